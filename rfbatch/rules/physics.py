@@ -1,0 +1,50 @@
+"""Unit conversions and far-field formulas, as functions over arrays."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+DIPOLE_GAIN_DBI = 2.15
+MOBILE_CM = 20.0
+MAGNETIC_BELOW_MHZ = 30.0
+FLOAT_TOLERANCE = 1e-9
+
+
+def from_db(level_db: Array) -> Array:
+    """dBm to mW, or dBi to numeric gain."""
+    return 10 ** (level_db / 10)
+
+
+def to_db(linear: Array) -> Array:
+    """mW to dBm, or a ratio to dB."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return 10 * np.log10(linear)
+
+
+def erp_mw(eirp_mw: Array) -> Array:
+    """ERP = EIRP - 2.15 dB."""
+    return eirp_mw / 10 ** (DIPOLE_GAIN_DBI / 10)
+
+
+def power_density_mw_cm2(eirp_mw: Array, distance_cm: Array) -> Array:
+    """S = EIRP / (4 pi R^2) in the far field. OET Bulletin 65, ed. 97-01, eq. 3 and 4."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return eirp_mw / (4 * np.pi * distance_cm**2)
+
+
+def near_field_cm(freq_mhz: Array) -> Array:
+    """The reach of the reactive near field, a wavelength over 2 pi."""
+    return 100 * 299.792458 / (2 * np.pi * freq_mhz)
+
+
+def within(value: Array, limit: Array | float) -> Array:
+    """At or below the limit, forgiving only a float's error. False for NaN."""
+    return value <= limit * (1 + FLOAT_TOLERANCE)
+
+
+def round_half_up(value: Array, decimals: int = 0) -> Array:
+    """Round as regulations do; NumPy would round a half to the even neighbour."""
+    return np.floor(value * 10**decimals + 0.5 + FLOAT_TOLERANCE) / 10**decimals
