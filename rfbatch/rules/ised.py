@@ -70,7 +70,9 @@ def _sar_exemption(edition: str, clause: str, table_mw: dict[int, tuple[int, ...
         below, column = np.minimum(position.astype(int), len(rows_mhz) - 2), _column(exposure)
         start_mw, end_mw = cells_mw[below, column], cells_mw[below + 1, column]
         factor = np.where(exposure.occupational, OCCUPATIONAL_FACTOR, np.where(exposure.extremity, EXTREMITY_FACTOR, 1))
-        limit_mw = np.where(exposure.implant, IMPLANT_MW, factor * (start_mw + (position - below) * (end_mw - start_mw)))
+        limit_mw = np.where(
+            exposure.implant, IMPLANT_MW, factor * (start_mw + (position - below) * (end_mw - start_mw))
+        )
         return np.where(freq_mhz <= SAR_HIGHEST_MHZ, limit_mw, np.nan)
 
     def unchecked(freq_mhz: Array, exposure: Exposure) -> Array:

@@ -1,0 +1,58 @@
+"""The Python API. It imports the rest only when called, so that `import rfbatch` and `--help` stay quick."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Evaluation(NamedTuple):
+    """The four tables of a run. docs/output.md lists their columns."""
+
+    verdicts: "DataFrame"
+    results: "DataFrame"
+    simultaneous: "DataFrame"
+    findings: "DataFrame"
+
+
+def evaluate(
+    paths_or_dataframe: "str | PathLike[str] | Iterable[str | PathLike[str]] | DataFrame",
+    *,
+    markets: str | Iterable[str] | None = None,
+    gain: Literal["checked", "stated"] | None = None,
+    defaults: Mapping[str, str | float] | None = None,
+    overrides: Mapping[str, str | float] | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Evaluation:
+    """Evaluate files and folders, or one tune-up table given as a DataFrame. Writes nothing, and starts no process.
+
+    The keywords are the command line's --market, --gain, --default, --set and --column, and like those they win over
+    an rfbatch.toml. A DataFrame is read as a sheet with its column names in row 1; without a Device column its
+    device is called "DataFrame".
+
+    Bad input is reported in `findings` and `verdicts`. Only a wrong call raises, and then UsageError.
+    """
+    from pandas import DataFrame
+
+    from .batch import discover, reading, run
+    from .batch.options import FileOptions, make_options
+    from .batch.pool import Pool
+    from .evaluation import tables
+    from .read.content import read_frame
+
+    given = {name: value for name, value in (("market", markets), ("gain", gain)) if value is not None}
+    own = FileOptions(
+        *({name: str(value) for name, value in (texts or {}).items()} for texts in (columns, defaults, overrides))
+    )
+    if isinstance(paths_or_dataframe, DataFrame):
+        plan = discover.Plan([], [discover.Source(Path("DataFrame"), "DataFrame", own)], make_options(given))
+        contents = [read_frame(paths_or_dataframe, own.column, frozenset(own.set))]
+    else:
+        paths = [paths_or_dataframe] if isinstance(paths_or_dataframe, str | PathLike) else paths_or_dataframe
+        plan = discover.plan([Path(path) for path in paths], given, own)
+        contents = reading.read_sources(plan.sources, Pool(1), run.no_progress)
+    _, found = run.evaluate_files(list(map(reading.as_file, plan.sources, contents)), plan.options)
+    return Evaluation(tables.verdicts(found), tables.results(found), tables.simultaneous(found), tables.findings(found))

@@ -1,0 +1,100 @@
+"""From the paths that the user gave to the files to read, each with its options."""
+
+import glob
+import os
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..errors import UsageError
+from ..read.formats import SUFFIXES
+from .options import CONFIG_NAME, FileOptions, Options, make_options, read_config
+
+EVALUATED_SUFFIX = ".evaluated.xlsx"
+
+
+class Source(NamedTuple):
+    path: Path  # absolute
+    label: str
+    options: FileOptions
+
+
+class Plan(NamedTuple):
+    roots: list[Path]
+    sources: list[Source]
+    options: Options
+
+
+def is_input_name(name: str) -> bool:
+    """Not a lock file, a hidden file or an evaluated workbook."""
+    return (
+        name.lower().endswith(SUFFIXES)
+        and not name.startswith(("~$", "."))
+        and not name.lower().endswith(EVALUATED_SUFFIX)
+    )
+
+
+def _walk(root: Path) -> Iterator[Path]:
+    seen, unreadable = set(), list[OSError]()
+    for folder, subfolders, names in os.walk(root, onerror=unreadable.append, followlinks=True):
+        if (real := os.path.realpath(folder)) in seen:
+            subfolders.clear()
+            continue
+        seen.add(real)
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith(".") and name != "__MACOSX")
+        yield from (Path(folder, name) for name in sorted(names) if is_input_name(name))
+    yield from (Path(error.filename) for error in unreadable)  # each becomes an error of its own
+
+
+def _roots(inputs: Sequence[Path]) -> list[Path]:
+    """The Windows shells leave wildcards to the program."""
+    matches = (
+        [path] if path.exists() else [Path(p) for p in sorted(glob.glob(str(path)))] or [path] for path in inputs
+    )  # noqa: PTH207
+    return list(dict.fromkeys(Path(os.path.abspath(path)) for found in matches for path in found))  # noqa: PTH100
+
+
+def plan(inputs: Sequence[Path], given: Mapping[str, Any], own: FileOptions, *, may_be_empty: bool = False) -> Plan:
+    """The command line (`given` and `own`) wins over any rfbatch.toml, and a folder's file over its parent's."""
+    roots = _roots(inputs)
+    if not may_be_empty and not any(root.exists() for root in roots):
+        raise UsageError(f"No such file or folder: {', '.join(map(str, inputs)) or '(none given)'}.")
+    run_wide: dict[str, tuple[Any, Path]] = {}
+    by_folder: dict[tuple[Path, Path], FileOptions] = {}
+
+    def inherited(folder: Path, top: Path) -> FileOptions:
+        if (folder, top) not in by_folder:
+            found = FileOptions() if folder == top else inherited(folder.parent, top)
+            if (config := folder / CONFIG_NAME).is_file():
+                settings, local = read_config(config)
+                found = local.over(found)
+                for key, value in settings.items():
+                    kept, where = run_wide.setdefault(key, (value, config))
+                    if kept != value and key not in given:
+                        raise UsageError(f"{where} and {config} disagree on “{key}”: give it on the command line.")
+            by_folder[folder, top] = found
+        return by_folder[folder, top]
+
+    found: dict[str, tuple[Path, str, FileOptions]] = {}
+    for root in roots:
+        top = root if root.is_dir() else root.parent
+        inherited(top, top)
+        skipped = root.name.startswith("~$") and len(roots) > 1
+        for path in _walk(root) if root.is_dir() else () if skipped else (root,):
+            label = path.relative_to(top).as_posix() if path != top else path.name
+            found.setdefault(os.path.realpath(path), (path, label, inherited(path.parent if path != top else top, top)))
+    options = make_options({key: value for key, (value, _) in run_wide.items()} | dict(given))
+    if not found and not may_be_empty:
+        raise UsageError(f"No spreadsheet ({', '.join(SUFFIXES)}) was found in {', '.join(map(str, inputs))}.")
+    labels = Counter(label for _, label, _ in found.values())
+    merged = {id(local): own.over(local) for local in by_folder.values()}
+    sources = [
+        Source(path, label if labels[label] == 1 else _relative(path), merged[id(local)])
+        for path, label, local in found.values()
+    ]
+    return Plan(roots, sources, options)
+
+
+def _relative(path: Path) -> str:
+    return (path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path).as_posix()

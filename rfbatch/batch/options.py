@@ -1,0 +1,131 @@
+"""The options of a run, from the command line and from rfbatch.toml."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from math import isfinite
+from pathlib import Path
+from typing import Any
+
+from ..errors import UsageError
+from ..read.headers import Lexicon
+from ..read.settings import parse_options
+from ..rules import MARKETS, current_markets
+
+CONFIG_NAME = "rfbatch.toml"
+GAIN_MODES = ("checked", "stated")
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """What can differ from folder to folder."""
+
+    column: Mapping[str, str] = field(default_factory=dict)
+    default: Mapping[str, str] = field(default_factory=dict)
+    set: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        Lexicon(self.column)
+        parse_options(self.default, "--default")
+        parse_options(self.set, "--set")
+
+    def over(self, other: "FileOptions") -> "FileOptions":
+        return FileOptions(*({**getattr(other, f.name), **getattr(self, f.name)} for f in fields(self)))
+
+    def __str__(self) -> str:
+        return " ".join(
+            f'--{f.name} "{name}={value}"'
+            for f in fields(self)
+            for name, value in sorted(getattr(self, f.name).items())
+        )
+
+
+@dataclass(frozen=True)
+class Options:
+    """What holds for the whole run. The names are those of the flags."""
+
+    output: Path = Path("evaluated")
+    market: tuple[str, ...] = ("fcc", "ised")
+    gain: str = "checked"
+    amber: float = 3.0
+    json: Path | None = None
+    no_workbooks: bool = False
+    jobs: int | None = None
+    force: bool = False
+    quiet: bool = False
+
+    def __str__(self) -> str:
+        """Those that bear on a workbook."""
+        return f"--market {','.join(self.market)} --gain {self.gain} --amber {self.amber:g}"
+
+
+def _markets(names: str | Iterable[str]) -> tuple[str, ...]:
+    listed = [
+        part.strip().lower() for name in ([names] if isinstance(names, str) else names) for part in str(name).split(",")
+    ]
+    markets = [market for name in listed if name for market in (current_markets() if name == "all" else (name,))]
+    if not markets or not MARKETS.keys() >= set(markets):
+        raise UsageError(f"--market {','.join(listed)}: choose from {', '.join(MARKETS)}, or all.")
+    return tuple(dict.fromkeys(markets))
+
+
+def make_options(given: Mapping[str, Any]) -> Options:
+    options = replace(Options(), **given)
+    if options.gain not in GAIN_MODES:
+        raise UsageError(f"--gain {options.gain}: choose {' or '.join(GAIN_MODES)}.")
+    if not (isfinite(options.amber) and options.amber >= 0):
+        raise UsageError("--amber is a margin in dB, 0 or more.")
+    if options.jobs is not None and options.jobs < 1:
+        raise UsageError("--jobs is 1 or more.")
+    return replace(options, market=_markets(options.market))
+
+
+def assignments(flag: str, texts: Iterable[str]) -> dict[str, str]:
+    """From NAME=VALUE. A header may hold an = of its own, so --column splits at the last."""
+    found = {}
+    for text in texts:
+        name, sign, value = text.rpartition("=") if flag == "--column" else text.partition("=")
+        if not (name.strip() and sign and value.strip()):
+            raise UsageError(f"{flag} {text}: write it as NAME=VALUE.")
+        found[name.strip() if flag == "--column" else name.strip().lower()] = value.strip()
+    return found
+
+
+_KINDS: dict[str, Any] = {
+    "output": str,
+    "market": str | list,
+    "gain": str,
+    "amber": int | float,
+    "json": str,
+    "jobs": int,
+}
+_KINDS |= dict.fromkeys(("no_workbooks", "force", "quiet"), bool) | dict.fromkeys(
+    ("column", "default", "set"), dict | list
+)
+_ALIASES = {"columns": "column", "defaults": "default", "markets": "market"}
+
+
+def read_config(path: Path) -> tuple[dict[str, Any], FileOptions]:
+    """An rfbatch.toml: its options for the run, and those for the files in and below its folder."""
+    try:
+        data = path.read_bytes()
+        settings = tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        settings = {_ALIASES.get(key, key.replace("-", "_")): value for key, value in settings.items()}
+        for key, value in settings.items():
+            if key not in _KINDS or not isinstance(value, _KINDS[key]):
+                raise UsageError(
+                    f"“{key}” is no option, or has the wrong kind of value. The options are {', '.join(_KINDS)}."
+                )
+        tables = {key: settings.pop(key, {}) for key in ("column", "default", "set")}
+        texts = {
+            key: {name: str(value) for name, value in table.items()}
+            if isinstance(table, dict)
+            else assignments(f"--{key}", map(str, table))
+            for key, table in tables.items()
+        }
+        settings |= {key: path.parent / settings[key] for key in ("output", "json") if settings.get(key, "-") != "-"}
+        settings |= {"json": Path("-")} if settings.get("json") == "-" else {}
+        make_options(settings)
+        return settings, FileOptions(**texts)
+    except (OSError, ValueError) as error:
+        raise UsageError(f"{path}: {error}") from error

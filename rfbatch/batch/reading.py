@@ -1,0 +1,116 @@
+"""Read the run's files: from the cache where nothing has changed, else on every core."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from ..errors import FileError
+from ..read.content import load, read_file, unreadable
+from ..read.devices import File
+from ..read.settings import parse_options
+from ..records import Content, Finding, Gain, Group, Printed, Setting, Transmitter, Understood
+from ..version import __version__
+from . import storage
+from .discover import Source
+from .pool import Pool
+
+Progress = Callable[[str, int, int], None]  # a stage, how much is done, and of how much
+_POOL_FROM_FILES, _POOL_FROM_BYTES = 12, 1_000_000  # below both, starting processes costs more than it saves
+_KINDS = {
+    "transmitters": Transmitter,
+    "gains": Gain,
+    "groups": Group,
+    "settings": Setting,
+    "printed": Printed,
+    "findings": Finding,
+    "understood": Understood,
+}
+
+
+@cache
+def build() -> str:
+    """Changes with any change to the package, also within one version number."""
+    digest = hashlib.sha256(__version__.encode())
+    for path in sorted(Path(__file__).parent.parent.rglob("*.*")):
+        if path.suffix in (".py", ".toml", ".csv"):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def fingerprint(*parts: object) -> str:
+    return hashlib.sha256(json.dumps([build(), *parts]).encode()).hexdigest()[:40]
+
+
+def _entry(folder: Path, source: Source, sha256: str) -> Path:
+    return folder / fingerprint(
+        sha256, source.path.name, sorted(source.options.column.items()), sorted(source.options.set)
+    )
+
+
+def _cached(entry: Path) -> Content | None:
+    record, copies = storage.load(entry)
+    try:
+        if record["entry"] != entry.name:
+            return None
+        content = Content(
+            **{name: list(map(kind._make, record[name])) for name, kind in _KINDS.items()},
+            copies=copies,
+            sha256=record["sha256"],
+        )  # type: ignore[attr-defined]
+    except (TypeError, KeyError):
+        return None
+    content.groups = [group._replace(members=tuple(group.members)) for group in content.groups]
+    return content
+
+
+def _read(task: tuple[Source, Path | None]) -> Content:
+    source, folder = task
+    content = read_file(source.path, source.options.column, frozenset(source.options.set))
+    if folder and content.sha256 and not any(finding.code == "unreadable-file" for finding in content.findings):
+        entry = _entry(folder, source, content.sha256)
+        record = {name: getattr(content, name) for name in _KINDS} | {"entry": entry.name, "sha256": content.sha256}
+        storage.save(entry, record, content.copies)
+    return content
+
+
+def as_file(source: Source, content: Content) -> File:
+    options = source.options
+    return File(
+        source.path,
+        source.label,
+        content,
+        parse_options(options.set, "--set"),
+        parse_options(options.default, "--default"),
+    )
+
+
+def read_sources(
+    sources: list[Source], pool: Pool, progress: Progress, folder: Path | None = None, force: bool = False
+) -> list[Content]:
+    """`folder` is the cache's, if there is to be one."""
+    contents: dict[int, Content] = {}
+    for number, source in enumerate(sources) if folder and folder.is_dir() and not force else ():
+        with suppress(FileError):
+            assert folder
+            if content := _cached(_entry(folder, source, hashlib.sha256(load(source.path)).hexdigest())):
+                contents[number] = content
+    left = [number for number in range(len(sources)) if number not in contents]
+    size = sum(
+        sources[number].path.stat().st_size for number in left[:_POOL_FROM_FILES] if sources[number].path.is_file()
+    )
+    parallel = len(left) >= _POOL_FROM_FILES or (len(sources) > 1 and size >= _POOL_FROM_BYTES)
+    for index, found in pool.run(_read, [(sources[number], folder) for number in left], parallel):
+        contents[left[index]] = found or unreadable(
+            "ended the process that was reading it: open it in Excel and save it again as .xlsx"
+        )
+        progress("Reading", len(contents), len(sources))
+    if folder and folder.is_dir():
+        current = {_entry(folder, source, contents[number].sha256).name for number, source in enumerate(sources)}
+        for entry in folder.iterdir():
+            if entry.name not in current:
+                with suppress(OSError):
+                    entry.unlink()
+    return [contents[number] for number in range(len(sources))]

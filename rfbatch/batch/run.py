@@ -1,0 +1,75 @@
+"""One run: read, evaluate, write."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import FileError, UsageError
+from ..evaluation import Evaluated, evaluate_roster, tables
+from ..read.devices import File, Roster
+from ..records import PASS
+from ..report.data import Row, rows_of
+from ..rules import MARKETS
+from . import storage
+from .discover import Plan
+from .export import json_chunks
+from .options import Options
+from .pool import Pool, cores
+from .reading import Progress, as_file, read_sources
+from .writing import Written, write_workbooks
+
+
+@dataclass
+class Outcome:
+    options: Options
+    verdicts: list[Row]
+    findings: list[Row]
+    written: Written
+
+    @property
+    def exit_status(self) -> int:
+        if self.written.failures or any(finding.severity == "error" for finding in self.findings):
+            return 2
+        return int(any(row.verdict != PASS for row in self.verdicts))
+
+
+def no_progress(stage: str, done: int, total: int) -> None:
+    """For callers with nowhere to show it."""
+
+
+def evaluate_files(files: list[File], options: Options, may_be_empty: bool = False) -> tuple[Roster, Evaluated]:
+    roster = Roster([file for file in files if not file.content.own_output])
+    if not roster.devices and not may_be_empty:
+        raise UsageError("The inputs hold only workbooks that rfbatch wrote. Give it the lab's files.")
+    return roster, evaluate_roster(
+        roster, tuple(MARKETS[market] for market in options.market), options.gain == "stated"
+    )
+
+
+def _rows(frame: Any) -> list[Row]:
+    return rows_of({name: frame[name].tolist() for name in frame})
+
+
+def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = False) -> Outcome:
+    options = plan.options
+    if options.json and any(options.json.resolve() == source.path.resolve() for source in plan.sources):
+        raise UsageError(f"--json {options.json} is one of the inputs: choose another name.")
+    cache = None if options.no_workbooks else options.output / storage.STATE_FOLDER / "read"
+    with Pool(options.jobs or cores()) as pool:
+        contents = read_sources(plan.sources, pool, progress, cache, options.force)
+        roster, found = evaluate_files(list(map(as_file, plan.sources, contents)), options, may_be_empty)
+        verdicts, findings = _rows(tables.verdicts(found)), _rows(tables.findings(found))
+        written = (
+            Written()
+            if options.no_workbooks
+            else write_workbooks(plan, roster, found, verdicts, findings, pool, progress)
+        )
+    if str(options.json) == "-":
+        sys.stdout.buffer.writelines(json_chunks(found))
+        sys.stdout.flush()
+    elif options.json:
+        try:
+            storage.write_whole(options.json, json_chunks(found))
+        except FileError as error:
+            written.failures.append(str(error))
+    return Outcome(options, verdicts, findings, written)

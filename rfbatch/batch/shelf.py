@@ -1,0 +1,123 @@
+"""The output folder: which workbooks are current, and setting aside those that are edited or out of date.
+
+Each workbook has a *seal*: what it was made from, and its own hash.
+"""
+
+import hashlib
+import re
+import zipfile
+from collections import Counter
+from contextlib import suppress
+from datetime import datetime
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+from ..errors import FileError
+from ..read.formats import is_own_output
+from . import storage
+from .discover import EVALUATED_SUFFIX
+
+PRODUCT_LINE = "product-line.xlsx"
+SUPERSEDED = "superseded"
+_RESERVED = re.compile(r"(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$) *(?:\.|$)", re.IGNORECASE)
+
+
+def workbook_names(devices: list[str]) -> list[str]:
+    """Names that are safe on Windows, stay inside the folder, and differ in more than case."""
+    stems = []
+    for device in devices:
+        stem = re.sub(r'[<>:"/\\|?*\x00-\x1f\x7f\ud800-\udfff]|^[.~]+', "_", device.strip())
+        stem = stem[:80].encode()[:160].decode(errors="ignore").rstrip(". ") or "_"
+        stems.append(f"_{stem}" if _RESERVED.match(stem) else stem)
+    counts = Counter(stem.casefold() for stem in stems)
+    # A mark from the device's own name, so that a clash never hands one device's workbook to another.
+    marks = [f" {hashlib.sha256(device.encode(errors='replace')).hexdigest()[:6]}" for device in devices]
+    return [
+        stem + mark * (counts[stem.casefold()] > 1 and stem != device) + EVALUATED_SUFFIX
+        for stem, mark, device in zip(stems, marks, devices, strict=True)
+    ]
+
+
+def _as_written(data: bytes) -> bool:
+    """For a workbook whose seal is lost: every program that saves one changes its properties."""
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            dates = re.findall(rb"\d{4}-\d\d-\d\dT[\d:]+", archive.read("docProps/core.xml"))
+            return (
+                len(set(dates)) == 1
+                and b"<AppVersion>12.0000<" in archive.read("docProps/app.xml")
+                and is_own_output(data)
+            )
+    except (zipfile.BadZipFile, KeyError):
+        return False
+
+
+class Shelf:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.state = folder / storage.STATE_FOLDER
+
+    def _seal_path(self, name: str) -> Path:
+        return self.state / "seals" / f"{name}.seal"
+
+    def seal(self, name: str) -> dict[str, Any]:
+        record, _ = storage.load(self._seal_path(name))
+        return record if isinstance(record, dict) and {"made_from", "sha256", "sources"} <= record.keys() else {}
+
+    def _bytes(self, name: str) -> bytes | None:
+        try:
+            return (self.folder / name).read_bytes()
+        except FileNotFoundError:
+            return None
+        except OSError as error:
+            raise FileError(
+                f"{self.folder / name} could not be opened ({error.strerror}): close it, and run again."
+            ) from error
+
+    def is_current(self, name: str, made_from: str) -> bool:
+        """There, whole, and made from these very inputs. The user's edits to such a workbook are left alone."""
+        return self.seal(name).get("made_from") == made_from and zipfile.is_zipfile(self.folder / name)
+
+    def set_aside(self, name: str, why: str) -> Path:
+        stem = name.removesuffix(EVALUATED_SUFFIX).removesuffix(".xlsx")
+        stamp = datetime.now().strftime("%Y-%m-%d %H%M%S")
+        names = (f"{why} {stamp}{f' ({n})' * (n > 1)} {stem}{EVALUATED_SUFFIX}" for n in range(1, 10_000))
+        target = next(path for found in names if not (path := self.folder / SUPERSEDED / found).exists())
+        try:
+            target.parent.mkdir(exist_ok=True)
+            (self.folder / name).rename(target)
+        except OSError as error:
+            raise FileError(
+                f"{self.folder / name} is out of date, and could not be moved ({error.strerror}): close it, and run again."
+            ) from error
+        self._unseal(name)
+        return target
+
+    def _unseal(self, name: str) -> None:
+        with suppress(OSError):
+            self._seal_path(name).unlink()
+
+    def put(self, name: str, workbook: bytes, made_from: str, sources: list[str]) -> str:
+        """Write a workbook. Returns a notice if one that the user had edited was in the way."""
+        old, seal, notice = self._bytes(name), self.seal(name), ""
+        if old is not None and not (hashlib.sha256(old).hexdigest() == seal["sha256"] if seal else _as_written(old)):
+            notice = f"{name} had been edited, and is kept as {self.set_aside(name, 'EDITED')}."
+        self._unseal(name)
+        storage.write_whole(self.folder / name, [workbook])
+        storage.save(
+            self._seal_path(name),
+            {"made_from": made_from, "sha256": hashlib.sha256(workbook).hexdigest(), "sources": sources},
+        )
+        return notice
+
+    def left_over(self, current: set[str], roots: list[Path]) -> list[str]:
+        """Workbooks of devices that these inputs no longer give. Those of other inputs, still there, are not ours to move."""
+        found = []
+        for path in sorted(self.folder.glob(f"*{EVALUATED_SUFFIX}")):
+            if path.name not in current and not path.name.startswith("~$"):
+                sources = [Path(source) for source in self.seal(path.name).get("sources", [])]
+                covered = any(not source.exists() or any(map(source.is_relative_to, roots)) for source in sources)
+                if covered or (not sources and is_own_output(self._bytes(path.name) or b"")):
+                    found.append(path.name)
+        return found

@@ -1,0 +1,135 @@
+"""Write the workbooks that are not current, on every core."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..errors import FileError
+from ..read.devices import Roster
+from ..report.data import DeviceData, InputFile, Row, Style, device_data
+from ..report.device import device_workbook
+from ..report.product_line import ProductLine, product_line_workbook
+from . import changes, storage
+from .discover import Plan
+from .pool import Pool
+from .reading import Progress, fingerprint
+from .shelf import PRODUCT_LINE, Shelf, workbook_names
+
+if TYPE_CHECKING:
+    from ..evaluation import Evaluated
+
+_POOL_FROM_DEVICES, _POOL_FROM_CASES = 12, 3000
+
+
+class Task(NamedTuple):
+    data: DeviceData
+    folder: Path
+    name: str
+    made_from: str
+    sources: list[str]
+
+
+@dataclass
+class Written:
+    redone: int = 0
+    unchanged: int = 0
+    notices: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+
+
+def _write(task: Task) -> tuple[str, str]:
+    """A notice and a failure, either of which may be empty."""
+    try:
+        return Shelf(task.folder).put(task.name, device_workbook(task.data), task.made_from, task.sources), ""
+    except FileError as error:
+        return "", str(error)
+    except Exception as error:  # a fault of ours, or a full disk under XlsxWriter, must cost no more than this workbook
+        return (
+            "",
+            f"{task.folder / task.name} could not be written ({error!r:.200}): check the space on the disk, and run again.",
+        )
+
+
+def _retire(shelf: Shelf, name: str, written: Written) -> None:
+    try:
+        if (shelf.folder / name).is_file():
+            written.notices.append(f"{name} is out of date, and was moved to {shelf.set_aside(name, 'OUTDATED')}.")
+    except FileError as error:
+        written.failures.append(str(error))
+
+
+def write_workbooks(
+    plan: Plan,
+    roster: Roster,
+    found: "Evaluated",
+    verdicts: list[Row],
+    findings: list[Row],
+    pool: Pool,
+    progress: Progress,
+) -> Written:
+    options, shelf, written = plan.options, Shelf(plan.options.output), Written()
+    style, names = Style(str(options), options.amber), workbook_names(found.devices)
+    by_path = {source.path: str(source.options) for source in plan.sources}
+    file_options = [by_path[file.path] for file in roster.files]
+    own_findings: dict[str, list[Row]] = {}
+    for finding in findings:
+        own_findings.setdefault(finding.device, []).append(finding)
+    size = len(options.market)
+    by_device = {device: verdicts[number * size : (number + 1) * size] for number, device in enumerate(found.devices)}
+    made_from = [
+        # Findings and verdicts too, since another file can change which records are this device's.
+        fingerprint(
+            device.name,
+            style,
+            by_device[device.name],
+            own_findings.get(device.name),
+            [(roster.files[i].label, roster.files[i].content.sha256, file_options[i]) for i in device.files],
+        )
+        for device in roster.devices
+    ]
+    storage.remove_partials(shelf.folder)
+    for name in shelf.left_over(set(names), plan.roots):
+        _retire(shelf, name, written)
+    wanted = [
+        number for number, name in enumerate(names) if options.force or not shelf.is_current(name, made_from[number])
+    ]
+    tasks = (
+        Task(data, shelf.folder, names[number], made_from[number], [str(roster.files[i].path) for i in data.files])
+        for number, data in zip(wanted, device_data(found, roster, wanted, style, file_options), strict=True)
+    )
+    large = len(wanted) > 1 and (pool.started or len(found.cases) * len(wanted) >= _POOL_FROM_CASES * len(names))
+    workbooks = dict(zip(found.devices, names, strict=True))
+    for done, (index, result) in enumerate(pool.run(_write, tasks, large or len(wanted) >= _POOL_FROM_DEVICES), 1):
+        number = wanted[index]
+        notice, failure = result or (
+            "",
+            f"{names[number]} could not be written: the process that was writing it died. Run again.",
+        )
+        written.notices += [notice] * bool(notice)
+        written.redone += not failure
+        if failure:
+            written.failures.append(failure)
+            del workbooks[found.devices[number]]
+            _retire(shelf, names[number], written)
+        progress("Writing", done, len(wanted))
+    written.unchanged = len(names) - len(wanted)
+    files = [
+        InputFile(file.label, file.content.sha256, [], b"", text)
+        for file, text in zip(roster.files, file_options, strict=True)
+    ]
+    last_run = shelf.state / "last-run"
+    line = ProductLine(
+        options.market, by_device, workbooks, findings, changes.changes_since(last_run, verdicts), files, style
+    )
+    if any(file.path == (shelf.folder / PRODUCT_LINE).absolute() for file in roster.files):
+        written.failures.append(
+            f"{shelf.folder / PRODUCT_LINE} is an input, and is not replaced: choose another folder with -o."
+        )
+        return written
+    try:
+        written.notices += filter(None, [shelf.put(PRODUCT_LINE, product_line_workbook(line), "", [])])
+        changes.remember(last_run, verdicts)
+    except FileError as error:
+        written.failures.append(str(error))
+        _retire(shelf, PRODUCT_LINE, written)
+    return written

@@ -1,0 +1,196 @@
+"""The command line: options in, exit status out. The heavy imports wait until a command runs."""
+
+import io
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from .errors import RfbatchError, UsageError
+from .version import __version__
+
+if TYPE_CHECKING:
+    from .batch.discover import Plan
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+_NAMES = "frequency, power, tolerance, gain, duty, loss, distance, tier, body, correlation or role"
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="DIR", help="Where the workbooks go. [default: evaluated]")
+]
+Markets = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--market", metavar="LIST", help="Any of fcc, fcc-v06, ised, ised-5, eu, au and jp, or all. [default: fcc,ised]"
+    ),
+]
+Gain = Annotated[
+    str | None,
+    typer.Option(metavar="checked|stated", help="With stated, the lab's combined gain is used even if wrong."),
+]
+Defaults = Annotated[
+    list[str] | None, typer.Option("--default", metavar="NAME=VALUE", help=f"For rows that give no {_NAMES}.")
+]
+Sets = Annotated[
+    list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="The same, for every row whatever it gives.")
+]
+Columns = Annotated[
+    list[str] | None, typer.Option("--column", metavar="HEADER=MEANING", help='What a header means: "Pegel=power dBm".')
+]
+Amber = Annotated[float | None, typer.Option(metavar="DB", help="A margin below this is amber. [default: 3]")]
+Json = Annotated[
+    Path | None, typer.Option("--json", metavar="FILE", help="Write the four result tables here; - is standard output.")
+]
+NoWorkbooks = Annotated[bool, typer.Option("--no-workbooks", help="Write no workbooks.")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="How many processes. [default: one per core]")]
+Force = Annotated[bool, typer.Option("--force", help="Redo the devices that have not changed, too.")]
+Quiet = Annotated[bool, typer.Option("--quiet", help="Print only errors.")]
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"rfbatch {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def rfbatch(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Show the version.")] = False,
+) -> None:
+    """RF-exposure evaluation: a lab's spreadsheets in, evaluated workbooks out."""
+
+
+def _planner(inputs: list[Path], flags: dict[str, Any], may_be_empty: bool = False) -> Callable[[], "Plan"]:
+    from .batch.discover import plan
+    from .batch.options import FileOptions, assignments
+
+    own = FileOptions(*(assignments(f"--{name}", flags.pop(name, None) or ()) for name in ("column", "default", "set")))
+    given = {name: value for name, value in flags.items() if value is not None and value is not False and value != ()}
+    return lambda: plan(inputs, given, own, may_be_empty=may_be_empty)
+
+
+def _flags(context: typer.Context) -> dict[str, Any]:
+    flags = {name.rstrip("_"): value for name, value in context.params.items() if name != "inputs"}
+    return flags | {name: Path(flags[name]) for name in ("output", "json") if flags.get(name)}
+
+
+@app.command("watch", short_help="Evaluate a folder again whenever its files change.")
+@app.command("check", short_help="Evaluate files and folders.")
+def check(
+    context: typer.Context,
+    inputs: Annotated[
+        list[Path], typer.Argument(metavar="INPUT...", help="For check, files and folders; for watch, one folder.")
+    ],
+    output: Output = None,
+    market: Markets = None,
+    gain: Gain = None,
+    default: Defaults = None,
+    set_: Sets = None,
+    column: Columns = None,
+    amber: Amber = None,
+    json: Json = None,
+    no_workbooks: NoWorkbooks = False,
+    jobs: Jobs = None,
+    force: Force = False,
+    quiet: Quiet = False,
+) -> None:
+    """Write a workbook for each device, and product-line.xlsx. Folders are searched in depth.
+
+    check runs once, and exits with 0 if all pass, 1 if any fails or needs a test, and 2 on an input error.
+    watch runs again whenever a file is added, changed or removed, until Ctrl-C.
+    """
+    if context.info_name == "watch":
+        _watch(inputs, _flags(context))
+        return
+    plan = _planner(inputs, _flags(context))()
+
+    from . import terminal
+    from .batch.run import run
+
+    with terminal.progress_bar(plan.options.quiet) as progress:
+        outcome = run(plan, progress)
+    terminal.show_outcome(outcome)
+    raise typer.Exit(outcome.exit_status)
+
+
+def _watch(inputs: list[Path], flags: dict[str, Any]) -> None:
+    if len(inputs) != 1 or not inputs[0].is_dir():
+        raise UsageError("watch takes one folder, which must exist.")
+    make_plan = _planner(inputs, flags, may_be_empty=True)
+    quiet = make_plan().options.quiet
+
+    from . import terminal
+    from .batch.watch import watch_folder
+
+    if not quiet:
+        terminal.tell(f"Watching {inputs[0]}. Press Ctrl-C to stop.")
+    try:
+        with terminal.progress_bar(quiet) as progress:
+            for outcome in watch_folder(inputs[0], make_plan, progress):
+                if isinstance(outcome, RfbatchError):
+                    terminal.tell(f"error: {outcome}", "red")
+                else:
+                    terminal.show_outcome(outcome)
+    except KeyboardInterrupt:
+        raise typer.Exit from None
+
+
+@app.command()
+def inspect(inputs: Annotated[list[Path], typer.Argument(metavar="FILE...")], column: Columns = None) -> None:
+    """Show what is read in a file, and what is passed over."""
+    from . import terminal
+    from .read.content import read_file
+
+    faulty = False
+    for source in _planner(inputs, {"column": column})().sources:
+        content = read_file(source.path, source.options.column, frozenset(source.options.set))
+        terminal.show_content(source.label, content)
+        faulty |= any(finding.severity == "error" for finding in content.findings)
+    raise typer.Exit(2 if faulty else 0)
+
+
+@app.command()
+def template(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("templates")) -> None:
+    """Write blank input workbooks. Existing files are left alone."""
+    from . import terminal
+    from .batch.storage import write_whole
+    from .report.template import templates
+
+    for name, workbook in templates().items():
+        if (folder / name).exists():
+            terminal.tell(f"{folder / name} is already there, and is left alone.", errors=False)
+        else:
+            write_whole(folder / name, [workbook])
+            terminal.tell(f"Wrote {folder / name}", errors=False)
+
+
+@app.command()
+def rules(
+    market: Markets = None, markdown: Annotated[bool, typer.Option("--markdown", help="As Markdown.")] = False
+) -> None:
+    """Show every limit, its source, and how well it is checked."""
+    from . import terminal
+    from .batch.options import make_options
+    from .report.rulebook import as_markdown, rulebook
+    from .rules import MARKETS
+
+    markets = [MARKETS[name] for name in (make_options({"market": market}).market if market else MARKETS)]
+    if markdown:
+        sys.stdout.buffer.write(as_markdown(markets).encode())
+    else:
+        terminal.show_rules(rulebook(markets))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks some of the signs
+    try:
+        app(prog_name="rfbatch")
+    except (RfbatchError, OSError) as error:
+        from . import terminal
+
+        terminal.tell(f"error: {error}", "red")
+        sys.exit(2)

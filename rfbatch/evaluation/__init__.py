@@ -1,0 +1,72 @@
+"""Join the gains, apply the rules, sum the groups, audit the lab's figures and decide: column-wise, for all devices.
+
+In every frame here `device` and `file` are numbers. A *case* is one transmitter with one antenna set.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..read.devices import Roster
+from ..read.settings import Values
+from ..rules.base import Market
+from .audit import audit
+from .cautions import add_cautions
+from .conditions import settle_conditions
+from .findings import Findings
+from .gains import settle_gains
+from .gather import gather
+from .groups import find_terms, sum_groups, warn_of_undeclared
+from .judge import judge
+from .radiated import settle_eirp
+from .verdicts import decide
+
+
+@dataclass
+class Evaluated:
+    devices: list[str]
+    files: list[str]
+    markets: tuple[Market, ...]
+    cases: pd.DataFrame
+    antennas: pd.DataFrame  # per `need` of the cases: the gain-table entries that it uses
+    results: pd.DataFrame  # per case, market and rule
+    decisions: pd.DataFrame  # per case and market
+    groups: pd.DataFrame  # per group, antenna set and market
+    members: pd.DataFrame  # per term of those sums
+    verdicts: pd.DataFrame  # per device and market
+    defaults: pd.DataFrame  # per device, each value that no row gave
+    findings: pd.DataFrame
+    pairs: list[Values]  # per device
+
+
+def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bool) -> Evaluated:
+    with pd.option_context("future.infer_string", False), np.errstate(divide="ignore", invalid="ignore"):
+        findings = Findings()
+        inputs = gather(roster, findings)
+        rows = settle_conditions(inputs, findings)
+        cases, antennas = settle_gains(rows, inputs, stated_gain, findings)
+        cases = settle_eirp(cases, inputs, findings)
+        results, decisions = judge(cases, markets)
+        terms = find_terms(cases, inputs.groups, findings)
+        groups, members = sum_groups(terms, cases, decisions, markets)
+        warn_of_undeclared(groups, findings)
+        add_cautions(cases, results, decisions, terms, groups, markets, findings)
+        audit(inputs.printed, cases, markets, findings)
+        found = findings.frame()
+        verdicts = decide(len(roster.devices), markets, cases, decisions, groups, found)
+        return Evaluated(
+            [device.name for device in roster.devices],
+            [file.label for file in roster.files],
+            markets,
+            cases,
+            antennas,
+            results,
+            decisions,
+            groups,
+            members,
+            verdicts,
+            inputs.sources.used(),
+            found,
+            inputs.pairs,
+        )

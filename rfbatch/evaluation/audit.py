@@ -1,0 +1,273 @@
+"""Compare every figure that the lab printed with what follows from its own inputs."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..read.units import UNITS, dimension
+from ..rules import MARKETS
+from ..rules.base import Market
+from ..rules.physics import DIPOLE_GAIN_DBI, Array, from_db, to_db
+from .figures import Figures
+from .findings import Findings
+from .workings import Slips, Workings
+
+SLACK_DB = 0.03  # intermediates rounded to three digits, and pi as 3.14
+LIMIT_SLACK_DB = 0.002
+_ROWS_AT_ONCE = 500
+_CODE = "lab-value-differs"
+_NAMES = {
+    "power": "Power",
+    "gain": "Numeric gain",
+    "eirp": "EIRP",
+    "erp": "ERP",
+    "density": "Power density",
+    "limit": "Limit",
+    "ratio": "Ratio",
+    "index": "Exclusion index",
+    "result": "Result",
+    "safe_distance": "Safe distance",
+    "allowed_gain": "Allowed gain",
+    "margin": "Margin",
+}
+
+
+class Check(NamedTuple):
+    right: Figures
+    slips: Slips
+    slack_db: float = SLACK_DB
+
+
+def audit(printed: pd.DataFrame, cases: pd.DataFrame, markets: tuple[Market, ...], findings: Findings) -> None:
+    if printed.empty:
+        return
+    # With several antenna sets, a figure is wrong only if it is wrong for all of them.
+    audited = cases[cases["transmitter"].isin(printed["transmitter"]) & ~cases["broken"]]
+    kinds = printed["unit"].map({unit: dimension(unit) for unit in UNITS})
+    printed = printed.assign(figure=np.arange(len(printed)), is_density=kinds == "density", is_power=kinds == "power")
+    for _, part in audited.groupby(pd.factorize(audited["transmitter"])[0] // _ROWS_AT_ONCE):
+        part = part.reset_index(drop=True)
+        about = part[["transmitter", "device", "file", "sheet"]].assign(
+            row=part.index, table_regulator=part["regulator"]
+        )
+        figures = printed.merge(about, on="transmitter")
+        figures["regulator"] = figures["regulator"].where(figures["regulator"] != "", figures["table_regulator"])
+        workings = Workings(figures, part, markets)
+        for (quantity, unit, regulator, at_cm), found in figures.groupby(
+            ["quantity", "unit", "regulator", "at_cm"], dropna=False, sort=False
+        ):
+            if quantity == "verdict":
+                _check_verdicts(found, workings, regulator, unit == "pass", findings)
+            else:
+                _compare(found, _check(workings, found, quantity, unit, regulator, at_cm), workings, findings)
+
+
+def _check(work: Workings, found: pd.DataFrame, quantity: str, unit: str, regulator: str, at_cm: float) -> Check:
+    if quantity in ("power", "gain", "eirp", "erp"):
+        basis = work.lab(quantity, basis=True, where=work.printed["figure"].isin(found["figure"]).to_numpy())
+        if quantity == "gain":
+            return Check(basis + Figures.about(np.zeros(len(work.cases)), 0.005), _numeric_gain_slips(basis))
+        if quantity == "power":
+            tolerance_db = work.column("tolerance_db")
+            slips = {
+                "the tune-up tolerance was left out": (basis - tolerance_db).where(tolerance_db > 0),
+                "the power in dBm was used as mW": Figures.about(to_db(basis.first_db)),
+            }
+            return Check(basis + (work.zero | work.reductions), slips)
+        return Check(work.computed_eirp | basis + work.reductions, work.eirp_slips())
+    if quantity == "density":
+        slips = {cause: eirp - work.area_db(at_cm) for cause, eirp in work.eirp_slips().items()}
+        return Check(work.density(at_cm) | (work.density(at_cm) + 10).where(np.full(len(work.cases), not unit)), slips)
+    if quantity == "limit":
+        return _check_limit(work, unit, regulator)
+    if quantity == "index":
+        return Check(work.index | work.limits(regulator, False) | work.index_limit, {})
+    if quantity == "result":
+        powers = work.power + work.reductions | work.eirp | work.eirp - DIPOLE_GAIN_DBI
+        mobile = (work.density() | work.density() + 10).where(~work.column("portable"))
+        return Check(work.index | mobile | work.ratio(regulator) | powers, {})
+    if quantity == "safe_distance":
+        reach = (work.eirp - work.density_limit(regulator) - work.area_db(1.0)) * 0.5
+        up_to_whole_cm = Figures.about(to_db(np.ceil(from_db(reach.first_db))))
+        kept = Figures.about(to_db(work.column("distance_cm"))).where(
+            reach.first_db <= to_db(work.column("distance_cm"))
+        )
+        slips = {cause: reach + (eirp.first_db - work.eirp.first_db) / 2 for cause, eirp in work.eirp_slips().items()}
+        return Check(reach | up_to_whole_cm | kept, slips)
+    if quantity == "allowed_gain":
+        return Check(
+            Figures.about(work.gain.otherwise(work.zero).first_db, 0.05) - _ratio_with_gain(work, regulator), {}
+        )
+    if quantity == "margin" and unit != "dB":
+        limit, value = (
+            (work.density_limit(regulator), work.density())
+            if dimension(unit) == "density"
+            else (work.limits(regulator, False), work.eirp)
+        )
+        room = from_db(limit.levels_db) - from_db(value.first_db)[:, None, None] * from_db(
+            np.array([0, SLACK_DB, -SLACK_DB])
+        )
+        return Check(
+            Figures(to_db(room))
+            if unit != "%"
+            else Figures(to_db(1 - from_db(work.ratio(regulator).levels_db[:, :, [0, 2, 1]]))),
+            {},
+        )
+    ratio = work.ratio(regulator)
+    if quantity == "margin":
+        return Check(-ratio | ratio, {})  # labs differ on its sign
+    return Check(ratio | (ratio + 20).where(np.full(len(work.cases), not unit)), {})
+
+
+def _ratio_with_gain(work: Workings, regulator: str) -> Figures:
+    """With no gain given, a lab works out the allowed gain from the conducted power."""
+    bare = (work.power + work.reductions - work.area_db()).where(~work.eirp.known)
+    return (
+        work.density_ratio(regulator)
+        | (bare - work.density_limit(regulator))
+        | (work.eirp - work.limits(regulator, False))
+    )
+
+
+def _numeric_gain_slips(basis: Figures) -> Slips:
+    return {
+        "10^(G/20) was used for 10^(G/10)": basis * 0.5,
+        "the gain in dBi was used as a numeric gain": Figures.about(to_db(basis.first_db)),
+        "dBd and dBi were mixed up": basis - DIPOLE_GAIN_DBI | basis + DIPOLE_GAIN_DBI,
+    }
+
+
+def _check_limit(work: Workings, unit: str, regulator: str) -> Check:
+    def limits(named: str, other_tier: bool = False) -> Figures:
+        density = work.limits(named, True, other_tier)
+        if unit:
+            return density if dimension(unit) == "density" else work.limits(named, False, other_tier)
+        return work.index_limit | density | density + 10 | work.limits(named, False, other_tier)
+
+    right = limits(regulator) | work.zero.where(np.full(len(work.cases), not unit) & work.lab("ratio").known)
+    if dimension(unit) == "power":  # an output-power limit of the radio rules often stands in the same column
+        right |= (work.zero + 30 | work.zero + 24).where(np.full(len(work.cases), unit == "dBm"))
+    freq_mhz = work.subject.low_mhz
+    slips = {
+        "f/1500 was used above 1500 MHz": Figures.about(to_db(freq_mhz / 1500)).where(freq_mhz > 1500),
+        "it is the limit of the other tier": limits(regulator, True),
+    }
+    slips |= {
+        f"it is the {market.name} limit": limits(market.regulator)
+        for market in MARKETS.values()
+        if market.id == market.regulator
+    }
+    return Check(right, slips, LIMIT_SLACK_DB)
+
+
+def _in_unit(level_db: Array, unit: str) -> Array:
+    found = UNITS.get(unit, UNITS["numeric"])
+    return level_db - found.scale if found.decibels else from_db(level_db) / found.scale
+
+
+def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findings) -> None:
+    rows, low_db, high_db = (found[name].to_numpy() for name in ("row", "low_db", "high_db"))
+    agrees = pd.Series(check.right.reach(rows, low_db, high_db, check.slack_db) | ~check.right.known[rows])
+    wrong = (
+        ~agrees.groupby(found["figure"].to_numpy()).transform("any").to_numpy()
+        & ~found["figure"].duplicated().to_numpy()
+    )
+    if not wrong.any():
+        return
+    found, rows, low_db, high_db = found[wrong], rows[wrong], low_db[wrong], high_db[wrong]
+    quantity, unit, level_db = found["quantity"].iloc[0], found["unit"].iloc[0], found["level_db"].to_numpy()
+    expected_db = check.right.first_db[rows]
+    if quantity == "limit":  # of those that the lab may mean, the nearest
+        options_db = check.right.levels_db[rows, :, 0]
+        expected_db = options_db[
+            np.arange(len(rows)), np.nan_to_num(np.abs(options_db - level_db[:, None]), nan=np.inf).argmin(axis=1)
+        ]
+    expected = _in_unit(expected_db - DIPOLE_GAIN_DBI * (quantity == "erp"), unit)
+    if dimension(unit) == "field":
+        expected = _in_unit(expected_db - level_db, "dB") + pd.to_numeric(
+            found["text"].str.replace(",", "."), errors="coerce"
+        )
+    printed = _in_unit(level_db - DIPOLE_GAIN_DBI * (quantity == "erp"), unit)
+    decades = np.round((level_db - expected_db) / 10)
+    causes = {cause: figures.reach(rows, low_db, high_db, check.slack_db) for cause, figures in check.slips.items()}
+    causes["a factor of ten"] = (np.abs(decades) == 1) & (
+        np.abs(level_db - expected_db - 10 * decades) <= SLACK_DB + high_db - level_db
+    )
+    causes["a power of ten, as from a wrong unit"] = (decades != 0) & (
+        np.abs(level_db - expected_db - 10 * decades) <= SLACK_DB
+    )
+    causes = {"two digits were swapped": _swapped(printed, np.asarray(expected))} | causes
+    cause = np.select(list(causes.values()), [np.array(f" Likely cause: {name}.", object) for name in causes], "")
+    if quantity == "limit" and unit:
+        cause = np.where(cause == "", _limit_frequency(found, work), cause)
+    lenient = (level_db > expected_db) == (quantity in ("limit", "allowed_gain", "margin"))
+    shown = "" if unit in ("", "numeric") else f" {unit}"
+    message = f"{_NAMES[quantity]}: the lab printed {{printed:.6g}}{shown}, but its own inputs give {{expected:.6g}}{shown}. Its figure is {{way}}.{{cause}}"
+    way = np.where(lenient, "lenient", "strict")
+    findings.add(
+        found, True, "warning", _CODE, message, printed=printed, expected=_like(expected, printed), way=way, cause=cause
+    )
+
+
+def _decimals(printed: Array) -> Array:
+    """How many the lab printed."""
+    fits = np.abs(
+        np.stack([np.round(printed, places) for places in range(12)], axis=1) - printed[:, None]
+    ) <= 1e-9 * np.abs(printed[:, None])
+    return fits.argmax(axis=1)
+
+
+def _like(expected: Array, printed: Array) -> Array:
+    """To the lab's decimals, but at least three digits."""
+    scale = 10.0 ** np.fmax(_decimals(printed), 2 - np.floor(np.log10(np.abs(expected) + 1e-30)))
+    return np.round(expected * scale) / scale
+
+
+def _swapped(printed: Array, expected: Array) -> Array:
+    """Whether swapping two neighbouring digits of the printed figure gives the right one."""
+    scale = 10.0 ** _decimals(printed)
+    ours, theirs = np.round(np.abs(printed) * scale)[:, None], np.abs(expected * scale)[:, None]
+    place = 10.0 ** np.arange(8)
+    low, high = ours // place % 10, ours // (10 * place) % 10
+    return ((np.abs(ours + 9 * place * (low - high) - theirs) <= 0.7) & (low != high) & (ours >= 10 * place)).any(
+        axis=1
+    )
+
+
+def _limit_frequency(found: pd.DataFrame, work: Workings) -> Array:
+    """Name the frequency whose limit the lab printed, by searching every whole MHz where the limit slopes."""
+    cause = np.full(len(found), "", object)
+    grid_mhz, own_mhz = np.arange(300.0, 6001), work.subject.low_mhz[found["row"]]
+    exposure = work.subject.exposure.take(found["row"].to_numpy()).per_frequency()
+    level_db, low_db, high_db = (found[name].to_numpy()[:, None] for name in ("level_db", "low_db", "high_db"))
+    for rule in work.rules(found["regulator"].iloc[0], bool(found["is_density"].iloc[0])):
+        limits_db = to_db(rule.limit(np.tile(grid_mhz, (len(found), 1)), exposure) / rule.units_per_mw_cm2)
+        miss_db = np.nan_to_num(np.abs(limits_db - level_db), nan=np.inf)
+        best = (np.arange(len(found)), miss_db.argmin(axis=1))
+        sloping = (miss_db <= miss_db[best][:, None]).sum(axis=1) == 1
+        fits = (
+            ((low_db <= limits_db) & (limits_db <= high_db))[best]
+            & sloping
+            & work.applies(rule)[found["row"]]
+            & (grid_mhz[best[1]] != own_mhz)
+        )
+        texts = (
+            " Likely cause: this is the limit at " + grid_mhz[best[1]].astype(int).astype(str).astype(object) + " MHz."
+        )
+        cause = np.where((cause == "") & fits, texts, cause)
+    return cause
+
+
+def _check_verdicts(found: pd.DataFrame, work: Workings, regulator: str, says_pass: bool, findings: Findings) -> None:
+    passes, fails = work.could_pass(regulator)
+    own = (work.lab("density") - work.lab("limit", where=work.printed["is_density"].to_numpy())).levels_db
+    over_own_limit = (own[:, :, 1] > 0).any(axis=1) & ~(own[:, :, 1] <= 0).any(axis=1)
+    wrong = (fails & ~passes) | over_own_limit if says_pass else passes & ~fails & ~over_own_limit
+    everywhere = pd.Series(wrong[found["row"]]).groupby(found["figure"].to_numpy()).transform("all")
+    outcome = (
+        "are over the limit. Its verdict is lenient" if says_pass else "are within the limit. Its verdict is strict"
+    )
+    findings.add(
+        found, everywhere, "warning", _CODE, f"Verdict: the lab printed “{{text}}”, but its own inputs {outcome}."
+    )

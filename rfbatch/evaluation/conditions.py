@@ -1,0 +1,100 @@
+"""Settle each row's frequency, power, distance and exposure, filling in from pairs and defaults."""
+
+import numpy as np
+import pandas as pd
+
+from ..read.headers import column_hint
+from ..rules.physics import MOBILE_CM, Array
+from .findings import Findings
+from .gather import Inputs
+from .sources import BUILT, DEFAULT, NOWHERE, SET
+
+MEASURED_SLACK_DB = 0.005
+
+
+def settle_conditions(inputs: Inputs, findings: Findings) -> pd.DataFrame:
+    rows, sources = inputs.rows, inputs.sources
+    settled: dict[str, Array] = {}
+    for name in ("tier", "body", "role", "duty"):
+        settled[name], source = sources.pick(name, rows, rows[name])
+        banded = (rows["base_low_mhz"] != rows["low_mhz"]).to_numpy() & (rows["low_mhz"] > 0).to_numpy()
+        sources.note(name, rows, settled[name], source, banded if name == "role" else True)
+    broken = rows["broken"].to_numpy()
+    for settle in (_frequency, _power, _distance):
+        columns, failed = settle(inputs, settled, findings)
+        settled |= columns
+        broken = broken | failed
+    return rows.assign(**settled, broken=broken, transmitter=np.arange(len(rows)))
+
+
+def _frequency(inputs: Inputs, settled: dict[str, Array], findings: Findings) -> tuple[dict[str, Array], Array]:
+    rows, base = inputs.rows, settled["role"] == "base"
+    low_mhz, source = inputs.sources.pick("low_mhz", rows, np.where(base, rows["base_low_mhz"], rows["low_mhz"]))
+    high_mhz, _ = inputs.sources.pick("high_mhz", rows, np.where(base, rows["base_high_mhz"], rows["high_mhz"]))
+    inputs.sources.note("frequency", rows, low_mhz, source)
+    missing = source == NOWHERE
+    message = "This row has no frequency, and names no band or channel that gives one: add it, or use --default frequency=2437MHz."
+    findings.add(rows, missing & ~rows["broken"], "error", "missing-value", message, "frequency_cell")
+    return {"low_mhz": low_mhz, "high_mhz": high_mhz}, missing
+
+
+def _power(inputs: Inputs, _: dict[str, Array], findings: Findings) -> tuple[dict[str, Array], Array]:
+    rows, sources = inputs.rows, inputs.sources
+    nominal_dbm, measured_dbm = rows["nominal_dbm"].to_numpy(), rows["measured_dbm"].to_numpy()
+    radiated_only = np.isnan(np.fmax(nominal_dbm, rows["maximum_dbm"])) & (rows["radiated_dbm"] > -np.inf)
+    radiated_open = (radiated_only & rows["radiated_open"]).to_numpy()
+    tolerance_db, source = sources.pick("tolerance", rows, rows["tolerance_db"])
+    sources.note("tolerance", rows, tolerance_db, source, ~np.isnan(nominal_dbm) | radiated_open)
+    no_tolerance = rows["needs_tolerance"].to_numpy() & (source == NOWHERE)
+    message = "This power needs its tune-up tolerance, and has none: add it (0 if there is none), or use --default tolerance=1.5dB."
+    findings.add(rows, no_tolerance & ~rows["broken"], "error", "missing-value", message)
+    tolerance_db = np.nan_to_num(tolerance_db)
+    declared_dbm = np.fmax(rows["maximum_dbm"].to_numpy(), nominal_dbm + tolerance_db)
+    above = (measured_dbm > declared_dbm + MEASURED_SLACK_DB) & ~no_tolerance
+    message = (
+        "The measured power, {measured_dbm:.2f} dBm, is above the tune-up maximum of {declared_dbm:.2f} dBm, "
+        "and is used instead. Ask the lab to correct one of them."
+    )
+    findings.add(rows, above, "warning", "measured-above-tune-up", message, "measured_cell", declared_dbm=declared_dbm)
+    power_dbm, source = sources.pick("power", rows, np.fmax(declared_dbm, measured_dbm))
+    power_dbm = np.where(radiated_only & (source != SET), np.nan, power_dbm)
+    sources.note("power", rows, power_dbm, source, ~np.isnan(power_dbm))
+    missing = ((source == NOWHERE) & ~radiated_only).to_numpy()
+    message = "This row has no power: fill it in, or delete the row if the device does not use it."
+    findings.add(rows, missing & ~rows["broken"], "error", "missing-value", message)
+    radiated_dbm = rows["radiated_dbm"].to_numpy() + np.where(radiated_open, tolerance_db, 0)
+    return {"power_dbm": power_dbm, "radiated_dbm": radiated_dbm, "tolerance_db": tolerance_db}, missing | no_tolerance
+
+
+def _distance(inputs: Inputs, settled: dict[str, Array], findings: Findings) -> tuple[dict[str, Array], Array]:
+    rows = inputs.rows
+    distance_cm, source = inputs.sources.pick("distance", rows, rows["distance_cm"])
+    called_portable = np.array(["portable" in str(pairs.get("category", "")).lower() for pairs in inputs.pairs], bool)
+    reason = np.where(called_portable[rows["device"]], "the device is called portable", rows["portable_hint"])
+    reason = np.where(settled["body"] == "body", reason, "the exposure is that of an " + settled["body"])
+    withheld = (source == BUILT) & (reason != "")
+    message = (
+        "No distance is given, and 20 cm is not assumed because {reason}: fill it in, or use --default distance=5mm."
+    )
+    doubtful_cm = rows["doubtful_cm"].to_numpy()
+    findings.add(
+        rows,
+        withheld & ~rows["broken"] & np.isnan(doubtful_cm),
+        "error",
+        "missing-value",
+        message,
+        "distance_cell",
+        reason=reason,
+    )
+    undecided = (doubtful_cm < distance_cm) | (withheld & ~np.isnan(doubtful_cm))
+    unused = (doubtful_cm > distance_cm) & (source >= DEFAULT) & ~undecided
+    if (undecided | unused).any():
+        hints = {label: column_hint(label, "distance", "safe distance") for label in rows["doubtful_header"].unique()}
+        hint = rows["doubtful_header"].map(hints)
+        message = "“{doubtful_header}” could be the separation or the lab's safe distance"
+        findings.add(rows, undecided, "error", "doubtful-distance", message + ". {hint}", "distance_cell", hint=hint)
+        message += f", so the row is judged at the default distance ({MOBILE_CM:g} cm unless given). {{hint}}"
+        findings.add(rows, unused, "warning", "doubtful-distance", message, "distance_cell", once=True, hint=hint)
+    failed = withheld | undecided
+    inputs.sources.note("distance", rows, distance_cm, source, ~failed)
+    return {"distance_cm": np.where(failed, np.nan, distance_cm)}, failed

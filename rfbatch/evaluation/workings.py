@@ -1,0 +1,174 @@
+"""What follows from the lab's own figures, step by step, and the slips that would explain another result.
+
+Each step may start from the lab's inputs or from what it printed for the step before, so that one mistake is
+reported once.
+"""
+
+from functools import cached_property, reduce
+from operator import or_
+
+import numpy as np
+import pandas as pd
+
+from ..rules import MARKETS, fcc_v06
+from ..rules.base import Market, Rule
+from ..rules.physics import DIPOLE_GAIN_DBI, Array, from_db, to_db
+from .figures import Figures
+from .judge import Subject
+
+INPUT_SLACK_DB = 0.005
+_FOUR_PI_DB = 10 * np.log10(4 * np.pi)
+Slips = dict[str, Figures]
+
+
+def _rounded_input(level_db: Array) -> Figures:
+    """An input given to one decimal may have been rounded to it; a whole number is a setting."""
+    one_decimal = (np.abs(level_db - np.round(level_db, 1)) < 1e-9) & (np.abs(level_db - np.round(level_db)) > 1e-9)
+    return Figures.about(level_db, np.where(one_decimal, 0.05, INPUT_SLACK_DB))
+
+
+class Workings:
+    """`printed` has a `row` that points into `cases`."""
+
+    def __init__(self, printed: pd.DataFrame, cases: pd.DataFrame, markets: tuple[Market, ...]) -> None:
+        self.printed, self.cases, self.subject = printed, cases, Subject.of(cases)
+        self.regulators = {"fcc", "ised", *(market.regulator for market in markets)}
+        self.nothing = Figures.about(np.full(len(cases), np.nan))
+        self.zero = Figures.about(np.zeros(len(cases)))
+
+    def column(self, name: str) -> Array:
+        return self.cases[name].to_numpy()
+
+    def lab(self, *quantities: str, basis: bool = False, where: Array | bool = True) -> Figures:
+        """What the lab printed, or with `basis` the inputs that it restates."""
+        found = self.printed[self.printed["quantity"].isin(quantities).to_numpy() & where]
+        if found.empty:
+            return self.nothing
+        slot = found.groupby("row").cumcount().to_numpy()
+        levels_db = np.full((len(self.cases), slot.max() + 1, 3), np.nan)
+        levels_db[found["row"], slot] = found[["basis_db"] * 3 if basis else ["level_db", "low_db", "high_db"]]
+        return Figures(np.maximum(levels_db, -300))
+
+    @cached_property
+    def reductions(self) -> Figures:
+        """A lab may leave out duty and loss, which is on the safe side."""
+        duty, loss = Figures.about(to_db(self.column("duty"))), Figures.about(-self.column("loss_db"))
+        return (duty | self.zero) + (loss | self.zero)
+
+    @cached_property
+    def power(self) -> Figures:
+        own = self.lab("power", basis=True) | _rounded_input(self.column("power_dbm")) | self.lab("power")
+        return own | Figures.about(self.column("averaged_dbm"), self.column("averaged_step_db"))
+
+    @cached_property
+    def gain(self) -> Figures:
+        stated = self.lab("gain", basis=True) | _rounded_input(self.column("stated_dbi")) | self.lab("gain")
+        return (
+            stated
+            | _rounded_input(self.column("gain_dbi"))
+            | _rounded_input(self.column("best_antenna_dbi")).where(~stated.known)
+        )
+
+    @cached_property
+    def computed_eirp(self) -> Figures:
+        return (self.power + self.gain + self.reductions).where(~self.column("radiated_only"))
+
+    @cached_property
+    def eirp(self) -> Figures:
+        return (self.lab("eirp", "erp") + self.reductions) | self.computed_eirp
+
+    def eirp_slips(self) -> Slips:
+        power, gain = Figures.about(self.power.first_db), Figures.about(self.gain.first_db)
+        whole = power + gain + self.reductions
+        return {
+            "the tune-up tolerance was left out": (whole - self.column("tolerance_db")).where(
+                self.column("tolerance_db") > 0
+            ),
+            "the measured power was used, not the tune-up maximum": Figures.about(self.column("measured_dbm")) + gain,
+            "ERP was used as EIRP": self.eirp - DIPOLE_GAIN_DBI,
+            "EIRP was used as ERP": self.eirp + DIPOLE_GAIN_DBI,
+            "the antenna gain was left out": power + self.reductions,
+            "the power in dBm was used as mW": Figures.about(to_db(self.power.first_db)) + gain,
+            "the gain in dBi was used as a numeric gain": power + Figures.about(to_db(self.gain.first_db)),
+        }
+
+    def area_db(self, at_cm: Array | float = np.nan) -> Array:
+        return _FOUR_PI_DB + 2 * to_db(np.where(np.isnan(at_cm), self.column("distance_cm"), at_cm))
+
+    def density(self, at_cm: Array | float = np.nan) -> Figures:
+        return self.eirp - self.area_db(at_cm)
+
+    def rules(self, regulator: str, limits: bool) -> list[Rule]:
+        """The limits or the exemptions of the regulator that the lab names; else of any that it may mean."""
+        wanted = {regulator} if regulator else self.regulators
+        found = (rule for market in MARKETS.values() if market.regulator in wanted for rule in market.rules)
+        return [rule for rule in dict.fromkeys(found) if rule.is_limit == limits]
+
+    def limit_of(self, rule: Rule, other_tier: bool = False) -> Figures:
+        """In mW/cm² or mW. Over a range, any frequency in it will do."""
+        low_mhz, high_mhz, _, _, exposure = self.subject
+        exposure = exposure._replace(occupational=exposure.occupational ^ other_tier)
+        limits_db = to_db(
+            rule.limit(rule.candidates_mhz(low_mhz, high_mhz, exposure), exposure.per_frequency())
+            / rule.units_per_mw_cm2
+        )
+        lowest, highest = np.fmin.reduce(limits_db, axis=1), np.fmax.reduce(limits_db, axis=1)
+        return Figures(np.stack([lowest, lowest, highest], axis=-1)[:, None])
+
+    def applies(self, rule: Rule) -> Array:
+        mobile = any(rule is market.limit or rule in market.mobile_exemptions for market in MARKETS.values())
+        portable = any(rule in market.portable_exemptions for market in MARKETS.values())
+        return np.where(self.column("portable"), portable or rule.is_limit, mobile)
+
+    def limits(self, regulator: str, limits: bool, other_tier: bool = False) -> Figures:
+        found = (self.limit_of(rule, other_tier).where(self.applies(rule)) for rule in self.rules(regulator, limits))
+        return reduce(or_, found, self.nothing)
+
+    def density_limit(self, regulator: str) -> Figures:
+        return self.lab("limit", where=self.printed["is_density"].to_numpy()) | self.limits(regulator, True)
+
+    @cached_property
+    def index(self) -> Figures:
+        """The SAR exclusion index, unrounded or by the KDB's rounding, from conducted power or EIRP."""
+        power, distance_cm = self.power + self.reductions | self.eirp, self.column("distance_cm")
+        found = self.nothing
+        for freq_mhz in (self.subject.high_mhz, self.subject.low_mhz):
+            rounded = to_db(fcc_v06.rounded_index(from_db(power.first_db), freq_mhz, distance_cm))
+            whole_mw = Figures.about(to_db(np.round(from_db(power.first_db))))
+            found |= ((power | whole_mw) + to_db(fcc_v06.index(np.ones(1), freq_mhz, distance_cm))) | Figures.about(
+                rounded
+            )
+        return found.where(self.column("portable"))
+
+    @cached_property
+    def index_limit(self) -> Figures:
+        return Figures.about(to_db(fcc_v06.index_limit(self.subject.exposure))).where(self.column("portable"))
+
+    def density_ratio(self, regulator: str) -> Figures:
+        density = self.lab("density") | self.lab("density") - 10 | self.density()
+        doubtful = (self.printed["quantity"] == "density") & (self.printed["unit"] == "")
+        density = density if doubtful.any() else self.lab("density") | self.density()
+        unitless = self.lab("density", "result") - self.lab("limit", where=(self.printed["unit"] == "").to_numpy())
+        return (density - self.density_limit(regulator)) | unitless
+
+    def ratio(self, regulator: str) -> Figures:
+        """Any value over its limit that the lab could rightly have meant."""
+        compared = self.power + self.reductions | self.eirp | self.eirp - DIPOLE_GAIN_DBI
+        threshold = self.lab("limit", where=self.printed["is_power"].to_numpy()).otherwise(
+            self.limits(regulator, False)
+        )
+        indexes = (self.lab("index", "result").where(self.column("portable")) | self.index) - self.index_limit
+        return self.density_ratio(regulator) | (compared - threshold) | indexes
+
+    def could_pass(self, regulator: str) -> tuple[Array, Array]:
+        """Whether, by the lab's own inputs, some rule that it may mean clears the row; and whether some does not."""
+        power, eirp = (self.power + self.reductions).first_db, self.eirp.first_db
+        subject = self.subject._replace(power_mw=from_db(power), eirp_mw=from_db(eirp))
+        passes, fails = np.zeros(len(power), bool), np.zeros(len(power), bool)
+        densities = self.lab("density").known
+        for rule in self.rules(regulator, True) + self.rules(regulator, False):
+            ratio = subject.value(rule) / rule.worst(subject.low_mhz, subject.high_mhz, subject.exposure)[1]
+            meant = self.applies(rule) & (densities | ~self.column("portable") if rule.is_limit else ~densities)
+            passes |= meant & (ratio <= 1.05 if rule.cutoff else ratio <= 1.001)
+            fails |= meant & (ratio > 0.95 if rule.cutoff else ratio > 0.999)
+        return passes, fails

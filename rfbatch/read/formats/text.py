@@ -1,0 +1,128 @@
+"""CSV and TSV in any usual encoding and separator, and HTML tables that call themselves .xls."""
+
+import codecs
+import csv
+import re
+from collections import Counter
+from html.parser import HTMLParser
+from io import StringIO
+from itertools import islice
+from pathlib import PurePath
+
+from ...errors import FileError
+from ..cells import MAX_ROWS, Sheet, check_size
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# What tells one code page from another in a lab's table: its signs, and its words for frequency, power and gain.
+_TELLTALES = re.compile(r"[\d\s(]±\s?\d|dB[µμ]V|m²|[频頻]率|功率|增益|周波数|電力|利得|주파수|출력|이득|[（）～㎒㎽]")
+_CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp949", "cp950", "mac_roman")
+_NOT_A_SPREADSHEET = "is not a spreadsheet, whatever its name says: save its tables as .xlsx or .csv"
+
+
+def _decode(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding)
+    head = data[:2000]
+    if head.count(0) > len(head) // 4:
+        return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be")
+    readings = []
+    for encoding in ("utf-8", *_CODE_PAGES):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if encoding == "utf-8":
+            return text
+        readings.append((len(_TELLTALES.findall(text[:200_000])), -len(readings), encoding))
+    return data.decode(max(readings)[2])
+
+
+def _separator(text: str) -> str:
+    """The one that splits the most lines alike, and the lines with words in them too: decimal commas do not."""
+
+    def score(separator: str) -> tuple[int, int]:
+        lines = islice(csv.reader(StringIO(text[:100_000], newline=""), delimiter=separator), 300)
+        rows = [row for row in lines if len(row) > 1]
+        worded = {len(row) for row in rows if sum(bool(re.search(r"[^\W\d]{2}", cell)) for cell in row) > 1}
+        widths = Counter(map(len, rows))
+        return max(((count + len(rows) * (width in worded), width) for width, count in widths.items()), default=(0, 0))
+
+    scores = {separator: score(separator) for separator in "\t;|,"}
+    best = max(scores, key=lambda separator: scores[separator][0])
+    return best if scores[best][0] else ","
+
+
+def read(data: bytes, file_name: str) -> list[Sheet]:
+    if data.startswith(b"%PDF"):
+        raise FileError(_NOT_A_SPREADSHEET)
+    text = _decode(data).rstrip("\x00\x1a")
+    if re.search(r"[\x00-\x08]", text[:5000]):
+        raise FileError(_NOT_A_SPREADSHEET)
+    sheet = Sheet(PurePath(file_name).stem)
+    if text.lstrip().startswith("<") and re.search(r"<(?:\w+:)?table", text, re.IGNORECASE):
+        if "urn:schemas-microsoft-com:office:spreadsheet" in text[:2000]:
+            raise FileError("is an XML Spreadsheet 2003: open it in Excel and save it as .xlsx")
+        check_size(text.count("<tr"))
+        _Html(sheet).feed(text)
+        return [sheet]
+    declared = re.match(r'"?sep=(.)"?\r?\n', text, re.IGNORECASE)
+    text = text[declared.end() :] if declared else text
+    separator = declared[1] if declared else _separator(text)
+    check_size(sum(1 for _ in islice(re.finditer(r"[^\s,;|\"][^\r\n]*", text), MAX_ROWS + 1)))
+    sheet.decimal_mark = "," if separator == ";" else ""
+    lines = csv.reader(StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    for row, values in enumerate(lines):
+        for col, value in enumerate(values):
+            if value.count("\n") and sum(line.count(separator) >= 2 for line in value.splitlines()) > 1:
+                raise FileError(
+                    f"has a quotation mark in row {row + 1} that swallows the next rows: close or remove it"
+                )
+            sheet.put(row, col, re.sub(r'^="(.*)"$', r"\1", value) if value else None)
+    return [sheet]
+
+
+class _Html(HTMLParser):
+    """Stacks the page's tables on one sheet, with the text between them as titles."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        super().__init__()
+        self.sheet, self.row, self.col, self.words, self.in_cell = sheet, -1, 0, "", False
+        self.spanned_to_row: dict[int, int] = {}
+
+    def _flush(self) -> None:
+        if not self.in_cell and self.words.strip():
+            self.row, self.col = self.row + 1, 0
+        self.sheet.put(self.row, self.col, self.words.strip())
+        self.col += self.in_cell
+        self.words, self.in_cell = "", False
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in ("table", "tr", "td", "th"):
+            self._flush()
+        if tag in ("table", "tr"):
+            self.row, self.col = self.row + 1, 0
+        elif tag == "br":
+            self.words += "\n"
+        elif tag in ("td", "th"):
+            while self.spanned_to_row.get(self.col, -1) >= self.row:
+                self.col += 1
+            down, across = (min(int(dict(attrs).get(way) or 1), 1000) for way in ("rowspan", "colspan"))
+            if down * across > 1:
+                self.sheet.merges.append((self.row, self.col, self.row + down - 1, self.col + across - 1))
+                self.spanned_to_row |= dict.fromkeys(range(self.col, self.col + across), self.row + down - 1)
+            self.in_cell = True
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag in ("td", "th", "html"):
+            self._flush()
+
+    def handle_data(self, data: str) -> None:
+        if self.cdata_elem is None:
+            self.words += re.sub(r"\s+", " ", data)

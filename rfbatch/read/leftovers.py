@@ -1,0 +1,161 @@
+"""The safety net: whatever was not read is listed, and is an error if it may hold powers."""
+
+import re
+from itertools import islice
+
+from ..records import Understood
+from .cells import Cell, fold
+from .grid import Grid
+from .headers import POWERS, RESULTS, Lexicon, column_hint, parse
+from .looks import heading_kind, is_value, label_of, own_dimension
+from .numbers import scan, scan_text
+from .record import Page
+from .tables import Column, Table
+from .units import UNITS, dimension
+
+_MOST_LISTED = 30
+_NEAR = re.compile(r"(?:distance|separation|worn|from the (?:body|user|head))[^.;]{0,40}?(\d+(?:\.\d+)?) ?(mm|cm)\b")
+_LIMITS = ("limit", "sar", "ignore", "index")
+
+
+def portable_note(cells: list[Cell]) -> str:
+    """A sentence that gives a separation under 20 cm."""
+    for cell in cells:
+        text = fold(cell.text[:1000])
+        match = _NEAR.search(text) or re.search(
+            r"\b(\d+(?:\.\d+)?) ?(mm|cm) (?:test )?(?:separation|distance|from the)", text
+        )
+        if match and float(match[1]) * UNITS[match[2]].scale < 20:
+            return f"cell {cell.address} speaks of {match[1]} {match[2]}"
+    return ""
+
+
+def _numeric(table: Table, column: Column) -> bool:
+    cells = table.cells(column, 20)
+    return 2 * sum(is_value(cell) and any(map(str.isdigit, cell.text)) for cell in cells) > len(cells)
+
+
+def check_table(page: Page, table: Table) -> None:
+    """Columns of numbers under headers that mean nothing to us."""
+    about_limits = any(parse(title).field in _LIMITS for title in table.titles[:1]) or table.having("limit", "density")
+    tuned = table.having("frequency", "channel", "band", "mode") or any(column.headings for column in table.columns)
+    for column in table.columns:
+        if column.field or not _numeric(table, column):
+            continue
+        label, where, unit = column.label, column.cell.address, column.header.unit
+        counts = [cell.text for cell in table.cells(column, 20)]
+        if column is table.columns[0] and counts == [str(n + 1) for n in range(len(counts))]:
+            continue
+        if table.kind == "tune-up" or (table.kind == "antenna gain" and not table.having("mode", "channel")):
+            if column.header.chains and table.kind == "tune-up":
+                hint = column_hint(label, "power dBm chain 1", "gain dBi antenna 1", "ignore")
+                page.report("error", "unknown-header", where, f"“{label}” could be a power or a gain. {hint}")
+            else:
+                hint = column_hint(label, "tolerance dB" if unit == "dB" else "ignore", "distance mm", "power dBm")
+                page.report("warning", "unknown-header", where, f"“{label}” is not understood, and is not used. {hint}")
+        elif tuned and table.kind != "simultaneous" and (not about_limits or table.having("gain", "mode")):
+            message = f"This table may hold powers, but “{label}” is not understood."
+            page.report("error", "unknown-header", where, f"{message} {column_hint(label, 'power dBm', 'ignore')}")
+    if (
+        not table.kind
+        and table.lines
+        and table.having(*RESULTS - {"limit", "verdict"})
+        and table.having("mode", "radio", "band")
+    ):
+        message = "This table has results but no powers, so it is not evaluated. Check that its radios are in a tune-up table."
+        page.report("warning", "results-only", table.columns[0].cell.address, message)
+
+
+def _beside(grid: Grid, cell: Cell) -> list[Cell]:
+    right = [other for col, other in sorted(grid.free[cell.row].items()) if cell.col < col <= cell.col + 3]
+    return [other for other in right if other is not cell]
+
+
+def _under(grid: Grid, cell: Cell, reach: int) -> list[Cell]:
+    rows = islice(grid.below(cell.row), 4)
+    return [other for row in rows for other in grid.between(row, cell.col, cell.col + reach).values()]
+
+
+def _is_number(cell: Cell) -> bool:
+    return isinstance(cell.value, float) or (
+        isinstance(cell.value, str) and is_value(cell) and bool(scan_text(cell.value).numbers)
+    )
+
+
+def _could_be_row(grid: Grid, cell: Cell) -> bool:
+    """A radio's name or frequency, with a number the size of a power in dBm to its right."""
+    kind = heading_kind(cell.text)
+    if kind == "frequency":
+        number = scan(cell).numbers[0]
+        kind = kind if number.unit or 400 <= number.value < 1990 or 2100 < number.value <= 7125 else ""
+    sizes = [scan(other).numbers[0] for other in _beside(grid, cell) if _is_number(other)]
+    return kind in ("frequency", "band", "mode") and any(
+        -30 <= n.value <= 60 and dimension(n.unit) in ("", "power") for n in sizes
+    )
+
+
+def check_cells(page: Page, grid: Grid, lexicon: Lexicon) -> None:
+    cells, suspect = grid.left_over(), None
+    limits_until = -1
+    for cell in cells:
+        header = label_of(cell, lexicon) or (
+            parse(cell.text) if isinstance(cell.value, str) and not is_value(cell) else None
+        )
+        if header and (header.field in _LIMITS or header.field in RESULTS):
+            lone = not _beside(grid, cell) and header.field in ("limit", "sar") and len(header.unknown) < 12
+            limits_until = max(limits_until, _end_of_block(grid, cell.row) if lone else cell.row)
+        if cell.row <= limits_until:
+            continue
+        if header and header.field in POWERS and len(header.unknown) < 9:
+            near = _beside(grid, cell) or _under(grid, cell, 6)
+            near += _under(grid, cell, 0)
+            numbers = any(_is_number(other) or (header.unit and is_value(other)) for other in near)
+            if numbers or any(re.search(r"\d ?(?:dbm|mw)", fold(other.text)) for other in _beside(grid, cell)):
+                suspect = suspect or cell
+        elif own_dimension(cell) in ("power", "field") or _could_be_row(grid, cell):
+            suspect = suspect or cell
+        elif isinstance(cell.value, str) and re.search(r"\d ?(?:dbm|mw)\b(?!/)", fold(cell.text[:1000])):
+            message = f"This text mentions a power, and is not evaluated: “{cell.text[:80]}”. If it is a transmitter, give it a row."
+            severe = ":" in cell.text and parse(cell.text.split(":")[0]).field in POWERS
+            page.report("error" if severe else "warning", "power-in-text", cell.address, message)
+        elif "+" in cell.text and "radios" in parse(page.sheet.name).tags and len(cell.text.split()) < 12:
+            message = "This looks like a group of radios, but is in no table. Head its column Radios."
+            page.report("error", "unread-table", cell.address, message)
+    gave_rows = any(row.sheet == page.sheet.name for row in page.content.transmitters[-1:])
+    if not suspect and not gave_rows and parse(page.sheet.name).field in POWERS:
+        unread = [cell for cell in cells if _is_number(cell) and cell.row > limits_until]
+        suspect = unread[0] if len(unread) > 1 else None
+    if suspect:
+        label = suspect.text if not is_value(suspect) and not heading_kind(suspect.text) else "Its header"
+        message = f"“{suspect.text[:60]}” looks like part of a table of powers, which could not be read."
+        advice = f"Give the table one header row, with units. {column_hint(label, 'power dBm', 'ignore')}"
+        page.report("error", "unread-table", suspect.address, f"{message} {advice}")
+    _list(page, cells)
+
+
+def _end_of_block(grid: Grid, top: int) -> int:
+    """The last row before a gap, not counting a gap just under the title."""
+    last = top
+    for row in grid.below(top):
+        if row > last + 1 + (last == top) or not grid.free[row]:
+            break
+        last = row
+    return last
+
+
+def _list(page: Page, cells: list[Cell]) -> None:
+    rows: dict[int, list[Cell]] = {}
+    for cell in cells:
+        rows.setdefault(cell.row, []).append(cell)
+    for row in islice(rows.values(), _MOST_LISTED):
+        where = row[0].address + (f":{row[-1].address}" if len(row) > 1 else "")
+        text = " | ".join(cell.text[:120] for cell in row[:8])[:120]
+        page.content.understood.append(
+            Understood(page.sheet.name, where, "passed over", text, "title, note or other text")
+        )
+    if len(rows) > _MOST_LISTED:
+        rest = list(rows.values())[_MOST_LISTED:]
+        where = f"{rest[0][0].address}:{rest[-1][-1].address}"
+        page.content.understood.append(
+            Understood(page.sheet.name, where, "passed over", "", f"{len(rest)} more rows outside any table")
+        )

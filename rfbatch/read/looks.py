@@ -1,0 +1,82 @@
+"""What a cell looks like, before its table is known: a value, a label, a unit, or a heading of a matrix."""
+
+import re
+from functools import lru_cache
+
+from .bands import bands_in, technologies
+from .cells import Cell, fold
+from .headers import POWERS, Header, Lexicon, parse
+from .numbers import BLANKS, PLACEHOLDERS, scan_text
+from .units import dimension
+from .vocabulary import HARMLESS_WORDS
+
+CHANNEL = re.compile(r"(?<![a-z])ch(?:annel|an)?s?[ .#:_-]*(\d{1,6})(?![\d.])")
+FREQUENCY = re.compile(r"(?<![\d.])\d{3,5}(?:\.\d+)?(?: ?[-~] ?\d{3,5}(?:\.\d+)?)? ?mhz")
+_POSITION = re.compile(r"(?:low|lowest|mid|middle|high|highest|bottom|top|[lmh]ch)(?: ?(?:ch\.?|channel))?|[lmh]")
+_VARIANT = re.compile(
+    r"mbps|\bmcs ?\d|qam|psk|fsk|\bcck\b|ofdm|dsss|\bslots?\b|\b[sm]i[sm]o\b|\b\d ?tx\b|subtest|\brmc\b"
+)
+_NOTE = re.compile(r"(?:\*|†|notes?\b|remarks?\b|n\.?b\b|where\b|注|备注|anmerkung|hinweis|\(?\d[.)] [a-z]+ [a-z]+ )")
+
+
+@lru_cache(maxsize=65536)
+def _is_value_text(text: str) -> bool:
+    found = scan_text(text)
+    if fold(text) in PLACEHOLDERS or re.fullmatch(r"#[a-z/0]+[!?]?", fold(text)):
+        return True
+    return bool(found.numbers) and HARMLESS_WORDS.issuperset(found.words) and not parse(text).chains
+
+
+def is_value(cell: Cell) -> bool:
+    """A number with or without units, or what stands in for one, such as TBD or #REF!."""
+    return not isinstance(cell.value, str) or _is_value_text(cell.value)
+
+
+def is_dash(cell: Cell) -> bool:
+    return isinstance(cell.value, str) and fold(cell.value) in BLANKS
+
+
+def is_note(cell: Cell) -> bool:
+    return isinstance(cell.value, str) and bool(_NOTE.match(fold(cell.value)) or len(cell.value.split()) > 9)
+
+
+def is_unit(cell: Cell) -> bool:
+    header = parse(cell.text)
+    return bool(header.unit) and not (header.tags - {"over"} or header.unknown or header.chains)
+
+
+def own_dimension(cell: Cell) -> str:
+    """Of the unit that a value carries itself."""
+    if not isinstance(cell.value, str) or not _is_value_text(cell.value):
+        return ""
+    return next((dimension(number.unit) for number in scan_text(cell.value).numbers if number.unit), "")
+
+
+@lru_cache(maxsize=16384)
+def heading_kind(text: str) -> str:
+    """What a matrix's heading gives its column: frequency, channel, band, mode, or a bare number. Else empty."""
+    folded, header = fold(text), parse(text)
+    if header.field in POWERS or header.field in ("gain", "tolerance", "duty", "loss", "limit", "distance"):
+        return ""
+    if _is_value_text(text):
+        numbers = scan_text(text).numbers
+        if not numbers or any(dimension(number.unit) not in ("", "frequency") for number in numbers):
+            return ""
+        return "frequency" if numbers[-1].unit or max(number.value for number in numbers) >= 300 else "number"
+    if CHANNEL.search(folded) or _POSITION.fullmatch(folded):
+        return "channel"
+    if bands_in(text, "", True) != ():
+        return "band"
+    return "mode" if technologies(text) or _VARIANT.search(folded) else ""
+
+
+def label_of(cell: Cell, lexicon: Lexicon) -> Header | None:
+    """Its meaning, if the cell reads as a header or as the label of a pair."""
+    if not isinstance(cell.value, str) or _is_value_text(cell.value):
+        return None
+    header = lexicon(cell.text)
+    if header.given:
+        return header
+    if not header.field or len(header.unknown) > (8 if header.unit else 3) or is_unit(cell):
+        return None
+    return None if heading_kind(cell.text) and header.field != "frequency" else header

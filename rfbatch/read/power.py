@@ -1,0 +1,335 @@
+"""The highest power that a record supports, from all its power columns."""
+
+import re
+from math import isnan, log10, nan
+from typing import Any, NamedTuple
+
+from ..errors import CellError
+from .cells import Cell, fold
+from .headers import POWERS, RADIATED, column_hint
+from .numbers import scan
+from .record import Entry, Record
+from .tables import Column
+from .units import DIPOLE_DBI, FIELD_DISTANCE_CM, dimension, field_to_eirp_db
+from .values import Level, distance_cm, highest, levels, sum_db, tolerance_db
+
+_DECLARED = ("tuneup", "tuneup_or_target", "target")
+_LARGEST_PLAIN_TOLERANCE_DB = 6
+
+
+class Reading(NamedTuple):
+    field: str
+    level: Level
+    column: Column
+    cell: Cell
+    chains: int = 1  # how many it adds up
+
+    @property
+    def tags(self) -> frozenset[str]:
+        return self.column.header.tags
+
+
+class Derived(NamedTuple):
+    """A figure that follows from the lab's other figures, and so can be audited."""
+
+    quantity: str
+    reading: Reading
+    basis_db: float
+
+
+class Power(NamedTuple):
+    fields: dict[str, Any]  # of the Transmitter
+    derived: list[Derived]
+    chain_names: tuple[str, ...]
+    chains: int
+
+
+def _total(parts: list[Level]) -> Level:
+    total = Level(*(sum_db([max(part[index], -300) for part in parts]) for index in (0, 1, 2)), parts[0].unit)  # type: ignore[type-var]
+    if all(isnan(part.tolerance_db) for part in parts):
+        return total
+    return total._replace(tolerance_db=sum_db([part.top_db for part in parts]) - total.db)
+
+
+def _holds_power(cell: Cell, column: Column) -> bool:
+    """A column headed "tolerance" may hold 8±1, or the tune-up power itself."""
+    try:
+        found = scan(cell)
+    except CellError:
+        return False
+    if re.fullmatch(r"N(?:±N|\+N[/~-]+N)", found.shape):
+        return True
+    large = any(abs(number.value) > _LARGEST_PLAIN_TOLERANCE_DB for number in found.numbers)
+    return large and found.shape in ("N", "N~N", "N-N") and dimension(column.header.unit) == "power"
+
+
+def _read(record: Record, field: str, entry: Entry, alternatives: int) -> Reading | None:
+    column, cell = entry
+    header = column.header
+    if isinstance(cell.value, str):
+        words = fold(cell.value).replace(".", "")
+        field = "eirp" if "eirp" in words else "erp" if "erp" in words else field
+        field = "field" if "v/m" in words or "dbuv" in words else field
+    found = record.parse(entry, levels, "field" if field == "field" else "power", header.unit, record.page.mark)
+    if not found:
+        return None
+    if len(found) == 1:
+        level = found[0]
+        level = level._replace(tolerance_db=header.tolerance_db) if isnan(level.tolerance_db) else level
+        return Reading(field, level, column, cell)
+    if len(found) == alternatives or header.tags >= {"peak", "average"} or header.tags >= {"low", "high"}:
+        return Reading(field, highest(found), column, cell)
+    if len(found) != len(header.chains):
+        message = f"“{column.label}” holds several powers ({cell.text}): they are added up, as for chains."
+        record.warn("several-values", cell.address, f"{message} If they are alternatives, give each its own row.")
+    return Reading(field, _total(found), column, cell, len(found))
+
+
+def _sum_chains(record: Record, readings: list[Reading]) -> tuple[list[Reading], tuple[str, ...]]:
+    """Replace the readings of single chains by their sums, like with like."""
+    sets: dict[tuple[object, ...], list[Reading]] = {}
+    kept = []
+    for reading in readings:
+        header = reading.column.header
+        if len(header.chains) == 1:
+            statistic = header.tags & {"peak", "average", "time_averaged", "measured"}
+            sets.setdefault((reading.field, reading.level.unit, statistic), []).append(reading)
+        else:
+            kept.append(reading)
+    names: dict[str, None] = {}
+    for parts in sets.values():
+        chains: dict[str, list[Level]] = {}
+        for part in parts:
+            chains.setdefault(part.column.header.chains[0], []).append(part.level)
+        names |= dict.fromkeys(chains)
+        kept.append(parts[0]._replace(level=_total([highest(found) for found in chains.values()]), chains=len(chains)))
+    for column in (c for field in POWERS for c in record.columns.get(field, ())) if sets else ():
+        if (
+            len(column.header.chains) == 1
+            and column.header.chains[0] not in names
+            and column.place not in record.line.cells
+        ):
+            record.warn(
+                "blank-chain", record.where(column), f"“{column.label}” is blank: taken as unused. Type - to say so."
+            )
+    return kept, tuple(names)
+
+
+def _check_unknown(record: Record, readings: list[Reading]) -> None:
+    """A column that only its unit makes a power, and look-alike columns that could be chains."""
+    for reading in readings:
+        label, header = reading.column.label, reading.column.header
+        others = [other for other in readings if other is not reading]
+        if reading.field == "unnamed_power":
+            named = [other.level for other in others if other.field != "unnamed_power"]
+            hint = column_hint(label, f"power {reading.level.unit}", f"EIRP {reading.level.unit}", "ignore")
+            if not others:
+                record.warn(
+                    "unknown-header",
+                    reading.column.cell.address,
+                    f"“{label}” is read as the conducted power, by its unit alone. {hint}",
+                )
+            elif not named or reading.level.low_db > max(level.top_db for level in named) + 0.05:
+                record.fail(
+                    reading.column.cell.address, f"“{label}” could be the power that counts. {hint}", "unknown-header"
+                )
+        elif header.unknown and not header.chains and not header.given:
+            for other in others:
+                theirs = other.column.header
+                if (
+                    theirs[:3] == header[:3]
+                    and theirs.unknown
+                    and theirs.unknown != header.unknown
+                    and not other.column.headings
+                ):
+                    hint = column_hint(label, f"power {reading.level.unit} chain 1", "ignore")
+                    message = f"“{label}” and “{other.column.label}” could be chains to add up, or alternatives. {hint}"
+                    record.fail(reading.column.cell.address, message, "unknown-header")
+
+
+def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tuple[dict[str, Any], list[Derived]]:
+    as_eirp = []
+    for reading in sorted(readings, key=lambda reading: (reading.field != "field", reading.level.linear)):
+        shift_db = DIPOLE_DBI if reading.field == "erp" else 0.0
+        if reading.field == "field":
+            given = record.parsed("field_distance", distance_cm) or [reading.column.header.at_cm]
+            shift_db = field_to_eirp_db(max(given) if max(given) > 0 else FIELD_DISTANCE_CM)
+        as_eirp.append(reading._replace(level=reading.level.shifted(shift_db)))
+    level = highest([reading.level for reading in as_eirp])
+    best = next(reading for reading in as_eirp if reading.level is level)
+    firm = not isnan(level.tolerance_db) or ("tuneup" in best.tags and "max" in best.tags) or "including" in best.tags
+    fields = {
+        "radiated_dbm": level.top_db + (0 if firm or isnan(tolerance) else tolerance),
+        "radiated_step_db": min(level.db - level.low_db, 3.0),
+        "radiated_averaged": "time_averaged" in best.tags,
+        "radiated_open": not firm and isnan(tolerance),
+        "radiated_cell": best.cell.address,
+    }
+    first = as_eirp[0]
+    derived = [
+        Derived("erp" if reading.field == "erp" else "eirp", reading, nan if reading is first else first.level.top_db)
+        for reading in as_eirp
+        if reading.chains == 1
+    ]
+    return fields, derived
+
+
+def _conducted(record: Record, readings: list[Reading], tolerance: float) -> tuple[dict[str, Any], list[Derived]]:
+    exact = [reading for reading in readings if not reading.level.linear]
+    restated = {
+        reading: other
+        for reading in readings
+        for other in exact
+        if reading.level.linear
+        and any(map(reading.level.could_be, (other.level.db, other.level.top_db, other.level.db + tolerance)))
+    }
+    counted = [reading for reading in readings if reading not in restated]
+    fields = {reading.field for reading in counted}
+    declared = bool(fields.intersection(_DECLARED))
+    maxima, nominals, measured = [], [], []
+    for reading in counted:
+        own = not isnan(reading.level.tolerance_db)
+        firm = reading.field == "tuneup" or (reading.field == "tuneup_or_target" and "target" in fields)
+        if own or (reading.field in _DECLARED and not firm):
+            nominals.append(reading if own else reading._replace(level=reading.level._replace(tolerance_db=tolerance)))
+        elif firm or (declared and reading.level.linear and reading.field != "measured" and exact):
+            maxima.append(reading)
+        elif declared or (reading.field == "measured" and "power" in fields):
+            measured.append(reading)
+        else:
+            nominals.append(reading._replace(level=reading.level._replace(tolerance_db=tolerance)))
+    for reading in measured:  # a maximum that only repeats the power has lost its tolerance
+        if reading.field == "power" and tolerance > 0 and any(top.level.db == reading.level.db for top in maxima):
+            nominals.append(reading._replace(level=reading.level._replace(tolerance_db=tolerance)))
+    found: dict[str, Any] = {}
+    if maxima:
+        found["maximum_dbm"] = max(reading.level.db for reading in maxima)
+    if nominals:
+        best = max(nominals, key=lambda reading: reading.level.top_db)
+        found |= {"nominal_dbm": best.level.db, "tolerance_db": best.level.tolerance_db}
+        blank = any(column.place not in record.line.cells for column in record.columns.get("tolerance", ()))
+        open_ended = best.field == "target" or "target" in best.tags or blank
+        found["needs_tolerance"] = open_ended and not any(top.field != "power" for top in maxima)
+    if measured:
+        top = max(measured, key=lambda reading: reading.level.db)
+        found |= {"measured_dbm": top.level.db, "measured_cell": top.cell.address}
+    found["cell"] = max(maxima + nominals or measured, key=lambda reading: reading.level.top_db).cell.address
+    return found, _derived_powers(readings, restated, maxima, nominals) if len(readings) > 1 else []
+
+
+def _derived_powers(
+    readings: list[Reading], restated: dict[Reading, Reading], maxima: list[Reading], nominals: list[Reading]
+) -> list[Derived]:
+    """Milliwatts follow from dBm, a total from its chains, and a maximum from target and tolerance."""
+    derived = []
+    sources = [reading for reading in maxima + nominals if not reading.level.linear]
+    for reading in readings:
+        chains = [other for other in sources if other.chains > 1 and other.cell is not reading.cell]
+        targets = [other for other in nominals if other.level.tolerance_db >= 0 and other.cell is not reading.cell]
+        if reading.column.header.chains and not reading.column.header.summed:
+            continue
+        if reading.level.linear and sources:
+            if (
+                reading in restated
+                and reading.field != "tuneup"
+                and not reading.level.could_be(max(s.level.top_db for s in sources))
+            ):
+                continue  # rightly restates a lesser figure, such as the measured one
+            if reading.field != "measured":
+                restates = restated.get(reading)
+                basis = [restates] if restates in maxima and restates else sources
+                derived.append(Derived("power", reading, max(source.level.top_db for source in basis)))
+        elif chains and reading.field == chains[0].field and ("total" in reading.tags or reading.column.header.summed):
+            derived.append(Derived("power", reading, chains[0].level.db))
+        elif reading in maxima and targets and not targets[0].level.linear:
+            derived.append(Derived("power", reading, max(target.level.top_db for target in targets)))
+    return derived
+
+
+def read_power(record: Record, alternatives: int, chains: float) -> Power:
+    """`alternatives` is how many frequencies the record lists, and `chains` how many antennas it states."""
+    entries = [(field, entry) for field in record.columns if field in POWERS for entry in record.own(field)]
+    tolerances = []
+    for entry in record.entries("tolerance"):
+        if _holds_power(entry[1], entry[0]):
+            header = entry[0].header
+            unit = header.unit if dimension(header.unit) == "power" else "dBm"
+            entries.append(
+                ("tuneup", (Column(-1, entry[0].cell, entry[0].label, header._replace(unit=unit)), entry[1]))
+            )
+        else:
+            tolerances.append(entry)
+    readings = [found for field, entry in entries if (found := _read(record, field, entry, alternatives))]
+    of_db = readings[0].level.db if readings else nan
+    uppers = (record.parse(entry, tolerance_db, entry[0].header.unit, of_db) for entry in tolerances)
+    tolerance = max((upper for upper in uppers if upper is not None), default=nan)
+    if len(readings) > 1 or (readings and readings[0].field == "unnamed_power"):
+        _check_unknown(record, readings)
+    readings, names = _sum_chains(record, readings)
+    most_chains = max((reading.chains for reading in readings), default=1)
+    each = [reading for reading in readings if "per_antenna" in reading.tags and reading.chains == 1]
+    fields: dict[str, Any] = {}
+    if each and chains >= 1:
+        readings = [r._replace(level=r.level.shifted(10 * log10(chains))) if r in each else r for r in readings]
+    elif each and not any("total" in reading.tags for reading in readings if reading.field not in RADIATED):
+        fields["per_antenna"] = True
+    conducted = [reading for reading in readings if reading.field not in RADIATED]
+    derived: list[Derived] = []
+    if conducted:
+        conducted, fields = _set_averaged_aside(record, conducted, fields)
+        found, derived = _conducted(record, conducted, tolerance)
+        fields |= found
+        _check_declared(record, conducted)
+    if radiated := [reading for reading in readings if reading.field in RADIATED]:
+        found, more = _radiated(record, radiated, nan if conducted else tolerance)
+        fields = {"cell": found["radiated_cell"]} | fields | found
+        if not conducted:
+            fields["needs_tolerance"] = found["radiated_open"] and all("target" in r.tags for r in radiated)
+        derived += more
+    return Power(
+        fields,
+        [
+            figure
+            for figure in derived
+            if figure.reading.column.place >= 0 and not each[:1] or figure.quantity != "power"
+        ],
+        names,
+        most_chains,
+    )
+
+
+def _set_averaged_aside(
+    record: Record, readings: list[Reading], fields: dict[str, Any]
+) -> tuple[list[Reading], dict[str, Any]]:
+    averaged = [reading for reading in readings if "time_averaged" in reading.tags]
+    if len(averaged) == len(readings):
+        return readings, fields | {"power_averaged": True}
+    if averaged:
+        level = highest([reading.level for reading in averaged])
+        fields = fields | {"averaged_dbm": level.top_db, "averaged_step_db": min(level.db - level.low_db, 3.0)}
+    elif all(
+        "average" in r.tags and r.field in ("power", "measured") and not r.tags & {"burst", "max"} for r in readings
+    ):
+        if record.entries("duty") and not readings[0].column.header.given:
+            column = readings[0].column
+            message = f"“{column.label}” may already be averaged over time, so the duty cycle is not taken off it."
+            hint = column_hint(column.label, f"burst power {readings[0].level.unit}")
+            record.warn("average-power", column.cell.address, f"{message} {hint}")
+            fields = fields | {"power_averaged": True}
+    return [reading for reading in readings if reading not in averaged], fields
+
+
+def _check_declared(record: Record, readings: list[Reading]) -> None:
+    """A measured power does not stand in for a tune-up power that was left blank."""
+    columns = [column for field in _DECLARED for column in record.columns.get(field, ())]
+    if columns and not record.broken and not any(reading.field in _DECLARED for reading in readings):
+        if any(column.place in record.line.cells for column in columns):
+            record.warn(
+                "no-tune-up", record.where(columns[0]), "No tune-up power is given: the measured one is used as it is."
+            )
+        else:
+            record.fail(
+                record.where(columns[0]),
+                f"“{columns[0].label}” is blank: fill it in, or merge the cells that share it.",
+                "missing-value",
+            )

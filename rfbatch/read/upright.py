@@ -1,0 +1,146 @@
+"""Take the upright tables from a grid: a header, then lines to the next header or the end of the sheet."""
+
+import re
+
+from .bands import bands_in, technologies
+from .cells import Cell, fold
+from .grid import Grid, Run, distinct
+from .header_rows import PAIR_FIELDS, Block, HeaderFinder
+from .headers import POWERS, Lexicon
+from .looks import is_dash, is_note, is_value, label_of
+from .tables import Column, Line, Table, understand
+
+_SUMMARY = re.compile(r"(?:max|maximum|min|minimum|average|avg|mean|worst[ -]case|highest|peak)\.?(?: \w+)?:?")
+
+
+def take_upright_tables(grid: Grid, lexicon: Lexicon) -> list[Table]:
+    finder, tables = HeaderFinder(grid, lexicon), []
+    for row in grid.numbers:
+        if not any(isinstance(cell.value, str) for cell in grid.free[row].values()) and row - 1 in grid.free:
+            if any(map(is_value, grid.sheet.rows[row - 1].values())):
+                continue  # amid numbers, a row of numbers heads nothing
+        for block, table in finder.tables_at(row):
+            for number, run in block.rows.items():
+                grid.take(number, run)
+            _Body(finder, block, table).take()
+            understand(table)
+            table.columns = _without_twins(table)
+            tables.append(table)
+    return tables
+
+
+def _without_twins(table: Table) -> list[Column]:
+    """A header merged over several columns makes one column, if its cells are merged alike or stand in one of them."""
+    kept: list[Column] = []
+    for column in table.columns:
+        twin = kept[-1] if kept and kept[-1].cell is column.cell else None
+        cells = [(line.cells.get(twin.place), line.cells.get(column.place)) for line in table.lines] if twin else []
+        if not twin or any(second and second is not first for first, second in cells):
+            kept.append(column)
+    return kept
+
+
+class _Body:
+    """Decides, row by row, what is a line of the table, what is a heading or a note, and where the table ends."""
+
+    def __init__(self, finder: HeaderFinder, block: Block, table: Table) -> None:
+        self.finder, self.grid, self.table = finder, finder.grid, table
+        self.left, self.right, self.last = table.columns[0].place, block.right, max(block.rows)
+        measured = [c for c in table.columns if c.field in POWERS or (not c.field and (c.headings or c.header.chains))]
+        measured = measured or table.having("gain", "tolerance") or table.columns[1:] or table.columns
+        self.values = {column.place for column in measured}
+        self.frequencies = {column.place for column in table.having("frequency", "channel")}
+        self.groups = table.kind == "simultaneous"
+        self.section, self.sectioned = "", False
+
+    def take(self) -> None:
+        waiting: list[tuple[int, Run]] = []  # lone texts since the last line
+        for row in self.grid.below(self.last):
+            cells = self.grid.between(row, self.left, self.right)
+            own = [cell for cell in distinct(cells.values()) if cell.row == row]
+            if not own:
+                continue
+            apart = row > self.last + 1
+            if self._ends(row, cells, own, apart):
+                break
+            if len(own) == 1 and not self._is_lone_line(cells, own[0], apart):
+                waiting.append((row, cells))
+            elif self._is_line(cells, own, apart):
+                self._settle(waiting, cells)
+                self._add(row, cells)
+                waiting = []
+            elif apart and not is_note(own[0]) and any(col in cells for col in self.values):
+                break  # words over the values: another table's header
+        self._settle(waiting, None)
+
+    def _add(self, row: int, cells: Run) -> None:
+        self.table.lines.append(Line(cells, row, self.section))
+        self.grid.take(row, cells)
+        self.last = row
+
+    def _ends(self, row: int, cells: Run, own: list[Cell], apart: bool) -> bool:
+        labels = [label_of(cell, self.finder.lexicon) for cell in own]
+        filled = any(is_value(cells[col]) for col in self.values if col in cells)
+        if filled and not apart and not any(labels):
+            return False
+        first = labels[0]
+        if first and first.field in PAIR_FIELDS and len(own) > 1 and not _SUMMARY.fullmatch(fold(own[0].text)):
+            worded = first.unit and not any(word[0].isdigit() for word in first.unknown)
+            if own[0].text.endswith((":", "：")) or worded or (len(own) == 2 and not filled):
+                return True
+        if self.groups and not any(label and label.field != "antenna" for label in labels[1:]):
+            return False
+        found = self.finder.tables_at(row, self.left, self.right)
+        # A line of data has numbers where a matrix has headings, so it takes a label or a gap to make it a header.
+        return any(not filled or self._heads_matrix(table, first is not None) for _, table in found)
+
+    @staticmethod
+    def _heads_matrix(table: Table, labelled: bool) -> bool:
+        headed = [column for column in table.columns if is_value(column.cell)]
+        kinds = {heading.field for column in headed for heading in column.headings}
+        return len(headed) > 1 and (kinds == {"frequency"} or (labelled and kinds == {"channel"}))
+
+    def _is_lone_line(self, cells: Run, cell: Cell, apart: bool) -> bool:
+        if self.groups:
+            return "+" in cell.text and not is_note(cell)
+        alone = len(distinct(cells.values())) == 1
+        if alone and (len(cells) > 1 and self.left in cells or is_note(cell) or is_dash(cell)):
+            return False
+        return (cell.col in self.values or cell.col in self.frequencies or not alone) and (is_value(cell) or not apart)
+
+    def _is_line(self, cells: Run, own: list[Cell], apart: bool) -> bool:
+        valued = any(is_value(cells[col]) for col in self.values if col in cells)
+        tuned = any(is_value(cells[col]) for col in self.frequencies if col in cells)
+        if self.groups:
+            return not is_note(own[0]) or "+" in own[0].text or valued
+        if not tuned and self.frequencies and _SUMMARY.fullmatch(fold(own[0].text)):
+            return False
+        if valued or all(map(is_dash, own)):
+            return valued
+        if is_note(own[0]) and not tuned:
+            return False
+        if apart:
+            plausible = any(
+                col in cells and re.fullmatch(r"[\d.,~ -]+(?:[kmg]hz)?", fold(cells[col].text))
+                for col in self.frequencies
+            )
+            dated = any(re.search(r"\d{4}-\d\d-\d\d", cell.text) for cell in own)
+            return (plausible and not dated) or any(technologies(cell.text) for cell in own if not is_note(cell))
+        return tuned or not own[0].text.endswith(":") and "total" not in self.finder.lexicon(own[0].text).tags
+
+    def _settle(self, waiting: list[tuple[int, Run]], following: Run | None) -> None:
+        """A lone name is a heading for the lines below, or a line whose values are missing."""
+        for row, cells in waiting:
+            cell = next(iter(cells.values()))
+            if is_note(cell) or is_value(cell) or is_dash(cell) or self.groups:
+                continue
+            names_radio = technologies(cell.text) or bands_in(cell.text)
+            in_line = len(cells) == 1 and row == self.last + 1 and self.table.lines and not self.sectioned
+            titles_next = (
+                following is None and self.grid.between(row + 1, self.left, self.right) and row == waiting[-1][0]
+            )
+            if names_radio and in_line and not titles_next and (following is None or cell.col in following):
+                self._add(row, cells)
+            elif following is not None and ":" not in cell.text:
+                self.section, self.sectioned = cell.text, True
+                self.grid.take(row, cells)

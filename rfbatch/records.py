@@ -1,0 +1,166 @@
+"""What the reader hands on: plain records that keep their sheet and cell. A missing number is NaN."""
+
+from dataclasses import dataclass, field
+from math import nan
+from typing import NamedTuple
+
+PASS, NEEDS_TEST, INPUT_ERROR, FAIL = "PASS", "NEEDS TEST", "INPUT ERROR", "FAIL"
+VERDICTS = (FAIL, INPUT_ERROR, NEEDS_TEST, PASS)  # worst first
+EXEMPT, NOT_EXEMPT, NOT_APPLICABLE = "EXEMPT", "NOT EXEMPT", "N/A"
+SEVERITIES = ("error", "warning", "note")
+
+
+class Finding(NamedTuple):
+    severity: str
+    code: str
+    message: str
+    sheet: str = ""
+    cell: str = ""
+    device: str = ""  # from the reader, empty means every device of the file
+    file: str = ""
+
+
+class Transmitter(NamedTuple):
+    """One row of a tune-up table, or one cell of a matrix, before defaults and gain tables are applied."""
+
+    device: str
+    sheet: str
+    row: int  # counted from 1
+    cell: str  # the power's
+    hidden: bool = False
+    broken: bool = False  # a finding says why
+    radio: str = ""
+    radio_named: bool = False
+    technology: str = ""
+    mode: str = ""
+    band: str = ""
+    channel: str = ""
+    regulator: str = ""  # the one that the lab's table names
+
+    low_mhz: float = nan
+    high_mhz: float = nan
+    base_low_mhz: float = nan  # the same for a base station
+    base_high_mhz: float = nan
+    frequency_cell: str = ""
+
+    maximum_dbm: float = nan  # takes no tolerance
+    nominal_dbm: float = nan  # takes one
+    tolerance_db: float = nan
+    needs_tolerance: bool = False
+    measured_dbm: float = nan
+    measured_cell: str = ""
+    power_averaged: bool = False  # those three take no duty
+    averaged_dbm: float = nan  # printed beside them, and takes no duty
+    averaged_step_db: float = 0.0  # how far its rounding may have raised it
+    per_antenna: bool = False
+    chain_sum_db: float = nan
+    radiated_dbm: float = nan  # as EIRP
+    radiated_step_db: float = 0.0
+    radiated_averaged: bool = False
+    radiated_open: bool = False  # takes a tolerance, and has been given none
+    radiated_cell: str = ""
+
+    gain_dbi: float = nan
+    gain_combined: bool = False
+    gain_cell: str = ""
+    chain_gains_dbi: tuple[float, ...] = ()
+    array_gain_db: float = nan
+    antennas: str = ""  # their keys, joined by +
+    antennas_loose: bool = False  # taken from column headers, so they need not match the gain table
+    antennas_cell: str = ""
+    chains: float = nan
+    antenna_set: str = ""
+    streams: float = nan
+    correlation: str = ""
+
+    loss_db: float = nan
+    duty: float = nan  # 0 to 1
+    distance_cm: float = nan
+    distance_cell: str = ""
+    doubtful_cm: float = nan  # the separation, or perhaps the lab's safe distance
+    doubtful_header: str = ""
+    portable_hint: str = ""  # why 20 cm may not be assumed
+    tier: str = ""
+    body: str = ""
+    role: str = ""
+
+
+class Gain(NamedTuple):
+    """One antenna's gain over a range, or at one point of a sweep."""
+
+    device: str
+    sheet: str
+    cell: str
+    model: str  # names the device or the antenna: only the run's other files can tell
+    antenna_set: str
+    antenna: str
+    key: str  # the antenna's name, folded; for a combined row, its members' joined by +
+    combined: bool
+    low_mhz: float
+    high_mhz: float
+    base_low_mhz: float
+    base_high_mhz: float
+    gain_dbi: float  # NaN where the cell is unreadable
+    loss_db: float
+    chains: float = nan  # of a combined row, where it says
+
+
+class Group(NamedTuple):
+    device: str
+    sheet: str
+    cell: str
+    name: str
+    members: tuple[str, ...]
+
+
+class Setting(NamedTuple):
+    """A label and value pair that holds for a whole device."""
+
+    device: str
+    sheet: str
+    cell: str
+    name: str
+    value: float | str
+
+
+class Printed(NamedTuple):
+    """A figure as the lab printed it, kept for the audit. The level is in dB, whatever the unit printed."""
+
+    transmitter: int  # its index in the file
+    quantity: str
+    cell: str
+    text: str
+    unit: str
+    level_db: float
+    low_db: float  # the least and the most that would be printed so
+    high_db: float
+    basis_db: float = nan  # the lab's figure that it restates or totals
+    regulator: str = ""
+    at_cm: float = nan
+
+
+class Understood(NamedTuple):
+    """One line of the account of what was read: a table, one of its columns, or something passed over."""
+
+    sheet: str
+    cell: str
+    kind: str  # table, column, pair or passed over
+    text: str
+    meaning: str
+    unit: str = ""
+
+
+@dataclass
+class Content:
+    """All that one file says."""
+
+    transmitters: list[Transmitter] = field(default_factory=list)
+    gains: list[Gain] = field(default_factory=list)
+    groups: list[Group] = field(default_factory=list)
+    settings: list[Setting] = field(default_factory=list)
+    printed: list[Printed] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    understood: list[Understood] = field(default_factory=list)
+    copies: bytes = b""  # the sheets that were read, packed by read.copies
+    sha256: str = ""
+    own_output: bool = False

@@ -1,0 +1,1 @@
+"""Results to workbooks: one module per sheet. Nothing here decides anything."""

@@ -1,0 +1,123 @@
+"""One device's part of an evaluation, as plain lists that are cheap to hand to another process."""
+
+from collections import namedtuple
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from ..read.devices import Roster
+from ..read.settings import Values
+from ..records import VERDICTS, Understood
+from ..rules import MARKETS
+from ..rules.base import Market
+
+if TYPE_CHECKING:
+    from ..evaluation import Evaluated
+
+Row = Any  # a named tuple, with the columns of its frame
+
+_CASE_COLUMNS = """file sheet row cell hidden broken radio radio_named mode band antenna_set low_mhz high_mhz power_dbm duty
+loss_db gain_dbi uplift_db eirp_dbm power_mw eirp_mw distance_cm tier body portable need chain_gains_dbi stated_dbi formula_dbi
+antenna_count gain_method gain_basis gain_cell radiated_only""".split()
+_FRAMES = ("cases", "antennas", "results", "decisions", "groups", "members", "verdicts", "defaults", "findings")
+
+
+class InputFile(NamedTuple):
+    label: str
+    sha256: str
+    understood: list[Understood]
+    copies: bytes
+    options: str  # those of its rfbatch.toml and the command line
+
+
+class Style(NamedTuple):
+    """What a workbook says of the run, and how it colours margins."""
+
+    options: str
+    amber_db: float
+
+
+@cache
+def _row_type(columns: tuple[str, ...]) -> Any:
+    return namedtuple("_row_type", columns)
+
+
+def rows_of(columns: dict[str, list[Any]]) -> list[Row]:
+    return list(map(_row_type(tuple(columns))._make, zip(*columns.values(), strict=True)))
+
+
+def badness(row: Row) -> tuple[int, float]:
+    """Sorts whatever has a verdict and a margin, worst first."""
+    return VERDICTS.index(row.verdict), row.margin_db if row.margin_db == row.margin_db else -np.inf
+
+
+@dataclass
+class DeviceData:
+    name: str
+    pairs: Values
+    files: dict[int, InputFile]
+    market_ids: tuple[str, ...]
+    style: Style
+    frames: dict[str, dict[str, list[Any]]]
+    first_case: int
+    first_sum: int
+
+    @cached_property
+    def _rows(self) -> dict[str, list[Row]]:
+        return {name: rows_of(self.frames.pop(name)) for name in list(self.frames)}
+
+    def rows(self, frame: str) -> list[Row]:
+        return self._rows[frame]
+
+    @property
+    def markets(self) -> list[Market]:
+        return [MARKETS[market] for market in self.market_ids]
+
+    def case(self, number: int) -> Row:
+        return self.rows("cases")[number - self.first_case]
+
+    def decisions(self, market: Market) -> list[Row]:
+        """One per case, in their order."""
+        return self.rows("decisions")[self.market_ids.index(market.id) :: len(self.market_ids)]
+
+    @cached_property
+    def results(self) -> dict[tuple[str, str], dict[int, Row]]:
+        """By market and rule, then by case."""
+        found: dict[tuple[str, str], dict[int, Row]] = {}
+        for result in self.rows("results"):
+            found.setdefault((result.market, result.rule), {})[result.case] = result
+        return found
+
+
+def device_data(
+    found: "Evaluated", roster: Roster, wanted: list[int], style: Style, options: list[str]
+) -> Iterator[DeviceData]:
+    """`options` has an entry per file."""
+    arrays, bounds = {}, {}
+    for name in _FRAMES:
+        frame = getattr(found, name)
+        arrays[name] = {column: frame[column].to_numpy() for column in (_CASE_COLUMNS if name == "cases" else frame)}
+        order = np.argsort(frame["device"].to_numpy(int), kind="stable")
+        bounds[name] = order, np.searchsorted(frame["device"].to_numpy(int)[order], np.arange(len(found.devices) + 1))
+    for device in wanted:
+        picks = {name: order[edges[device] : edges[device + 1]] for name, (order, edges) in bounds.items()}
+        files = {index: roster.files[index] for index in roster.devices[device].files}
+        yield DeviceData(
+            found.devices[device],
+            found.pairs[device],
+            {
+                i: InputFile(f.label, f.content.sha256, f.content.understood, f.content.copies, options[i])
+                for i, f in files.items()
+            },
+            tuple(market.id for market in found.markets),
+            style,
+            {
+                name: {column: values[picks[name]].tolist() for column, values in arrays[name].items()}
+                for name in _FRAMES
+            },
+            int(bounds["cases"][1][device]),
+            int(bounds["groups"][1][device]),
+        )

@@ -1,0 +1,43 @@
+"""One device's evaluated workbook."""
+
+from .data import DeviceData
+from .exhibit import write_exhibit
+from .findings import write_findings
+from .gains import write_gains
+from .inputs import write_inputs
+from .lab_sheets import LabSheets
+from .market import write_market
+from .page import Book
+from .rules import write_rules
+from .simultaneous import write_simultaneous
+from .summary import write_summary
+
+_LARGE_ROWS = 1000  # beyond this, rows are streamed to temporary files rather than held
+
+
+def device_workbook(data: DeviceData) -> bytes:
+    book = Book(f"{data.name}: RF exposure", data.style.amber_db, large=len(data.rows("cases")) > _LARGE_ROWS)
+    summary = book.page("Summary")
+    markets = [book.page(market.name) for market in data.markets]
+    simultaneous = book.page("Simultaneous") if data.rows("groups") else None
+    gains, findings = book.page("Antenna gains"), book.page("Findings")
+    exhibit, rules, inputs = book.page("Exhibit", portrait=True), book.page("Rules", portrait=True), book.page("Inputs")
+    labs = LabSheets(book, data)
+
+    write_summary(summary, data)
+    for page, market in zip(markets, data.markets, strict=True):
+        write_market(page, data, market, labs)
+    if simultaneous:
+        write_simultaneous(simultaneous, data)
+    write_gains(gains, data, labs)
+    found = [
+        [f.severity, f.code, data.files[f.file].label, labs.link(f.file, f.sheet, f.cell), f.message]
+        for f in data.rows("findings")
+    ]
+    write_findings(findings, f"{data.name}: findings", ("Code", "File", "Lab's cell"), found)
+    write_exhibit(exhibit, data)
+    write_rules(rules, data)
+    for sheet in labs.sheets.values():
+        sheet.write()
+    write_inputs(inputs, data, labs)
+    return book.close()

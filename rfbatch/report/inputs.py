@@ -1,0 +1,50 @@
+"""The Inputs sheet: the record of the run, and what was understood of each file."""
+
+from collections.abc import Iterable
+
+from ..version import __version__
+from .data import DeviceData, InputFile, Style
+from .lab_sheets import LabSheets
+from .page import Col, Formula, Page, area, reference
+
+WIDTHS = [24, 13, 44, 48, 10]
+
+
+def write_record(page: Page, style: Style, files: Iterable[InputFile]) -> None:
+    pair = [Col("", "label", span=2), Col("", span=3)]
+    page.table(pair, [["Written by", f"rfbatch {__version__}"], ["Options", style.options]], header="")
+    page.heading("Input files")
+    rows = [
+        [file.label, "\n".join(filter(None, (file.sha256 or "(could not be read)", file.options)))] for file in files
+    ]
+    page.table([Col("File", span=2), Col("SHA-256, and its own options", span=3)], rows)
+
+
+def write_inputs(page: Page, data: DeviceData, labs: LabSheets) -> None:
+    """Last of the sheets, since it holds the checks for edits that the others have asked for."""
+    page.set_widths(WIDTHS)
+    page.title("Record of the inputs")
+    write_record(page, data.style, data.files.values())
+    for number, file in data.files.items():
+        page.heading(f"What was read in {file.label}")
+        rows = [
+            [
+                labs.link(number, line.sheet, line.cell.split(":")[0], f"{line.sheet}!{line.cell}"),
+                line.kind,
+                line.text,
+                line.meaning,
+                line.unit,
+            ]
+            for line in file.understood
+        ]
+        page.table([Col("Where"), Col("What"), Col("It says"), Col("Read as"), Col("Unit")], rows)
+    last = page.row
+    for check in page.book.checks:
+        page.row += 1
+        page.sheet.set_row(page.row, None, None, {"hidden": True})
+        page.put(page.row, 0, Formula(f"IF({check},0,1)", 0), page.book.format("plain"))
+    page.row += 1
+    page.sheet.set_row(page.row, None, None, {"hidden": True})
+    page.put(page.row, 0, Formula(f"SUM({area(last, 0, page.row - 1, 0)})", 0), page.book.format("plain"))
+    page.book.workbook.define_name("Edited", "=" + reference(page.name, f"$A${page.row + 1}"))
+    page.sheet.print_area(0, 0, last - 1, len(WIDTHS) - 1)

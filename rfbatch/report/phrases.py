@@ -1,0 +1,62 @@
+"""How figures are rounded for show, and put into words."""
+
+from math import ceil, floor, isfinite, isnan, nan
+
+from ..records import FAIL, INPUT_ERROR, NEEDS_TEST
+from .data import Row
+
+
+def down(value: float, places: int = 2) -> float:
+    """For a margin, or an allowed gain or power."""
+    return floor(value * 10**places + 1e-6) / 10**places if isfinite(value) else nan
+
+
+def up(value: float, places: int = 1) -> float:
+    """For a safe distance, or a sum."""
+    return ceil(value * 10**places - 1e-8) / 10**places if isfinite(value) else nan
+
+
+def distance(distance_cm: float) -> str:
+    return f"{up(distance_cm * 10, 0):g} mm" if distance_cm < 5 else f"{up(distance_cm):g} cm"
+
+
+def frequency(case: Row) -> float | str:
+    return f"{case.low_mhz:g}–{case.high_mhz:g}" if case.high_mhz > case.low_mhz else case.low_mhz
+
+
+def band(case: Row) -> str:
+    """What a row is grouped under, wherever only the worst of a band is shown."""
+    if not case.band or case.band in case.radio:
+        return case.radio or "(no frequency)"
+    return f"{case.radio} {case.band}" if case.radio_named else case.band
+
+
+def row_name(case: Row) -> str:
+    mhz = frequency(case)
+    tuned = "" if mhz != mhz else f"{mhz if isinstance(mhz, str) else format(mhz, 'g')} MHz"
+    return ", ".join(dict.fromkeys(filter(None, (case.radio, case.mode, tuned, case.antenna_set))))
+
+
+def remedy(verdict: str, test: str, room_db: float, distance_cm: float) -> str:
+    """What would mend a row or device that does not pass."""
+    if verdict == INPUT_ERROR:
+        return "Correct the input: see Findings."
+    if verdict not in (FAIL, NEEDS_TEST):
+        return ""
+    ways = [f"keep {distance(distance_cm)} away"] if not isnan(distance_cm) else []
+    if room_db < 0:
+        ways.append(f"use {-down(room_db):.2f} dB less power{' or gain' if verdict == FAIL else ''}")
+    if verdict == NEEDS_TEST:
+        ways.insert(
+            0, f"have {test or 'the combined exposure'} {'assessed' if test.startswith('nerve') else 'measured'}"
+        )
+    text = "; or ".join(ways) or "mend each row that does not pass: see the market's sheet"
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def finding_counts(severities: list[str]) -> str:
+    return ", ".join(count(severities.count(severity), severity) for severity in ("error", "warning", "note"))

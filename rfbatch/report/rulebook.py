@@ -1,0 +1,62 @@
+"""The rules as a document, drawn from the data that the calculation uses: for a sheet, the terminal and the docs."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from ..rules import METHOD, antennas
+from ..rules.base import MARKS, Market, Rule, Table
+
+
+class Heading(NamedTuple):
+    text: str
+    level: int
+
+
+Block = Heading | Table | str
+
+
+def describe(rule: Rule) -> str:
+    return f"{rule.citation} [{rule.mark}]. Compares {'the ' * ('greater' in rule.compares)}{rule.compares}, in {rule.unit}. Applies for {rule.scope}."
+
+
+def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | None = None) -> Iterator[Block]:
+    """`in_full` holds the market and rule of those whose tables are wanted; None means all."""
+    yield Heading("How well each fact is checked", 1)
+    yield from (f"[{mark}]: {meaning}" for mark, meaning in MARKS.items())
+    yield Heading("For every market", 1)
+    yield from map(str, METHOD)
+    if in_full is None:
+        yield from (
+            f"Directional gain, {name} ({antennas.CITATION}): {fact}" for name, fact in antennas.FORMULAS.items()
+        )
+    shown: set[Rule] = set()
+    for market in markets:
+        yield Heading(f"{market.id}: {market.region}", 1)
+        mobile = ", ".join(rule.id for rule in (market.limit, *market.mobile_exemptions))
+        portable = ", ".join(rule.id for rule in market.portable_exemptions) or "no rule here, so NEEDS TEST"
+        yield f"Mobile: {mobile}. Portable: {portable}."
+        yield from map(str, market.facts)
+        for rule in market.rules:
+            if rule not in shown and (in_full is None or (market.id, rule.id) in in_full):
+                shown.add(rule)
+                yield Heading(f"{rule.id}: {rule.title}", 2)
+                yield describe(rule)
+                yield from map(str, rule.facts)
+                yield from rule.tables
+            elif rule not in shown:
+                yield f"{rule.id} applies to no row of this device. It is for {rule.scope} ({rule.citation})."
+
+
+def as_markdown(markets: Sequence[Market]) -> str:
+    parts = [
+        "# Limits and citations\n\nWritten by `rfbatch rules --markdown`, from the data that the calculation uses. f is in MHz unless marked.\n"
+    ]
+    for block in rulebook(markets):
+        if isinstance(block, Heading):
+            parts.append(f"\n{'#' * (block.level + 1)} {block.text}\n\n")
+        elif isinstance(block, Table):
+            rows = (block.header, ("---",) * len(block.header), *block.rows)
+            parts.append(f"\n{block.title}:\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows))
+        else:
+            parts.append(f"- {block.replace(']:', '] means')}\n" if block.startswith("[") else f"- {block}\n")
+    return "".join(parts)

@@ -1,0 +1,59 @@
+"""The statement for the user's manual, in English and French."""
+
+from ..rules.base import Market
+from . import phrases
+from .data import DeviceData
+
+_WORDS = {
+    "en": {
+        "complies": "This equipment complies with the {market} limits for RF exposure in {environment}.",
+        "general": "an uncontrolled environment",
+        "occupational": "a controlled environment, and is for use only by people who are aware of their exposure and can control it",
+        "apart": "It must be installed and operated with at least {distance} between its antenna and {part}.",
+        "touching": "It was evaluated for use in contact with {part}.",
+        "implant": "It was evaluated for use as an implant.",
+        "body": "any person's body",
+        "extremity": "a hand, wrist, foot or ankle",
+        "alone": "Its antenna must not be co-located or operated together with any other antenna or transmitter.",
+        "in turn": "Its radios were evaluated one at a time, and must not transmit together.",
+        "groups": "Its own radios may transmit together only as evaluated: {groups}.",
+    },
+    "fr": {
+        "complies": "Cet équipement est conforme aux limites d'exposition aux radiofréquences d'ISDE (CNR-102) pour {environment}.",
+        "general": "un environnement non contrôlé",
+        "occupational": "un environnement contrôlé, et est réservé aux personnes qui connaissent leur exposition et peuvent la maîtriser",
+        "apart": "Il doit être installé et utilisé en gardant au moins {distance} entre son antenne et {part}.",
+        "touching": "Il a été évalué pour une utilisation en contact avec {part}.",
+        "implant": "Il a été évalué pour une utilisation comme implant.",
+        "body": "le corps de toute personne",
+        "extremity": "la main, le poignet, le pied ou la cheville",
+        "alone": "Son antenne ne doit être ni colocalisée ni utilisée conjointement avec une autre antenne ou un autre émetteur.",
+        "in turn": "Ses radios ont été évaluées une à la fois et ne doivent pas émettre simultanément.",
+        "groups": "Ses propres radios ne peuvent émettre simultanément que selon les combinaisons évaluées : {groups}.",
+    },
+}
+
+
+def manual_statement(data: DeviceData, market: Market, language: str) -> str:
+    """For a device that has passed. Every row's conditions must hold, so the farthest distance is the one to keep."""
+    words, cases = _WORDS[language], data.rows("cases")
+    tier = "occupational" if any(case.tier == "occupational" for case in cases) else "general"
+    name = {"fcc": "FCC", "ised": "ISED RSS-102", "au": "Australian", "jp": "Japanese"}.get(
+        market.regulator, market.name
+    )
+    sentences = [words["complies"].format(market=name, environment=words[tier])]
+    for body in dict.fromkeys(case.body for case in cases):
+        distance_cm = max(case.distance_cm for case in cases if case.body == body)
+        distance = phrases.distance(distance_cm).replace(".", "," if language == "fr" else ".")
+        sentence = "implant" if body == "implant" else "apart" if distance_cm > 0 else "touching"
+        sentences.append(words[sentence].format(distance=distance, part=words[body]))
+    declared = {number for number, group in enumerate(data.rows("groups"), data.first_sum) if group.declared}
+    members: dict[int, list[str]] = {}
+    for member in data.rows("members"):
+        members.setdefault(member.sum, []).append(member.member)
+    if declared:
+        groups = dict.fromkeys(" + ".join(members[number]) for number in sorted(declared))
+        sentences.append(words["groups"].format(groups="; ".join(groups)))
+    elif any(group.verdict != "PASS" and group.market == market.id for group in data.rows("groups")):
+        sentences.append(words["in turn"])
+    return " ".join([*sentences, words["alone"]])

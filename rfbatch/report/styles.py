@@ -1,0 +1,62 @@
+"""Colours, fonts and number formats."""
+
+from typing import Any
+
+INK, NAVY, GREY, LINE = "#1F2933", "#1F3A5F", "#66727F", "#C9D1D9"
+SERIES = ("#1F3A5F", "#E08E2B", "#4C9F9A", "#8E6BBF", "#9AA5B1", "#B5524B", "#6B8E23")
+_BOX = {"border": 1, "border_color": LINE, "valign": "vcenter"}
+
+STYLES: dict[str, dict[str, Any]] = {
+    "plain": {},
+    "title": {"bold": True, "font_size": 16, "font_color": NAVY, "valign": "vcenter"},
+    "heading": {"bold": True, "font_size": 12, "font_color": NAVY, "valign": "bottom"},
+    "subheading": {"bold": True, "font_color": NAVY, "valign": "bottom"},
+    "text": {"text_wrap": True, "valign": "top"},
+    "strong": {"text_wrap": True, "valign": "top", "bold": True},
+    "quiet": {"font_color": GREY, "text_wrap": True, "valign": "top"},
+    "caution": {"font_color": "#7A4B00", "text_wrap": True, "valign": "top"},
+    "banner": {"bold": True, "font_color": "#9C0006", "valign": "vcenter"},
+    "header": _BOX | {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True, "align": "center"},
+    "list header": _BOX
+    | {"bold": True, "font_color": "#FFFFFF", "bg_color": NAVY, "text_wrap": True, "align": "center", "valign": "top"},
+    "group": _BOX | {"bold": True, "font_color": NAVY, "bg_color": "#DDE5EF", "text_wrap": True, "align": "center"},
+    "label": _BOX | {"bold": True, "bg_color": "#F1F4F8", "text_wrap": True},
+    "cell": _BOX | {"text_wrap": True, "align": "left"},
+    "centre": _BOX | {"text_wrap": True, "align": "center"},
+    "number": _BOX | {"align": "right"},
+    "total": _BOX | {"align": "right", "bold": True, "bg_color": "#F1F4F8"},
+    "verdict": _BOX | {"bold": True, "align": "center", "text_wrap": True},
+    "big": _BOX | {"bold": True, "align": "center", "font_size": 13, "text_wrap": True},
+    "link": _BOX | {"font_color": "#0B5CAD", "underline": 1, "text_wrap": True},
+    "jump": {"font_color": "#0B5CAD", "underline": 1},
+    "input": _BOX | {"font_color": "#0000FF", "bg_color": "#FFFBE6", "align": "right"},
+    "lab": {"valign": "vcenter"},
+    "lab bold": {"valign": "vcenter", "bold": True},
+    "lab wrapped": {"valign": "vcenter", "text_wrap": True},
+    "lab header": _BOX | {"bold": True, "text_wrap": True, "align": "center", "bg_color": "#F1F4F8"},
+    "lab marked": {
+        "valign": "vcenter",
+        "bg_color": "#FFE2B8",
+        "border": 1,
+        "border_color": "#E08E2B",
+        "text_wrap": True,
+    },
+    # For conditional formats.
+    "red": {"bg_color": "#FFC7CE", "font_color": "#9C0006"},
+    "amber": {"bg_color": "#FFEB9C", "font_color": "#7A4B00"},
+    "green": {"bg_color": "#C6EFCE", "font_color": "#006100"},
+    "violet": {"bg_color": "#E4D7F5", "font_color": "#4B2482"},
+    "stale": {"bg_color": "#EEEEEE", "font_color": "#9AA5B1", "font_strikeout": True},
+}
+VERDICT_COLOURS = {
+    "red": ("FAIL", "error"),
+    "violet": ("INPUT ERROR",),
+    "amber": ("NEEDS TEST", "NOT EXEMPT", "warning"),
+    "green": ("PASS", "EXEMPT"),
+}
+
+DECIBELS, FREQUENCY, PERCENT = "0.00", "General", "0.0#%"
+MARGIN = "+0.00;-0.00;0.00"
+MILLIWATTS = "[<0.01]0.00E+00;[<10]0.000;0.00"
+DENSITY = "[<0.0001]0.00E+00;[<100]0.00000;0.0"
+RATIO = "[<0.001]0.0E+00;[<100]0.0000;0.0"

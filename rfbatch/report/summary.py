@@ -1,0 +1,157 @@
+"""The Summary: each market's verdict, what decides it, what would mend it, and margin by band."""
+
+from math import isnan
+from typing import Any
+
+from ..records import INPUT_ERROR, PASS
+from ..rules.base import Market
+from . import phrases
+from .charts import margin_chart
+from .data import DeviceData, Row
+from .market import FIRST_ROW
+from .page import EDITED, Col, Formula, Link, Page, reference
+from .phrases import down
+from .styles import MARGIN
+
+# Warnings that qualify a pass, and so stand on the Summary itself.
+_CAUTIONS = (
+    "radiated-only",
+    "correlation-decides",
+    "undeclared-simultaneous",
+    "doubtful-distance",
+    "rounding-decides",
+    "results-only",
+    "power-in-text",
+    "mimo-one-antenna",
+    "unknown-header",
+)
+_MOST_SHOWN, _MOST_BANDS = 5, 40
+
+
+def _market_row(data: DeviceData, market: Market, verdict: Row) -> list[Any]:
+    test = rule = ""
+    if verdict.sum >= 0:
+        group = data.rows("groups")[verdict.sum - data.first_sum]
+        decider = Link(
+            ", ".join(filter(None, (f"{group.group}, transmitting together", group.antenna_set))),
+            "internal:Simultaneous!A1",
+        )
+        rule = "sum of ratios"
+    elif verdict.case >= 0:
+        number = verdict.case - data.first_case
+        decision = data.decisions(market)[number]
+        decider = Link(
+            phrases.row_name(data.case(verdict.case)) or "A row with errors",
+            f"internal:{reference(market.name, f'A{FIRST_ROW + number + 1}')}",
+        )
+        test, rule = decision.test, decision.rule
+        if verdict.verdict == INPUT_ERROR != decision.verdict:
+            decider, rule = Link("An error in the input", "internal:Findings!A1"), ""
+    else:
+        decider = Link("No row could be read", "internal:Findings!A1")
+    margin_db = down(verdict.margin_db)
+    thin = verdict.verdict == PASS and margin_db < data.style.amber_db
+    return [
+        Link(market.name, f"internal:{reference(market.name, 'A1')}"),
+        Formula(f'IF(Edited,"{EDITED}","{verdict.verdict}")', verdict.verdict),
+        None if isnan(margin_db) else Formula(f'IF(Edited,"",{margin_db})', margin_db),
+        decider,
+        rule + " [unchecked]" * (verdict.unchecked and bool(rule)),
+        phrases.remedy(verdict.verdict, test, verdict.room_db, verdict.min_distance_cm)
+        or ("Nothing, but the margin is thin." if thin else "Nothing."),
+    ]
+
+
+def _cautions(data: DeviceData) -> list[str]:
+    findings = data.rows("findings")
+    errors = [
+        f"Error{f' at {f.sheet}!{f.cell}' if f.cell else ''} in {data.files[f.file].label}: {f.message}"
+        for f in findings
+        if f.severity == "error"
+    ]
+    unchecked = [
+        market.name for market, verdict in zip(data.markets, data.rows("verdicts"), strict=True) if verdict.unchecked
+    ]
+    lines = errors[:_MOST_SHOWN] + [f"And {len(errors) - _MOST_SHOWN} more errors."] * (len(errors) > _MOST_SHOWN)
+    if unchecked:
+        lines.append(
+            f"{', '.join(unchecked)}: the verdict rests on a figure marked [unchecked]. Confirm it in the regulation before signing; see Rules."
+        )
+    first = {f.code: f.message for f in reversed(findings) if f.code in _CAUTIONS and f.severity == "warning"}
+    lines += [first[code] for code in _CAUTIONS if code in first]
+    if wrong := {(f.file, f.sheet, f.cell) for f in findings if f.code in ("lab-value-differs", "gain-differs")}:
+        lines.append(
+            f"The lab's figures do not follow from its own inputs in {phrases.count(len(wrong), 'cell')}: see Findings."
+        )
+    if any(used.name == "distance" and used.source == "built-in default" for used in data.rows("defaults")):
+        lines.append(
+            "No distance was given, so 20 cm is assumed. The verdicts do not hold for a device that is used closer."
+        )
+    return lines
+
+
+def write_summary(page: Page, data: DeviceData) -> None:
+    page.set_widths([15, 15, 13, 13, 13, 13, 13, 13, 13, 13])
+    page.title(f"{data.name}: RF exposure", "This Summary is out of date.")
+    page.when((4, 1, 3 + len(data.markets), 1), '$A$2<>""', "red")
+    page.when((4, 2, 1000, 9), '$A$2<>""', "stale")
+    cases = data.rows("cases")
+    sets = {case.antenna_set for case in cases} - {""}
+    size = phrases.count(len({(case.file, case.sheet, case.cell, case.low_mhz) for case in cases}), "row")
+    size += f" and {phrases.count(len(sets), 'antenna set')}" * bool(sets)
+    page.paragraph(f"{size}, from {', '.join(file.label for file in data.files.values())}", "quiet")
+    columns = [
+        Col("Market", "label"),
+        Col("Verdict", "big"),
+        Col("Worst margin (dB)", "big", MARGIN),
+        Col("Decided by", span=2),
+        Col("Rule", span=2),
+        Col("What would mend it", span=3),
+    ]
+    rows = [
+        _market_row(data, market, verdict) for market, verdict in zip(data.markets, data.rows("verdicts"), strict=True)
+    ]
+    body = page.table(columns, rows, least_points=34)
+    page.colour_verdicts(body, [1])
+    page.colour_margins(body, [2])
+    page.heading("Findings")
+    counts = phrases.finding_counts([finding.severity for finding in data.rows("findings")])
+    page.spread(0, 4, Link(counts, "internal:Findings!A1"), page.book.format("jump"))
+    page.advance()
+    for line in _cautions(data):
+        page.paragraph(line, "caution")
+    _write_bands(page, data)
+    page.sheet.fit_to_pages(1, 1)
+
+
+def _write_bands(page: Page, data: DeviceData) -> None:
+    names = [phrases.band(case) for case in data.rows("cases")]
+    margins: dict[str, list[float]] = {name: [float("nan")] * len(data.markets) for name in names}
+    for index, market in enumerate(data.markets):
+        for name, decision in zip(names, data.decisions(market), strict=True):
+            if not decision.margin_db >= margins[name][index] and not isnan(decision.margin_db):
+                margins[name][index] = decision.margin_db
+    for group in data.rows("groups"):
+        if group.declared:
+            own, index = (
+                margins.setdefault(f"{group.group} (together)", [float("nan")] * len(data.markets)),
+                data.market_ids.index(group.market),
+            )
+            own[index] = own[index] if own[index] <= group.margin_db or isnan(group.margin_db) else group.margin_db
+    rows = [[name, *map(down, found)] for name, found in margins.items() if not all(map(isnan, found))]
+    if not rows:
+        return
+    cut = len(rows) > _MOST_BANDS
+    rows = sorted(rows, key=lambda row: min(m for m in row[1:] if not isnan(m)))[:_MOST_BANDS] if cut else rows
+    page.heading(f"Worst margin by band (dB){f': the lowest {_MOST_BANDS}' * cut}")
+    body = page.table([Col("Band", span=2), *(Col(market.name, "number", MARGIN) for market in data.markets)], rows)
+    cols = range(2, 2 + len(data.markets))
+    page.colour_margins(body, cols)
+    chart = margin_chart(page, body, 0, dict(zip(cols, (market.name for market in data.markets), strict=True)), rows)
+    beside = len(data.markets) <= 2
+    chart.set_size({"width": 560 if beside else 980, "height": 290})
+    page.sheet.insert_chart(
+        *((body.start - 1, 4) if beside else (body.stop + 1, 0)),
+        chart,
+        {"x_offset": 12 * beside, "description": "Margin by band"},
+    )

@@ -1,0 +1,179 @@
+"""What the commands print. Users' text is never taken for markup, and never reaches the terminal as a control code."""
+
+import re
+import time
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from math import isnan
+from typing import TYPE_CHECKING
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from .records import FAIL, INPUT_ERROR, NEEDS_TEST, PASS, VERDICTS, Content
+from .report import phrases
+from .report.data import Row, badness
+from .report.rulebook import Block, Heading
+from .rules import MARKETS
+
+if TYPE_CHECKING:
+    from .batch.reading import Progress
+    from .batch.run import Outcome
+
+_COLOURS = {
+    PASS: "green",
+    FAIL: "bold red",
+    NEEDS_TEST: "yellow",
+    INPUT_ERROR: "bold magenta",
+    "error": "red",
+    "warning": "yellow",
+}
+_MOST_DEVICES, _MOST_ERRORS = 20, 10
+_BAR_AFTER_S = 0.7
+
+
+def plain(text: str, style: str = "") -> Text:
+    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]", "?", text), style)
+
+
+def say(console: Console, text: str, style: str = "") -> None:
+    """Unwrapped, so that a line can be copied."""
+    console.print(plain(text, style), soft_wrap=True)
+
+
+def tell(text: str, style: str = "", *, errors: bool = True) -> None:
+    say(Console(stderr=errors), text, style)
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for header in headers:
+        table.add_column(plain(header), overflow="fold")
+    for row in rows:
+        table.add_row(*(cell if isinstance(cell, Text) else plain(cell) for cell in row))
+    return table
+
+
+def _verdict(row: Row) -> Text:
+    margin = "" if isnan(row.margin_db) or row.verdict == INPUT_ERROR else f" {phrases.down(row.margin_db):+.2f} dB"
+    return plain(row.verdict + margin + " *" * row.unchecked, _COLOURS[row.verdict])
+
+
+def _finding(file: str, finding: Row) -> str:
+    place = ", ".join(
+        filter(None, (file, finding.sheet and f"sheet {finding.sheet}", finding.cell and f"cell {finding.cell}"))
+    )
+    return f"{finding.severity}: {place}: {finding.message}"
+
+
+def show_outcome(outcome: "Outcome") -> None:
+    """The table goes to standard output unless the JSON does. Errors always go to standard error."""
+    options, written, errors = outcome.options, outcome.written, Console(stderr=True)
+    console = errors if str(options.json) == "-" else Console()
+    devices: dict[str, list[Row]] = {}
+    for row in outcome.verdicts:
+        devices.setdefault(row.device, []).append(row)
+    if not options.quiet and devices:
+        counts = Counter(finding.device for finding in outcome.findings if finding.severity != "note")
+        worst = sorted(devices, key=lambda device: min(map(badness, devices[device])))
+        rows = (
+            [device, *map(_verdict, devices[device]), str(counts[device] or "")] for device in worst[:_MOST_DEVICES]
+        )
+        console.print(_table(["Device", *(MARKETS[market].name for market in options.market), "Findings"], rows))
+        tally = Counter(min(rows, key=badness).verdict for rows in devices.values())
+        shown = f" (the worst {_MOST_DEVICES} are shown)" * (len(devices) > _MOST_DEVICES)
+        if any(row.unchecked for row in outcome.verdicts):
+            say(console, "* rests on a figure marked [unchecked]: see `rfbatch rules`")
+        say(
+            console,
+            f"{phrases.count(len(devices), 'device')}{shown}: {', '.join(f'{tally[v]} {v}' for v in VERDICTS if tally[v])}.",
+        )
+        if not options.no_workbooks:
+            say(
+                console,
+                f"Workbooks in {options.output}: {written.redone} written, {written.unchanged} unchanged. Start with product-line.xlsx.",
+            )
+    lines = list(
+        dict.fromkeys(_finding(finding.file, finding) for finding in outcome.findings if finding.severity == "error")
+    )
+    # Each file's first error comes before any file's second.
+    firsts = {
+        finding.file: _finding(finding.file, finding)
+        for finding in reversed(outcome.findings)
+        if finding.severity == "error"
+    }
+    lines = list(dict.fromkeys([*reversed(firsts.values()), *lines]))
+    for line in lines[:_MOST_ERRORS]:
+        say(errors, line, "red")
+    if len(lines) > _MOST_ERRORS:
+        say(errors, f"... and {len(lines) - _MOST_ERRORS} more errors: see Findings, or --json.", "red")
+    for notice in written.notices:
+        say(errors, notice, "yellow")
+    for failure in written.failures[:_MOST_ERRORS]:
+        say(errors, f"error: {failure}", "red")
+
+
+def show_content(label: str, content: Content) -> None:
+    console = Console()
+    say(console, label, "bold")
+    if content.own_output:
+        say(console, "A workbook that rfbatch wrote: passed over.")
+        return
+    for sheet in dict.fromkeys(line.sheet for line in content.understood):
+        say(console, f"\nSheet {sheet}", "bold")
+        rows = (
+            [line.cell, line.kind, line.text, line.meaning, line.unit]
+            for line in content.understood
+            if line.sheet == sheet
+        )
+        console.print(_table(["Where", "What", "It says", "Read as", "Unit"], rows))
+    sizes = (len(content.transmitters), "transmitter row"), (len(content.gains), "gain"), (len(content.groups), "group")
+    say(console, f"\n{', '.join(phrases.count(*size) for size in sizes)}.")
+    for finding in content.findings:
+        say(console, _finding(label, finding), _COLOURS.get(finding.severity, ""))
+
+
+def show_rules(blocks: Iterable[Block]) -> None:
+    console = Console()
+    for block in blocks:
+        if isinstance(block, Heading):
+            console.print()
+            say(console, block.text, "bold underline" if block.level == 1 else "bold")
+        elif isinstance(block, str):
+            console.print(plain(block, "yellow" if "[unchecked]" in block else ""))
+        else:
+            say(console, block.title, "italic")
+            console.print(_table(block.header, block.rows))
+
+
+@contextmanager
+def progress_bar(quiet: bool) -> Iterator["Progress"]:
+    """On a terminal, and only once a stage has taken a moment."""
+    console, bars, started = Console(stderr=True), [], time.monotonic()
+
+    def advance(stage: str, done: int, total: int) -> None:
+        if (
+            not bars
+            and not quiet
+            and console.is_terminal
+            and done < total
+            and time.monotonic() - started > _BAR_AFTER_S
+        ):
+            from rich.progress import Progress as Bar
+
+            bars.append(Bar(console=console, transient=True, redirect_stdout=False))
+            bars[0].add_task(stage)
+            bars[0].start()
+        if bars:
+            bars[0].update(bars[0].task_ids[0], description=stage, completed=done, total=total)
+            if done == total:
+                bars.pop().stop()
+
+    try:
+        yield advance
+    finally:
+        for bar in bars:
+            bar.stop()
