@@ -20,6 +20,8 @@ from .report.rulebook import Block, Heading
 from .rules import MARKETS
 
 if TYPE_CHECKING:
+    from rich.progress import Progress as Bar
+
     from .batch.reading import Progress
     from .batch.run import Outcome
 
@@ -80,7 +82,8 @@ def show_outcome(outcome: "Outcome") -> None:
         counts = Counter(finding.device for finding in outcome.findings if finding.severity != "note")
         worst = sorted(devices, key=lambda device: min(map(badness, devices[device])))
         rows = (
-            [device, *map(_verdict, devices[device]), str(counts[device] or "")] for device in worst[:_MOST_DEVICES]
+            [plain(device), *map(_verdict, devices[device]), plain(str(counts[device] or ""))]
+            for device in worst[:_MOST_DEVICES]
         )
         console.print(_table(["Device", *(MARKETS[market].name for market in options.market), "Findings"], rows))
         tally = Counter(min(rows, key=badness).verdict for rows in devices.values())
@@ -89,12 +92,14 @@ def show_outcome(outcome: "Outcome") -> None:
             say(console, "* rests on a figure marked [unchecked]: see `rfbatch rules`")
         say(
             console,
-            f"{phrases.count(len(devices), 'device')}{shown}: {', '.join(f'{tally[v]} {v}' for v in VERDICTS if tally[v])}.",
+            f"{phrases.count(len(devices), 'device')}{shown}: "
+            f"{', '.join(f'{tally[v]} {v}' for v in VERDICTS if tally[v])}.",
         )
         if not options.no_workbooks:
             say(
                 console,
-                f"Workbooks in {options.output}: {written.redone} written, {written.unchanged} unchanged. Start with product-line.xlsx.",
+                f"Workbooks in {options.output}: {written.redone} written, {written.unchanged} unchanged. "
+                "Start with product-line.xlsx.",
             )
     lines = list(
         dict.fromkeys(_finding(finding.file, finding) for finding in outcome.findings if finding.severity == "error")
@@ -123,7 +128,8 @@ def show_content(label: str, content: Content) -> None:
         say(console, "A workbook that rfbatch wrote: passed over.")
         return
     for sheet in dict.fromkeys(line.sheet for line in content.understood):
-        say(console, f"\nSheet {sheet}", "bold")
+        console.print()
+        say(console, f"Sheet {sheet}", "bold")
         rows = (
             [line.cell, line.kind, line.text, line.meaning, line.unit]
             for line in content.understood
@@ -131,7 +137,8 @@ def show_content(label: str, content: Content) -> None:
         )
         console.print(_table(["Where", "What", "It says", "Read as", "Unit"], rows))
     sizes = (len(content.transmitters), "transmitter row"), (len(content.gains), "gain"), (len(content.groups), "group")
-    say(console, f"\n{', '.join(phrases.count(*size) for size in sizes)}.")
+    console.print()
+    say(console, f"{', '.join(phrases.count(*size) for size in sizes)}.")
     for finding in content.findings:
         say(console, _finding(label, finding), _COLOURS.get(finding.severity, ""))
 
@@ -152,7 +159,8 @@ def show_rules(blocks: Iterable[Block]) -> None:
 @contextmanager
 def progress_bar(quiet: bool) -> Iterator["Progress"]:
     """On a terminal, and only once a stage has taken a moment."""
-    console, bars, started = Console(stderr=True), [], time.monotonic()
+    console, started = Console(stderr=True), time.monotonic()
+    bars: list[Bar] = []
 
     def advance(stage: str, done: int, total: int) -> None:
         if (
@@ -162,9 +170,9 @@ def progress_bar(quiet: bool) -> Iterator["Progress"]:
             and done < total
             and time.monotonic() - started > _BAR_AFTER_S
         ):
-            from rich.progress import Progress as Bar
+            from rich import progress
 
-            bars.append(Bar(console=console, transient=True, redirect_stdout=False))
+            bars.append(progress.Progress(console=console, transient=True, redirect_stdout=False))
             bars[0].add_task(stage)
             bars[0].start()
         if bars:

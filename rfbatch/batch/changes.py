@@ -41,5 +41,5 @@ def changes_since(path: Path, verdicts: list[Row]) -> list[Change] | None:
         moved = abs(new_db - old_db) >= _LEAST_MOVE_DB or isnan(new_db) != isnan(old_db)
         if old != new or moved:
             what = "new" if not old else "gone" if not new else "verdict changed" if old != new else "margin moved"
-            changes.append(Change(*key, what, old, new, old_db, new_db))
+            changes.append(Change(key[0], key[1], what, old, new, old_db, new_db))
     return changes

@@ -49,10 +49,11 @@ def _walk(root: Path) -> Iterator[Path]:
 
 def _roots(inputs: Sequence[Path]) -> list[Path]:
     """The Windows shells leave wildcards to the program."""
-    matches = (
-        [path] if path.exists() else [Path(p) for p in sorted(glob.glob(str(path)))] or [path] for path in inputs
-    )  # noqa: PTH207
-    return list(dict.fromkeys(Path(os.path.abspath(path)) for found in matches for path in found))  # noqa: PTH100
+    roots = []
+    for path in inputs:
+        matches = [] if path.exists() else sorted(glob.glob(str(path)))  # noqa: PTH207
+        roots += [Path(os.path.abspath(match)) for match in matches or [str(path)]]  # noqa: PTH100
+    return list(dict.fromkeys(roots))
 
 
 def plan(inputs: Sequence[Path], given: Mapping[str, Any], own: FileOptions, *, may_be_empty: bool = False) -> Plan:

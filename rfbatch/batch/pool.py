@@ -87,7 +87,7 @@ class Pool:
     def _retry_singly(
         self, function: Callable[[T], R], tasks: "dict[Future[R], tuple[int, T]]"
     ) -> Iterator[tuple[int, R | None]]:
-        """A dead worker takes all unfinished tasks with it, and only running them one at a time shows which was to blame."""
+        """A dead worker takes all unfinished tasks with it; running them one at a time shows which was to blame."""
         for future, (number, task) in tasks.items():
             finished = future.done() and not future.cancelled() and not future.exception()
             try:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from ..errors import FileError
 from ..read.content import load, read_file, unreadable
@@ -19,7 +20,7 @@ from .pool import Pool
 
 Progress = Callable[[str, int, int], None]  # a stage, how much is done, and of how much
 _POOL_FROM_FILES, _POOL_FROM_BYTES = 12, 1_000_000  # below both, starting processes costs more than it saves
-_KINDS = {
+_KINDS: dict[str, Any] = {
     "transmitters": Transmitter,
     "gains": Gain,
     "groups": Group,
@@ -55,11 +56,8 @@ def _cached(entry: Path) -> Content | None:
     try:
         if record["entry"] != entry.name:
             return None
-        content = Content(
-            **{name: list(map(kind._make, record[name])) for name, kind in _KINDS.items()},
-            copies=copies,
-            sha256=record["sha256"],
-        )  # type: ignore[attr-defined]
+        records: dict[str, Any] = {name: list(map(kind._make, record[name])) for name, kind in _KINDS.items()}
+        content = Content(**records, copies=copies, sha256=record["sha256"])
     except (TypeError, KeyError):
         return None
     content.groups = [group._replace(members=tuple(group.members)) for group in content.groups]

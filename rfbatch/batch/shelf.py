@@ -89,7 +89,8 @@ class Shelf:
             (self.folder / name).rename(target)
         except OSError as error:
             raise FileError(
-                f"{self.folder / name} is out of date, and could not be moved ({error.strerror}): close it, and run again."
+                f"{self.folder / name} is out of date, and could not be moved ({error.strerror}): close it, "
+                "and run again."
             ) from error
         self._unseal(name)
         return target
@@ -112,7 +113,7 @@ class Shelf:
         return notice
 
     def left_over(self, current: set[str], roots: list[Path]) -> list[str]:
-        """Workbooks of devices that these inputs no longer give. Those of other inputs, still there, are not ours to move."""
+        """Workbooks of devices that these inputs no longer give. Those of other inputs that still exist stay."""
         found = []
         for path in sorted(self.folder.glob(f"*{EVALUATED_SUFFIX}")):
             if path.name not in current and not path.name.startswith("~$"):

@@ -46,7 +46,8 @@ def _write(task: Task) -> tuple[str, str]:
     except Exception as error:  # a fault of ours, or a full disk under XlsxWriter, must cost no more than this workbook
         return (
             "",
-            f"{task.folder / task.name} could not be written ({error!r:.200}): check the space on the disk, and run again.",
+            f"{task.folder / task.name} could not be written ({error!r:.200}): check the space on the disk, "
+            "and run again.",
         )
 
 

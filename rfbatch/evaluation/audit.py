@@ -178,7 +178,7 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     found, rows, low_db, high_db = found[wrong], rows[wrong], low_db[wrong], high_db[wrong]
     quantity, unit, level_db = found["quantity"].iloc[0], found["unit"].iloc[0], found["level_db"].to_numpy()
     expected_db = check.right.first_db[rows]
-    if quantity == "limit":  # of those that the lab may mean, the nearest
+    if quantity == "limit" and unit != "mW/cm²":  # the FCC's unit; else the nearest limit that the lab may mean
         options_db = check.right.levels_db[rows, :, 0]
         expected_db = options_db[
             np.arange(len(rows)), np.nan_to_num(np.abs(options_db - level_db[:, None]), nan=np.inf).argmin(axis=1)
@@ -203,7 +203,10 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
         cause = np.where(cause == "", _limit_frequency(found, work), cause)
     lenient = (level_db > expected_db) == (quantity in ("limit", "allowed_gain", "margin"))
     shown = "" if unit in ("", "numeric") else f" {unit}"
-    message = f"{_NAMES[quantity]}: the lab printed {{printed:.6g}}{shown}, but its own inputs give {{expected:.6g}}{shown}. Its figure is {{way}}.{{cause}}"
+    message = (
+        f"{_NAMES[quantity]}: the lab printed {{printed:.6g}}{shown}, "
+        f"but its own inputs give {{expected:.6g}}{shown}. Its figure is {{way}}.{{cause}}"
+    )
     way = np.where(lenient, "lenient", "strict")
     findings.add(
         found, True, "warning", _CODE, message, printed=printed, expected=_like(expected, printed), way=way, cause=cause

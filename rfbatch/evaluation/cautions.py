@@ -25,7 +25,10 @@ def add_cautions(
 
     no_gain = per_market(decisions["no_gain"])
     in_set = np.where(cases["antenna_set"] != "", " in antenna set “" + cases["antenna_set"] + "”", "")
-    message = "No antenna gain is given for {low_mhz:g} MHz{in_set}: add it to the row or to the gain table, or use --default gain=2dBi."
+    message = (
+        "No antenna gain is given for {low_mhz:g} MHz{in_set}: add it to the row or to the gain table, "
+        "or use --default gain=2dBi."
+    )
     findings.add(cases, no_gain.any(axis=1), "error", "missing-gain", message, "gain_cell", by_row=True, in_set=in_set)
 
     passes = per_market(decisions["verdict"] == PASS).any(axis=1)
@@ -66,7 +69,10 @@ def add_cautions(
 
     rounded = results[results["cutoff"].notna()]
     differs = within(rounded["value"].to_numpy(), rounded["limit"].to_numpy()) != (rounded["status"] == EXEMPT)
-    message = "The rounded index, which is the KDB's own method, makes this row {status}; the unrounded one would make it {other}."
+    message = (
+        "The rounded index, which is the KDB's own method, makes this row {status}; "
+        "the unrounded one would make it {other}."
+    )
     other = np.where(rounded["status"] == EXEMPT, NOT_EXEMPT, EXEMPT)
     findings.add(
         cases.loc[rounded["case"]],

@@ -33,7 +33,10 @@ def _frequency(inputs: Inputs, settled: dict[str, Array], findings: Findings) ->
     high_mhz, _ = inputs.sources.pick("high_mhz", rows, np.where(base, rows["base_high_mhz"], rows["high_mhz"]))
     inputs.sources.note("frequency", rows, low_mhz, source)
     missing = source == NOWHERE
-    message = "This row has no frequency, and names no band or channel that gives one: add it, or use --default frequency=2437MHz."
+    message = (
+        "This row has no frequency, and names no band or channel that gives one: add it, "
+        "or use --default frequency=2437MHz."
+    )
     findings.add(rows, missing & ~rows["broken"], "error", "missing-value", message, "frequency_cell")
     return {"low_mhz": low_mhz, "high_mhz": high_mhz}, missing
 
@@ -46,7 +49,10 @@ def _power(inputs: Inputs, _: dict[str, Array], findings: Findings) -> tuple[dic
     tolerance_db, source = sources.pick("tolerance", rows, rows["tolerance_db"])
     sources.note("tolerance", rows, tolerance_db, source, ~np.isnan(nominal_dbm) | radiated_open)
     no_tolerance = rows["needs_tolerance"].to_numpy() & (source == NOWHERE)
-    message = "This power needs its tune-up tolerance, and has none: add it (0 if there is none), or use --default tolerance=1.5dB."
+    message = (
+        "This power needs its tune-up tolerance, and has none: add it (0 if there is none), "
+        "or use --default tolerance=1.5dB."
+    )
     findings.add(rows, no_tolerance & ~rows["broken"], "error", "missing-value", message)
     tolerance_db = np.nan_to_num(tolerance_db)
     declared_dbm = np.fmax(rows["maximum_dbm"].to_numpy(), nominal_dbm + tolerance_db)

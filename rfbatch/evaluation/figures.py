@@ -54,7 +54,7 @@ class Figures:
 
     @property
     def known(self) -> Array:
-        return ~np.isnan(self.levels_db[:, :, 2]).all(axis=1)
+        return np.isfinite(self.levels_db[:, :, 2]).sum(axis=1) > 0
 
     @property
     def first_db(self) -> Array:
@@ -65,6 +65,6 @@ class Figures:
     def reach(self, rows: Array, low_db: Array, high_db: Array, slack_db: float) -> Array:
         """For each printed figure: whether any alternative of its row could be printed so."""
         ours = self.levels_db[rows]
-        return ((ours[:, :, 1] - slack_db <= high_db[:, None]) & (low_db[:, None] <= ours[:, :, 2] + slack_db)).any(
+        return ((ours[:, :, 1] - slack_db <= high_db[:, None]) & (low_db[:, None] <= ours[:, :, 2] + slack_db)).sum(
             axis=1
-        )
+        ) > 0

@@ -1,5 +1,7 @@
 """Give each row its antenna gain, once per antenna set, and check the lab's combined gain against the formulas."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -129,7 +131,10 @@ def settle_gains(
     has_names = np.bincount(single["need"], single["key"] != "", len(needs))[need] > 0
     lost = (cases["antennas"] != "") & ~cases["antennas_loose"] & ~named[need] & has_names & ~from_row
     lost = lost.to_numpy() & ~(none_found[need] & ~np.isnan(cases["gain_dbi"].to_numpy()))
-    message = "The gain table has no antenna by each of these names ({antennas}) at this frequency: add it, or correct the name."
+    message = (
+        "The gain table has no antenna by each of these names ({antennas}) at this frequency: add it, "
+        "or correct the name."
+    )
     findings.add(cases, lost & ~cases["broken"], "error", "unknown-antenna", message, "antennas_cell")
     message = (
         "The gain table covers only a part of {low_mhz:g}–{high_mhz:g} MHz: add the rest, or narrow the row's range."
@@ -190,7 +195,7 @@ def _report_differences(
         "",
     )
     formula = np.where(antennas.number > 1, "the " + correlation + " formula gives", "the antenna's own gain is")
-    extra = {
+    extra: dict[str, Any] = {
         "cause": cause,
         "formula": formula,
         "way": np.where(stated_dbi < cases["formula_dbi"], "lenient", "strict"),
@@ -199,10 +204,16 @@ def _report_differences(
     table_place = {name: _at(combined, name, need, "") for name in ("file", "sheet", "cell")}
     at_table = cases.assign(**table_place)
     in_row = cases["gain_cell"].ne("").to_numpy() & ~(in_table & ~cases["row_gain_stated"].to_numpy())
-    used = "The stated gain is {stated_dbi:.2f} dBi, but {formula} {formula_dbi:.2f} dBi: {gain_dbi:.2f} dBi is used.{cause}"
+    used = (
+        "The stated gain is {stated_dbi:.2f} dBi, but {formula} {formula_dbi:.2f} dBi: "
+        "{gain_dbi:.2f} dBi is used.{cause}"
+    )
     findings.add(cases, differs & in_row, "warning", "gain-differs", used, "gain_cell", **extra)
     findings.add(at_table, differs & ~in_row & in_table, "warning", "gain-differs", used, **extra)
-    printed = "Directional gain: the lab printed {stated_dbi:.2f} dBi, but {formula} {formula_dbi:.2f} dBi. Its figure is {way}.{cause}"
+    printed = (
+        "Directional gain: the lab printed {stated_dbi:.2f} dBi, but {formula} {formula_dbi:.2f} dBi. "
+        "Its figure is {way}.{cause}"
+    )
     findings.add(at_table, differs & in_table, "warning", "lab-value-differs", printed, **extra)
     findings.add(
         cases,

@@ -53,7 +53,10 @@ def _pairs(settings: list[tuple[int, Setting]], device: int, findings: Findings)
     for file, setting in sorted(settings, key=lambda item: -_strictness(item[1])):
         kept = chosen.setdefault(setting.name, setting.value)
         if kept != setting.value and setting.name not in ("device", "fcc_id", "ic_id", "category"):
-            message = f"The device's {setting.name} is given differently elsewhere. A table with none above it takes the strictest."
+            message = (
+                f"The device's {setting.name} is given differently elsewhere. "
+                "A table with none above it takes the strictest."
+            )
             findings.keep(Finding("note", "pairs-differ", message, setting.sheet, setting.cell), device, file)
     return chosen
 

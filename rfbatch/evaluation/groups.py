@@ -28,7 +28,10 @@ def find_terms(cases: pd.DataFrame, groups: list[tuple[int, int, Group]], findin
             match_members(group.members, radios[device]) if device in radios else ()
         ):
             if not names:
-                message = f"Group “{group.name}” lists “{member}”, which is no radio of this device. Did you mean “{nearest_radio(member, radios[device])}”?"
+                message = (
+                    f"Group “{group.name}” lists “{member}”, which is no radio of this device. "
+                    f"Did you mean “{nearest_radio(member, radios[device])}”?"
+                )
                 findings.keep(Finding("error", "unknown-radio", message, group.sheet, group.cell), device, file)
             terms += [
                 (device, number, group.name, True, term, member, name, file, group.sheet, group.cell)
@@ -133,9 +136,9 @@ def warn_of_undeclared(groups: pd.DataFrame, findings: Findings) -> None:
         sheet="", cell="", name=advice["market"].map({key: market.name for key, market in MARKETS.items()})
     )
     start = "The device has several radios and declares no group. "
-    message = (
-        start
-        + "If they all transmit together, their sum is {total_ratio:.3f} in {name}, over the limit of 1: declare the groups."
+    message = start + (
+        "If they all transmit together, their sum is {total_ratio:.3f} in {name}, over the limit of 1: "
+        "declare the groups."
     )
     findings.add(advice, over, "warning", "undeclared-simultaneous", message)
     message = start + "If they all transmit together, their sum is at most {total_ratio:.3f}."

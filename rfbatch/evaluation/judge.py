@@ -198,7 +198,7 @@ def _passes_from_cm(market: Market, subject: Subject, portable: Array, distance_
 
 
 def judge(cases: pd.DataFrame, markets: tuple[Market, ...]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The results per case, market and rule, and the decisions per case and market. Both are in the order of the cases."""
+    """The results per case, market and rule, and the decisions per case and market; both in the order of the cases."""
     subject, portable = Subject.of(cases), cases["portable"].to_numpy()
     results, decisions, listed = [], [], []
     for market in markets:

@@ -42,8 +42,11 @@ WIDE_WLAN = tuple(PLAN["wlan", name] for name in ("2.4 GHz", "5 GHz", "6 GHz"))
 _TECHNOLOGIES = {
     LOW_RATE: r"802\.?15\.?4|zigbee|\bthread\b|o-?qpsk",
     BLE: r"\bble(?![a-z])|\b(?:bt|bluetooth) ?-?(?:le|low energy)\b|\ble[ -]?(?:[12] ?m|coded)",
-    BLUETOOTH: r"bluetooth|\bbt(?![a-z])|\bedr\b|\bb?d?r ?[/+] ?edr|\bbdr\b|8-?dpsk|/4[ -]?dqpsk|\b[23]?-?dh[135]\b|蓝牙",
-    WLAN: r"wi-?fi|wlan|rlan|802\.?11|u-?nii|\b11 ?(?:[abgn]|a[cx]|be)(?![a-z])|\b(?:v?ht|he|eht) ?-?(?:20|40|80|160|320)",
+    BLUETOOTH: r"bluetooth|\bbt(?![a-z])|\bedr\b|\bbdr\b|8-?dpsk|/4[ -]?dqpsk|\b[23]?-?dh[135]\b|蓝牙",
+    WLAN: (
+        r"wi-?fi|wlan|rlan|802\.?11|u-?nii|\b11 ?(?:[abgn]|a[cx]|be)(?![a-z])|\b(?:v?ht|he|eht) ?-?(?:20|40|"
+        r"80|160|320)"
+    ),
     "NR": r"\bnr(?![a-z])|\bfr[12]\b",
     "LTE": r"lte|e-?utra|cat[ -]?m|nb-?iot|\bemtc|\b4g\b",
     "UMTS": r"w-?cdma|umts|hs[du]?pa|\butra|\b3g\b",
@@ -109,7 +112,7 @@ def _cellular_bands(words: str, technology: str, bare: bool) -> list[Band | None
         names = re.findall(r"(?<!\d)(850|900|1800|1900)(?!\d)", words) or ["1800"] * ("dcs" in words)
         names = names or ["1900"] * ("pcs" in words)
         if names or "2100" in words:
-            return [PLAN["gsm", name] for name in names] + [PLAN["3gpp", "1"]] * ("2100" in words)
+            return [*(PLAN["gsm", name] for name in names), *[PLAN["3gpp", "1"]] * ("2100" in words)]
     prefix = r"(?:band ?[bn]?|(?<![a-z\d.])b|(?<=lte)b?|[ft]dd|(?<=wcdma)b?|(?<=umts)b?"
     prefix += r"|(?<![a-z\d.])n)" if technology == "NR" or bare else ")"
     numbers = _listed(prefix, words) or (_listed("^", words) if bare and technology in CELLULAR else [])

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from ..records import Content, Finding
+from ..records import Content, Finding, Gain, Group, Setting, Transmitter
 from .cells import name_key
 from .settings import Values
-from .vocabulary import FILE_NAME_WORDS
+from .vocabulary import FILE_NAME_WORDS, SUPPORT_FILE_WORDS
 
 
 class File(NamedTuple):
@@ -64,7 +64,10 @@ class Roster:
             device = self._declared[name_key(name)] if name else self._new(stem, False, file)
             if device.files and index not in device.files:
                 first = self.files[next(iter(device.files))].label
-                message = f"Its rows are pooled with those of {first}, which names the same device. Remove any superseded file."
+                message = (
+                    f"Its rows are pooled with those of {first}, which names the same device. "
+                    "Remove any superseded file."
+                )
                 self.findings.append((device, Finding("warning", "pooled-files", message, file=file.label)))
             if not name and any(row.device for row in rows):
                 row = next(row for row in rows if not row.device)
@@ -98,8 +101,16 @@ class Roster:
                 gain._replace(antenna=gain.model, key=name_key(gain.model)) if gain.model and not gain.antenna else gain
                 for gain in content.gains
             ]
-        records = (*content.gains, *content.groups, *content.settings, *content.findings)
-        by_file = own or self._named(name_from_file(file.path), file, True)
+        records: list[Gain | Group | Setting | Finding] = [
+            *content.gains,
+            *content.groups,
+            *content.settings,
+            *content.findings,
+        ]
+        bare = file.path.with_stem(SUPPORT_FILE_WORDS.sub("", file.path.stem) or "_")
+        by_file = (
+            own or self._named(name_from_file(file.path), file, True) or self._named(name_from_file(bare), file, True)
+        )
         names = [name for name in dict.fromkeys(record.device for record in records) if name]
         for name in names:
             if name not in owners:
@@ -107,13 +118,13 @@ class Roster:
                     name, file, False
                 )
                 alias = len(by_file) == 1 and (not by_file[0].declared and len(names) == 1)
-                described = len(own) == 1 and not any(r.device == name for r in (*content.gains, *content.groups))
+                described = len(own) == 1 and not any(r.device == name for r in records if isinstance(r, Gain | Group))
                 owners[name] = found or (
                     by_file if alias or (described and _has_cover(content)) else [self._new(name, True, file)]
                 )
         served = own or list(dict.fromkeys(device for name in names for device in owners[name])) or by_file
         neighbours = list(dict.fromkeys(self._by_folder.get(file.path.parent, ())))
-        if not served and len(neighbours) == 1 and not _stem(file.path):
+        if not served and len(neighbours) == 1 and not _stem(bare):
             served = neighbours
         self._whole_file[index] = served or [self._new(name_from_file(file.path), False, file)]
         for devices in (*owners.values(), self._whole_file[index]):
@@ -157,7 +168,12 @@ def name_from_file(path: Path) -> str:
 
 def _sole_name(content: Content) -> str:
     """The name for rows that carry none, where the whole file names just one device."""
-    records = (*content.settings, *content.transmitters, *content.gains, *content.groups)
+    records: list[Setting | Transmitter | Gain | Group] = [
+        *content.settings,
+        *content.transmitters,
+        *content.gains,
+        *content.groups,
+    ]
     names = {name_key(record.device): record.device for record in reversed(records) if record.device}
     return next(iter(names.values())) if len(names) == 1 else ""
 

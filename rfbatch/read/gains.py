@@ -118,11 +118,9 @@ def read_gain_table(page: Page, table: Table) -> None:
         name = name or next(("+".join(parse(text).chains).upper() for text in headings if parse(text).chains), "")
         band, mode = record.text("band"), record.text("mode")
         found = spectrum(record, band, mode, f"{record.text('radio')} {name}".strip())
-        if not found.bands and not record.broken and (band or record.columns.keys() & {"frequency", "band"}):
-            if not _ALL.fullmatch(fold(band)):
-                record.fail(
-                    found.cell, "This gain has no frequency or known band: give one, or type all.", "missing-value"
-                )
+        tuned = band or record.columns.keys() & {"frequency", "band"}
+        if tuned and not found.bands and not record.broken and not _ALL.fullmatch(fold(band)):
+            record.fail(found.cell, "This gain has no frequency or known band: give one, or type all.", "missing-value")
         loss_db = min(record.parsed("loss", lambda cell, _: decibels(cell, "a loss")), default=nan)
         added_db = max(record.parsed("array_gain", lambda cell, _: decibels(cell, "an array gain")), default=0)
         for antenna, key, combined, gain_dbi, cell in _antennas(record, name, len(found.bands), added_db):

@@ -1,7 +1,7 @@
 """Recognise the one or more rows that head an upright table."""
 
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 
 from .cells import Cell
 from .grid import Grid, Run, distinct
@@ -87,7 +87,7 @@ class HeaderFinder:
     def _grow(self, row: int, run: Run) -> Block | None:
         cells = distinct(run.values())
         values = [cell for cell in cells if is_value(cell)]
-        if values and (cells[-len(values) :] != values or not all(heading_kind(cell.text) for cell in values)):
+        if values and not self._heads_matrix(row, cells, cells.index(values[0])):
             return None
         if (len(cells) == 1 and is_note(cells[0])) or self._is_label_and_value(row, run):
             return None
@@ -107,6 +107,24 @@ class HeaderFinder:
             grown.rows[lower] = self.grid.touching(lower, grown.left, grown.right) | cells_below
             block = grown
         return block
+
+    def _heads_matrix(self, row: int, cells: list[Cell], first_value: int) -> bool:
+        """Whether the values in a row can be headings: frequencies, or numbers that something calls channels."""
+        kinds = {heading_kind(cell.text) for cell in cells[first_value:] if is_value(cell)}
+        words = [cell for cell in cells[first_value:] if not is_value(cell)]
+        if "" in kinds or not all(
+            heading_kind(cell.text) or parse(cell.text).tags & {"max", "tuneup", "note", "tolerance"} for cell in words
+        ):
+            return False
+        if "number" not in kinds:
+            return True
+        corner = [cell.text for cell in cells[:first_value]]
+        if any(heading_kind(text) or parse(text).chains for text in corner):
+            return False
+        said = [parse(text) for text in (*corner, *self.grid.titles(row, cells[0].col, cells[-1].col)[:1])]
+        return any(
+            header.tags & {"channel", "frequency", "band", "bandwidth"} or header.unit == "GHz" for header in said
+        )
 
     def _is_above_header(self, upper: Run, lower: Run) -> bool:
         """A title or a pair that sits right on top of the real header."""
@@ -197,8 +215,9 @@ class HeaderFinder:
                 if cell and cell not in stacks[col]:
                     stacks[col].append(cell)
         places = [col for col in places if stacks[col]]
-        pairs = zip(places, places[1:], strict=False)
-        spanning = {cell for a, b in pairs if stacks[a] != stacks[b] for cell in stacks[a] if cell in stacks[b]}
+        spanning = {
+            cell for a, b in pairwise(places) if stacks[a] != stacks[b] for cell in stacks[a] if cell in stacks[b]
+        }
         hints = [parse(cell.text) for cell in stacks[places[0]]] + [parse(title) for title in titles]
         columns = [make_column(col, stacks[col], spanning, hints, self.lexicon) for col in places]
         if heading_kind(stacks[places[0]][-1].text) or columns[0].header.chains:  # a matrix with an empty corner
@@ -217,8 +236,8 @@ class HeaderFinder:
         headed = [column for column in columns if column.headings or column.header.chains]
         if table.about_groups and not fields & QUANTITIES:
             plain = not any("+" in column.label or is_value(column.cell) for column in columns)
-            under = next((self.grid.free[row].get(columns[0].place) for row in self.grid.below(table.top)), None)
-            return plain and (len(columns) > 1 or ("members" in fields and under is not None and "+" in under.text))
+            first = next((self.grid.free[row].get(columns[0].place) for row in self.grid.below(table.top)), None)
+            return plain and (len(columns) > 1 or ("members" in fields and first is not None and "+" in first.text))
         if len(columns) < 2:
             return False
         if (

@@ -62,7 +62,10 @@ def check_table(page: Page, table: Table) -> None:
         and table.having(*RESULTS - {"limit", "verdict"})
         and table.having("mode", "radio", "band")
     ):
-        message = "This table has results but no powers, so it is not evaluated. Check that its radios are in a tune-up table."
+        message = (
+            "This table has results but no powers, so it is not evaluated. "
+            "Check that its radios are in a tune-up table."
+        )
         page.report("warning", "results-only", table.columns[0].cell.address, message)
 
 
@@ -106,28 +109,33 @@ def check_cells(page: Page, grid: Grid, lexicon: Lexicon) -> None:
             limits_until = max(limits_until, _end_of_block(grid, cell.row) if lone else cell.row)
         if cell.row <= limits_until:
             continue
-        if header and header.field in POWERS and len(header.unknown) < 9:
+        if header and (header.field in POWERS or header.field == "gain") and len(header.unknown) < 9:
             near = _beside(grid, cell) or _under(grid, cell, 6)
             near += _under(grid, cell, 0)
             numbers = any(_is_number(other) or (header.unit and is_value(other)) for other in near)
             if numbers or any(re.search(r"\d ?(?:dbm|mw)", fold(other.text)) for other in _beside(grid, cell)):
                 suspect = suspect or cell
-        elif own_dimension(cell) in ("power", "field") or _could_be_row(grid, cell):
+        elif own_dimension(cell) in ("power", "field", "gain") or _could_be_row(grid, cell):
             suspect = suspect or cell
         elif isinstance(cell.value, str) and re.search(r"\d ?(?:dbm|mw)\b(?!/)", fold(cell.text[:1000])):
-            message = f"This text mentions a power, and is not evaluated: “{cell.text[:80]}”. If it is a transmitter, give it a row."
+            message = (
+                f"This text mentions a power, and is not evaluated: “{cell.text[:80]}”. If it is a transmitter, "
+                "give it a row."
+            )
             severe = ":" in cell.text and parse(cell.text.split(":")[0]).field in POWERS
             page.report("error" if severe else "warning", "power-in-text", cell.address, message)
         elif "+" in cell.text and "radios" in parse(page.sheet.name).tags and len(cell.text.split()) < 12:
             message = "This looks like a group of radios, but is in no table. Head its column Radios."
             page.report("error", "unread-table", cell.address, message)
     gave_rows = any(row.sheet == page.sheet.name for row in page.content.transmitters[-1:])
-    if not suspect and not gave_rows and parse(page.sheet.name).field in POWERS:
+    subject = parse(page.sheet.name).field
+    gave_rows |= any(gain.sheet == page.sheet.name for gain in page.content.gains[-1:])
+    if not suspect and not gave_rows and (subject in POWERS or (subject == "gain" and "gain" not in page.overridden)):
         unread = [cell for cell in cells if _is_number(cell) and cell.row > limits_until]
         suspect = unread[0] if len(unread) > 1 else None
     if suspect:
         label = suspect.text if not is_value(suspect) and not heading_kind(suspect.text) else "Its header"
-        message = f"“{suspect.text[:60]}” looks like part of a table of powers, which could not be read."
+        message = f"“{suspect.text[:60]}” looks like part of a table of powers or gains, which could not be read."
         advice = f"Give the table one header row, with units. {column_hint(label, 'power dBm', 'ignore')}"
         page.report("error", "unread-table", suspect.address, f"{message} {advice}")
     _list(page, cells)

@@ -5,16 +5,17 @@ from functools import lru_cache
 
 from .bands import bands_in, technologies
 from .cells import Cell, fold
-from .headers import POWERS, Header, Lexicon, parse
+from .headers import NAMES, Header, Lexicon, parse
 from .numbers import BLANKS, PLACEHOLDERS, scan_text
 from .units import dimension
 from .vocabulary import HARMLESS_WORDS
 
+_MAY_BE_HEADINGS = NAMES | {"", "frequency", "ignore"}
 CHANNEL = re.compile(r"(?<![a-z])ch(?:annel|an)?s?[ .#:_-]*(\d{1,6})(?![\d.])")
 FREQUENCY = re.compile(r"(?<![\d.])\d{3,5}(?:\.\d+)?(?: ?[-~] ?\d{3,5}(?:\.\d+)?)? ?mhz")
 _POSITION = re.compile(r"(?:low|lowest|mid|middle|high|highest|bottom|top|[lmh]ch)(?: ?(?:ch\.?|channel))?|[lmh]")
 _VARIANT = re.compile(
-    r"mbps|\bmcs ?\d|qam|psk|fsk|\bcck\b|ofdm|dsss|\bslots?\b|\b[sm]i[sm]o\b|\b\d ?tx\b|subtest|\brmc\b"
+    r"\d ?mbps|\bmcs ?\d|qam|psk|fsk|\bcck\b|ofdm|dsss|\bslots?\b|\b[sm]i[sm]o\b|\b\d ?tx\b|subtest|\brmc\b"
 )
 _NOTE = re.compile(r"(?:\*|†|notes?\b|remarks?\b|n\.?b\b|where\b|注|备注|anmerkung|hinweis|\(?\d[.)] [a-z]+ [a-z]+ )")
 
@@ -56,7 +57,7 @@ def own_dimension(cell: Cell) -> str:
 def heading_kind(text: str) -> str:
     """What a matrix's heading gives its column: frequency, channel, band, mode, or a bare number. Else empty."""
     folded, header = fold(text), parse(text)
-    if header.field in POWERS or header.field in ("gain", "tolerance", "duty", "loss", "limit", "distance"):
+    if header.field not in _MAY_BE_HEADINGS:
         return ""
     if _is_value_text(text):
         numbers = scan_text(text).numbers
@@ -67,6 +68,8 @@ def heading_kind(text: str) -> str:
         return "channel"
     if bands_in(text, "", True) != ():
         return "band"
+    if header.field in ("mode", "band", "channel", "radio") and not re.search(r"\d", folded.replace("802.11 ", "")):
+        return ""  # "LTE band" and "802.11 mode" head a column of names
     return "mode" if technologies(text) or _VARIANT.search(folded) else ""
 
 

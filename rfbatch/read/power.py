@@ -45,7 +45,8 @@ class Power(NamedTuple):
 
 
 def _total(parts: list[Level]) -> Level:
-    total = Level(*(sum_db([max(part[index], -300) for part in parts]) for index in (0, 1, 2)), parts[0].unit)  # type: ignore[type-var]
+    levels_db, lows_db, highs_db, units, _ = zip(*parts, strict=True)
+    total = Level(sum_db(levels_db), sum_db([max(low_db, -300) for low_db in lows_db]), sum_db(highs_db), units[0])
     if all(isnan(part.tolerance_db) for part in parts):
         return total
     return total._replace(tolerance_db=sum_db([part.top_db for part in parts]) - total.db)
@@ -259,7 +260,7 @@ def read_power(record: Record, alternatives: int, chains: float) -> Power:
             )
         else:
             tolerances.append(entry)
-    readings = [found for field, entry in entries if (found := _read(record, field, entry, alternatives))]
+    readings = [reading for field, entry in entries if (reading := _read(record, field, entry, alternatives))]
     of_db = readings[0].level.db if readings else nan
     uppers = (record.parse(entry, tolerance_db, entry[0].header.unit, of_db) for entry in tolerances)
     tolerance = max((upper for upper in uppers if upper is not None), default=nan)
@@ -288,14 +289,15 @@ def read_power(record: Record, alternatives: int, chains: float) -> Power:
         derived += more
     return Power(
         fields,
-        [
-            figure
-            for figure in derived
-            if figure.reading.column.place >= 0 and not each[:1] or figure.quantity != "power"
-        ],
+        [figure for figure in derived if figure.quantity != "power" or (figure.reading.column.place >= 0 and not each)],
         names,
         most_chains,
     )
+
+
+def _may_be_averaged(reading: Reading) -> bool:
+    plain = reading.field in ("power", "measured") and not reading.column.header.given
+    return plain and "average" in reading.tags and not reading.tags & {"burst", "max"}
 
 
 def _set_averaged_aside(
@@ -307,15 +309,12 @@ def _set_averaged_aside(
     if averaged:
         level = highest([reading.level for reading in averaged])
         fields = fields | {"averaged_dbm": level.top_db, "averaged_step_db": min(level.db - level.low_db, 3.0)}
-    elif all(
-        "average" in r.tags and r.field in ("power", "measured") and not r.tags & {"burst", "max"} for r in readings
-    ):
-        if record.entries("duty") and not readings[0].column.header.given:
-            column = readings[0].column
-            message = f"“{column.label}” may already be averaged over time, so the duty cycle is not taken off it."
-            hint = column_hint(column.label, f"burst power {readings[0].level.unit}")
-            record.warn("average-power", column.cell.address, f"{message} {hint}")
-            fields = fields | {"power_averaged": True}
+    elif record.entries("duty") and all(map(_may_be_averaged, readings)):
+        column = readings[0].column
+        message = f"“{column.label}” may already be averaged over time, so the duty cycle is not taken off it."
+        hint = column_hint(column.label, f"burst power {readings[0].level.unit}")
+        record.warn("average-power", column.cell.address, f"{message} {hint}")
+        fields = fields | {"power_averaged": True}
     return [reading for reading in readings if reading not in averaged], fields
 
 

@@ -123,7 +123,7 @@ def _take_block(grid: Grid, entries: list[Entry], lexicon: Lexicon, tables: list
         heads = None
     understand(table)
     listed = any(column.headings or column.header.chains for column in table.having("gain"))
-    listed = listed or wide or table.having("antenna", "antenna_set") or _in_gain_sheet(table)
+    listed = listed or bool(wide or table.having("antenna", "antenna_set")) or _in_gain_sheet(table)
     worded = table.kind == "tune-up" and not any(
         is_value(cell) or own_dimension(cell) or re.search(r"\d", cell.text)
         for column in table.having(*POWERS, "frequency")
@@ -137,6 +137,7 @@ def _take_block(grid: Grid, entries: list[Entry], lexicon: Lexicon, tables: list
     for column, entry in zip(columns, entries, strict=True):
         in_table = is_table and column in table.columns
         is_pair = column.field in PAIRS - POWERS and not (wide and column in table.columns)
+        is_pair = is_pair and not heading_kind(column.cell.text) and len(column.header.unknown) < 4
         first = next(iter(entry.cells.values()))
         if is_pair and not is_dash(first) and (not in_table or column.field in PAIR_FIELDS - QUANTITIES | {"distance"}):
             pairs.append(Column(-1, column.cell, column.label, column.header, constant=first))

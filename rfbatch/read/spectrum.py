@@ -128,7 +128,7 @@ def _channels(text: str, modes: tuple[str, ...]) -> list[tuple[int, int]]:
 
 def spectrum(record: Record, band: str, mode: str, radio: str) -> Spectrum:
     """A stated frequency beats a channel, and a channel beats its band."""
-    around = (record.line.section, *record.table.titles)
+    around = (record.line.section, *record.table.context)
     own = (mode, radio)
     fresh = [text for name, text in (("mode", mode), ("band", band), ("radio", radio)) if name not in record.inherited]
     technology = _technology(tuple(fresh), (band, mode, radio, *around))
@@ -136,7 +136,7 @@ def spectrum(record: Record, band: str, mode: str, radio: str) -> Spectrum:
         conflict = set(plan.technologies(band)) - {technology}
         band = (
             ""
-            if conflict or _bands("", (mode,), (), technology) not in ((), None) and not _fits(band, mode, technology)
+            if conflict or (_bands("", (mode,), (), technology) not in ((), None) and not _fits(band, mode, technology))
             else band
         )
     named = _bands(band, own, around, technology)

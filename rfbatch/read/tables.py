@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from math import isnan
 from typing import NamedTuple
@@ -66,6 +67,12 @@ class Table:
     def cells(self, column: Column, most: int = 200) -> list[Cell]:
         found = (line.cells.get(column.place) for line in self.lines)
         return list(islice((cell for cell in found if cell and not is_dash(cell)), most))
+
+    @cached_property
+    def context(self) -> tuple[str, ...]:
+        """What may name the technology or band of all its lines: headers such as "LTE band", and the titles."""
+        labels = [column.label for column in self.having("mode", "band", "channel", "frequency")]
+        return (*(label for label in labels if technologies(label)), *self.titles)
 
     @property
     def about_groups(self) -> bool:
@@ -286,13 +293,12 @@ def _settle_distances(table: Table) -> None:
         values = [cell.value for cell in table.cells(column) if isinstance(cell.value, float)]
         worked_out = len(set(values)) > 1 and any(round(value * 2, 6) % 1 for value in values)
         vague = not tags & {"distance", "separation"} or "low" in tags
-        if last and ((len(computed) == len(bare_s) and (vague or worked_out)) or (vague and (at_header or worked_out))):
+        uncomputed = len(computed) == len(bare_s) and (vague or worked_out)
+        computed_elsewhere = (vague and (at_header or worked_out)) or column is not distances[0]
+        bare_d = "d" in tags and vague and not in_mm and (last or not computed)
+        if last and (uncomputed or computed_elsewhere):
             column.mean("safe_distance")
-        elif last and len(distances) > 1 and column is not distances[0]:
-            column.mean("safe_distance")
-        elif column.field == "unnamed_length" or ("d" in tags and vague and not in_mm and (last or not computed)):
-            column.mean("doubtful_distance")
-        elif last and not computed and "separation" not in tags:
+        elif column.field == "unnamed_length" or bare_d or (last and not computed and "separation" not in tags):
             column.mean("doubtful_distance")
     for column in table.having("field_distance") if not table.having("field") else ():
         column.mean("distance")

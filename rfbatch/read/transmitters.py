@@ -166,7 +166,11 @@ def _keep_printed(record: Record, derived: list[Derived], gains: list[Any], seve
     index = len(content.transmitters)
     figures = [(figure.quantity, figure.reading.cell, figure.reading.level, figure.basis_db) for figure in derived]
     for quantity, cell, level, basis_db in figures + gains:
-        content.printed.append(Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], basis_db))
+        content.printed.append(
+            Printed(
+                index, quantity, cell.address, cell.text, level.unit, level.db, level.low_db, level.high_db, basis_db
+            )
+        )
     if several_bands:
         return  # there is no telling which band the results are for
     for name in record.columns.keys() & RESULTS - {"sar"}:

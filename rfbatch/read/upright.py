@@ -16,9 +16,9 @@ _SUMMARY = re.compile(r"(?:max|maximum|min|minimum|average|avg|mean|worst[ -]cas
 def take_upright_tables(grid: Grid, lexicon: Lexicon) -> list[Table]:
     finder, tables = HeaderFinder(grid, lexicon), []
     for row in grid.numbers:
-        if not any(isinstance(cell.value, str) for cell in grid.free[row].values()) and row - 1 in grid.free:
-            if any(map(is_value, grid.sheet.rows[row - 1].values())):
-                continue  # amid numbers, a row of numbers heads nothing
+        wordless = not any(isinstance(cell.value, str) for cell in grid.free[row].values())
+        if wordless and any(map(is_value, grid.sheet.rows.get(row - 1, {}).values())):
+            continue  # amid numbers, a row of numbers heads nothing
         for block, table in finder.tables_at(row):
             for number, run in block.rows.items():
                 grid.take(number, run)
@@ -104,7 +104,7 @@ class _Body:
         if self.groups:
             return "+" in cell.text and not is_note(cell)
         alone = len(distinct(cells.values())) == 1
-        if alone and (len(cells) > 1 and self.left in cells or is_note(cell) or is_dash(cell)):
+        if alone and ((len(cells) > 1 and self.left in cells) or is_note(cell) or is_dash(cell)):
             return False
         return (cell.col in self.values or cell.col in self.frequencies or not alone) and (is_value(cell) or not apart)
 
@@ -126,7 +126,7 @@ class _Body:
             )
             dated = any(re.search(r"\d{4}-\d\d-\d\d", cell.text) for cell in own)
             return (plausible and not dated) or any(technologies(cell.text) for cell in own if not is_note(cell))
-        return tuned or not own[0].text.endswith(":") and "total" not in self.finder.lexicon(own[0].text).tags
+        return tuned or (not own[0].text.endswith(":") and "total" not in self.finder.lexicon(own[0].text).tags)
 
     def _settle(self, waiting: list[tuple[int, Run]], following: Run | None) -> None:
         """A lone name is a heading for the lines below, or a line whose values are missing."""

@@ -1,6 +1,7 @@
 """Read one cell as a power, a gain, a frequency and so on. Each function gives a value or raises CellError."""
 
 import re
+from collections.abc import Iterable
 from math import inf, isnan, log10, nan
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ class Level(NamedTuple):
         return self.low_db - 0.011 <= level_db <= self.high_db + 0.011
 
 
-def sum_db(levels_db: list[float]) -> float:
+def sum_db(levels_db: Iterable[float]) -> float:
     return 10 * log10(sum(10 ** (level_db / 10) for level_db in levels_db))
 
 
@@ -55,12 +56,16 @@ def highest(levels: list[Level]) -> Level:
     return max(exact + others, key=lambda level: level.top_db)
 
 
+def _level(value: float, reach: float, unit: str) -> Level:
+    return Level(to_decibels(value, unit), to_decibels(value - reach, unit), to_decibels(value + reach, unit), unit)
+
+
 def level_of(number: Number, unit: str, mark: str) -> Level:
     value = settle(number, unit, mark)
     half = number.step / 2 * (1000 if value != number.value else 1)
     if unit and UNITS[unit].decibels:
         half = min(half, 0.05)  # 20 dBm is a setting, not 19.5 rounded
-    return Level(to_decibels(value, unit), to_decibels(value - half, unit), to_decibels(value + half, unit), unit)
+    return _level(value, half, unit)
 
 
 def _scan(cell: Cell, what: str) -> Scan:
@@ -257,5 +262,5 @@ def figure(cell: Cell, unit: str, mark: str) -> Level | None:
     except CellError:
         return None
     reach = number.step * (1 if abs(value) >= 100 * number.step else 0.5)  # a long figure may have been cut off
-    level = Level(*(to_decibels(value + offset, unit) for offset in (0, -reach, reach)), unit)
+    level = _level(value, reach, unit)
     return level if -inf < level.high_db < 300 else None

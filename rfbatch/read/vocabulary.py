@@ -41,4 +41,5 @@ CHOICES = {
     name: {value: re.compile(pattern) for value, pattern in values.items()} for name, values in _DATA["choices"].items()
 }
 HARMLESS_WORDS = frozenset(_DATA["harmless_in_a_cell"].split())
+SUPPORT_FILE_WORDS = re.compile(_DATA["support_file_words"], re.IGNORECASE)
 FILE_NAME_WORDS = re.compile(_DATA["file_name_words"], re.IGNORECASE)

@@ -19,9 +19,12 @@ if TYPE_CHECKING:
 
 Row = Any  # a named tuple, with the columns of its frame
 
-_CASE_COLUMNS = """file sheet row cell hidden broken radio radio_named mode band antenna_set low_mhz high_mhz power_dbm duty
-loss_db gain_dbi uplift_db eirp_dbm power_mw eirp_mw distance_cm tier body portable need chain_gains_dbi stated_dbi formula_dbi
-antenna_count gain_method gain_basis gain_cell radiated_only""".split()
+_CASE_COLUMNS = (
+    *("file", "sheet", "row", "cell", "hidden", "broken", "radio", "radio_named", "mode", "band", "antenna_set"),
+    *("low_mhz", "high_mhz", "power_dbm", "duty", "loss_db", "gain_dbi", "uplift_db", "eirp_dbm", "power_mw"),
+    *("eirp_mw", "distance_cm", "tier", "body", "portable", "need", "chain_gains_dbi", "stated_dbi", "formula_dbi"),
+    *("antenna_count", "gain_method", "gain_basis", "gain_cell"),
+)
 _FRAMES = ("cases", "antennas", "results", "decisions", "groups", "members", "verdicts", "defaults", "findings")
 
 

@@ -17,8 +17,10 @@ from .statements import manual_statement
 
 _COLUMNS = 13
 _FORMULAS = (
-    "P is the maximum tune-up power, summed over the chains, times the duty factor. EIRP = P − cable loss + antenna gain; "
-    "ERP = EIRP − 2.15 dB. Power density S = EIRP / (4πR²), with R the separation distance (OET Bulletin 65, ed. 97-01). "
+    "P is the maximum tune-up power, summed over the chains, times the duty factor. "
+    "EIRP = P − cable loss + antenna gain; "
+    "ERP = EIRP − 2.15 dB. Power density S = EIRP / (4πR²), with R the separation distance (OET Bulletin 65, "
+    "ed. 97-01). "
     "Margin = 10 log(limit / value). A frequency range is judged where its limit is lowest."
 )
 
@@ -47,7 +49,7 @@ def _write_device(page: Page, data: DeviceData) -> None:
         for case in cases
     }
     regulators = {market.regulator for market in data.markets}
-    rows = [["Device", data.name]]
+    rows: list[list[Any]] = [["Device", data.name]]
     rows += [
         [label, data.pairs.get(key, "not given")]
         for label, key, regulator in (("FCC ID", "fcc_id", "fcc"), ("IC", "ic_id", "ised"))

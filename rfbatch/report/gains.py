@@ -68,7 +68,7 @@ def write_gains(page: Page, data: DeviceData, labs: LabSheets) -> None:
     sets = any(derivation.case.antenna_set for derivation in found)
     page.set_widths([16] * sets + [20, 34, 14, 12, 12, 12, 26, 22])
     page.title(f"{data.name}: antenna gains", "To try a gain, use a market's sheet.")
-    rows = []
+    rows: list[list[Any]] = []
     for derivation in found:
         case, entries = derivation.case, derivation.entries
         place = (

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from functools import lru_cache
+from typing import Any
 
 from ..read.cells import address, name_key, position
 from ..read.copies import SheetCopy, unpack
@@ -66,7 +67,7 @@ class LabSheet:
         hidden, numbers, ordered = set(copy.hidden_rows), [], sorted(self.rows)
         for row in ordered:
             page.row, lines = self.rows[row], 1
-            blanks = (
+            blanks: list[Any] = (
                 [
                     [col, None, "", False]
                     for at, col in self.notes

@@ -1,6 +1,7 @@
 """A market's sheet: one line per transmitter and antenna set, with the arithmetic in live formulas."""
 
 from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from ..read.cells import column_letters
@@ -41,9 +42,7 @@ def _names(lines: list[Line]) -> list[Column]:
     for name, header in (("radio", "Radio"), ("mode", "Mode"), ("antenna_set", "Antenna set")):
         texts = [getattr(line.case, name) for line in lines]
         if any(texts) or name == "radio":
-            columns.append(
-                Column(name, ROW, Col(header), lambda line, name=name: getattr(line.case, name), fitted(texts, 9, 26))
-            )  # type: ignore[misc]
+            columns.append(Column(name, ROW, Col(header), attrgetter(f"case.{name}"), fitted(texts, 9, 26)))
     width = fitted((str(phrases.frequency(line.case)) for line in lines), 11.5, 20)
     return [
         *columns,
@@ -58,9 +57,7 @@ def write_market(page: Page, data: DeviceData, market: Market, labs: LabSheets) 
     columns = [*names, *columns_for(market, lines)]
     for name, usual in (("tier", "general"), ("body", "body")):
         if any(getattr(line.case, name) != usual for line in lines):
-            columns.append(
-                Column(name, "Source", Col(name.capitalize()), lambda line, name=name: getattr(line.case, name), 13)
-            )  # type: ignore[misc]
+            columns.append(Column(name, "Source", Col(name.capitalize()), attrgetter(f"case.{name}"), 13))
     width = fitted((line.case.sheet + "!AA1000" for line in lines), 12, 36)
     columns.append(
         Column(

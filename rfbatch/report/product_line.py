@@ -78,7 +78,8 @@ def _write_overview(page: Page, line: ProductLine) -> None:
         else f" {phrases.count(len(line.changes), 'change')} since the last run: see Changes."
     )
     page.paragraph(
-        f"{phrases.count(len(devices), 'device')}, worst first: {', '.join(f'{tally[v]} {v}' for v in VERDICTS if tally[v])}.{changed}",
+        f"{phrases.count(len(devices), 'device')}, worst first: "
+        f"{', '.join(f'{tally[v]} {v}' for v in VERDICTS if tally[v])}.{changed}",
         "quiet",
     )
     columns = [Col("Device"), Col("Overall", "verdict")]
@@ -102,7 +103,7 @@ def _write_overview(page: Page, line: ProductLine) -> None:
     page.as_list(body, len(page.widths) - 1, 1)
     page.colour_verdicts(body, [1, *(col - 1 for col in margins)])
     page.colour_margins(body, margins)
-    charted = [
+    charted: list[list[Any]] = [
         [device, *(row[col] for col in margins)] for device, row in zip(devices[:_MOST_CHARTED], rows, strict=False)
     ]
     if any(not isnan(margin) for row in charted for margin in row[1:]):

@@ -16,7 +16,10 @@ Block = Heading | Table | str
 
 
 def describe(rule: Rule) -> str:
-    return f"{rule.citation} [{rule.mark}]. Compares {'the ' * ('greater' in rule.compares)}{rule.compares}, in {rule.unit}. Applies for {rule.scope}."
+    return (
+        f"{rule.citation} [{rule.mark}]. Compares {'the ' * ('greater' in rule.compares)}{rule.compares}, "
+        f"in {rule.unit}. Applies for {rule.scope}."
+    )
 
 
 def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | None = None) -> Iterator[Block]:
@@ -49,7 +52,8 @@ def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | N
 
 def as_markdown(markets: Sequence[Market]) -> str:
     parts = [
-        "# Limits and citations\n\nWritten by `rfbatch rules --markdown`, from the data that the calculation uses. f is in MHz unless marked.\n"
+        "# Limits and citations\n\nWritten by `rfbatch rules --markdown`, from the data that the calculation uses. "
+        "f is in MHz unless marked.\n"
     ]
     for block in rulebook(markets):
         if isinstance(block, Heading):

@@ -11,7 +11,10 @@ from .page import Col, Formula, Link, Page, reference
 from .phrases import down, up
 from .styles import MARGIN, RATIO
 
-_ADVICE = "No group is declared, so this sum of all the radios is advice, and is no part of the verdict. Declare the real groups in a Simultaneous table."
+_ADVICE = (
+    "No group is declared, so this sum of all the radios is advice, and is no part of the verdict. "
+    "Declare the real groups in a Simultaneous table."
+)
 
 
 def sums(data: DeviceData) -> list[tuple[Row, list[Row]]]:

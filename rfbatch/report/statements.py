@@ -8,7 +8,9 @@ _WORDS = {
     "en": {
         "complies": "This equipment complies with the {market} limits for RF exposure in {environment}.",
         "general": "an uncontrolled environment",
-        "occupational": "a controlled environment, and is for use only by people who are aware of their exposure and can control it",
+        "occupational": (
+            "a controlled environment, and is for use only by people who are aware of their exposure and can control it"
+        ),
         "apart": "It must be installed and operated with at least {distance} between its antenna and {part}.",
         "touching": "It was evaluated for use in contact with {part}.",
         "implant": "It was evaluated for use as an implant.",
@@ -19,15 +21,24 @@ _WORDS = {
         "groups": "Its own radios may transmit together only as evaluated: {groups}.",
     },
     "fr": {
-        "complies": "Cet équipement est conforme aux limites d'exposition aux radiofréquences d'ISDE (CNR-102) pour {environment}.",
+        "complies": (
+            "Cet équipement est conforme aux limites d'exposition aux radiofréquences d'ISDE (CNR-102) pour "
+            "{environment}."
+        ),
         "general": "un environnement non contrôlé",
-        "occupational": "un environnement contrôlé, et est réservé aux personnes qui connaissent leur exposition et peuvent la maîtriser",
+        "occupational": (
+            "un environnement contrôlé, et est réservé aux personnes qui connaissent leur exposition et peuvent "
+            "la maîtriser"
+        ),
         "apart": "Il doit être installé et utilisé en gardant au moins {distance} entre son antenne et {part}.",
         "touching": "Il a été évalué pour une utilisation en contact avec {part}.",
         "implant": "Il a été évalué pour une utilisation comme implant.",
         "body": "le corps de toute personne",
         "extremity": "la main, le poignet, le pied ou la cheville",
-        "alone": "Son antenne ne doit être ni colocalisée ni utilisée conjointement avec une autre antenne ou un autre émetteur.",
+        "alone": (
+            "Son antenne ne doit être ni colocalisée ni utilisée conjointement avec une autre antenne ou un "
+            "autre émetteur."
+        ),
         "in turn": "Ses radios ont été évaluées une à la fois et ne doivent pas émettre simultanément.",
         "groups": "Ses propres radios ne peuvent émettre simultanément que selon les combinaisons évaluées : {groups}.",
     },

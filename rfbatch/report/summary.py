@@ -75,7 +75,8 @@ def _cautions(data: DeviceData) -> list[str]:
     lines = errors[:_MOST_SHOWN] + [f"And {len(errors) - _MOST_SHOWN} more errors."] * (len(errors) > _MOST_SHOWN)
     if unchecked:
         lines.append(
-            f"{', '.join(unchecked)}: the verdict rests on a figure marked [unchecked]. Confirm it in the regulation before signing; see Rules."
+            f"{', '.join(unchecked)}: the verdict rests on a figure marked [unchecked]. "
+            "Confirm it in the regulation before signing; see Rules."
         )
     first = {f.code: f.message for f in reversed(findings) if f.code in _CAUTIONS and f.severity == "warning"}
     lines += [first[code] for code in _CAUTIONS if code in first]
@@ -138,7 +139,7 @@ def _write_bands(page: Page, data: DeviceData) -> None:
                 data.market_ids.index(group.market),
             )
             own[index] = own[index] if own[index] <= group.margin_db or isnan(group.margin_db) else group.margin_db
-    rows = [[name, *map(down, found)] for name, found in margins.items() if not all(map(isnan, found))]
+    rows: list[list[Any]] = [[name, *map(down, found)] for name, found in margins.items() if not all(map(isnan, found))]
     if not rows:
         return
     cut = len(rows) > _MOST_BANDS

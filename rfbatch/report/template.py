@@ -108,12 +108,16 @@ GROUPS = (
     Field("Radios", "Names from the Radio column, joined by +.", width=44),
 )
 _HELP = (
-    "Fill in one row per mode and frequency on the Tune-up sheet. Leave blank, or delete, the columns that you do not need.",
+    "Fill in one row per mode and frequency on the Tune-up sheet. Leave blank, or delete, "
+    "the columns that you do not need.",
     "Every row needs three things, namely where it transmits, how strongly, and through what antenna.",
     "Put each gain either in its row or on the Antenna gain sheet. Alternative antennas go in separate sets.",
-    "List the radios that can be on at the same time on the Simultaneous sheet. Only those listed count toward the verdict.",
-    "What a row says wins over the first sheet, and that wins over the defaults. Click a cell to see what belongs in it.",
-    "Save it under any name, and run rfbatch check on it. You need not use this template, since labs' own files are read as they are.",
+    "List the radios that can be on at the same time on the Simultaneous sheet. "
+    "Only those listed count toward the verdict.",
+    "What a row says wins over the first sheet, and that wins over the defaults. "
+    "Click a cell to see what belongs in it.",
+    "Save it under any name, and run rfbatch check on it. You need not use this template, "
+    "since labs' own files are read as they are.",
 )
 
 

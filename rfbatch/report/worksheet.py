@@ -6,6 +6,8 @@ from xlsxwriter.worksheet import Worksheet
 
 
 class QuickWorksheet(Worksheet):
+    previous_row: int
+
     def put_number(self, row: int, col: int, number: float, cell_format: Any) -> None:
         self._write_number(row, col, number, cell_format)
 
@@ -19,4 +21,4 @@ class QuickWorksheet(Worksheet):
         """Also on a row that has already gone out: comments are kept apart from the cells."""
         written, self.previous_row = self.previous_row, 0
         self.write_comment(row, col, text, options)
-        self.previous_row: int = written
+        self.previous_row = written

@@ -32,7 +32,7 @@ def _decode(data: bytes) -> str:
     head = data[:2000]
     if head.count(0) > len(head) // 4:
         return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be")
-    readings = []
+    readings: list[tuple[int, int, str]] = []
     for encoding in ("utf-8", *_CODE_PAGES):
         try:
             text = data.decode(encoding)

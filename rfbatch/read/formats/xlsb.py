@@ -47,7 +47,7 @@ def _text(body: bytes, at: int) -> tuple[str, int]:
 def _number_formats(archive: ZipFile) -> list[str]:
     if "xl/styles.bin" not in archive.namelist():
         return []
-    codes, styles = dict(_BUILT_IN_FORMATS), []
+    codes, styles = dict(_BUILT_IN_FORMATS), list[str]()
     for kind, body, _, _ in _records(archive.read("xl/styles.bin")):
         if kind == _FORMAT:
             codes[struct.unpack_from("<H", body)[0]] = _text(body, 2)[0]
