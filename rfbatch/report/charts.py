@@ -6,6 +6,7 @@ from typing import Any
 
 from .page import Page
 from .styles import GREY, LINE, SERIES
+from .worksheet import storable
 
 
 def margin_chart(page: Page, body: range, names_col: int, series: dict[int, str], rows: Sequence[Sequence[Any]]) -> Any:
@@ -16,6 +17,7 @@ def margin_chart(page: Page, body: range, names_col: int, series: dict[int, str]
             {
                 "name": name,
                 "categories": [page.name, body.start, names_col, body.stop - 1, names_col],
+                "categories_data": [storable(row[0]) for row in rows],
                 "values": [page.name, body.start, col, body.stop - 1, col],
                 "values_data": ["" if isnan(row[index + 1]) else row[index + 1] for row in rows],
                 "fill": {"color": SERIES[index % len(SERIES)]},

@@ -12,7 +12,7 @@ from .rules import write_rules
 from .simultaneous import write_simultaneous
 from .summary import write_summary
 
-_LARGE_ROWS = 1000  # beyond this, rows are streamed to temporary files rather than held
+_LARGE_ROWS = 1000  # beyond this, the sheets are put together in temporary files
 
 
 def device_workbook(data: DeviceData) -> bytes:

@@ -9,11 +9,12 @@ from ..rules.base import Market, Rule
 from . import phrases, styles
 from .data import DeviceData, Row, badness
 from .gains import derivations
-from .page import EDITED, Col, Formula, Page
+from .page import EDITED, Col, Page
 from .phrases import down
 from .rules import write_limit_table
 from .simultaneous import outcome, sums
 from .statements import manual_statement
+from .worksheet import Formula
 
 _COLUMNS = 13
 _FORMULAS = (
@@ -39,6 +40,7 @@ def write_exhibit(page: Page, data: DeviceData) -> None:
         _write_market(page, data, market)
     _write_sums(page, data)
     _write_conclusion(page, data)
+    page.break_pages()
 
 
 def _write_device(page: Page, data: DeviceData) -> None:
@@ -71,7 +73,7 @@ def _write_gains(page: Page, data: DeviceData) -> None:
     page.heading("Antenna gains")
     rows = {
         (
-            ", ".join(filter(None, (phrases.band(one.case), one.case.antenna_set))),
+            phrases.listed(phrases.band(one.case), one.case.antenna_set),
             one.antennas or "As stated",
             one.case.gain_method,
             one.case.gain_dbi,
@@ -153,7 +155,7 @@ def _write_rule(page: Page, rule: Rule, found: list[tuple[Row, Row]]) -> None:
     ]
     rows: list[list[Any]] = [
         [
-            ", ".join(dict.fromkeys(filter(None, (phrases.band(case), case.mode, case.antenna_set)))),
+            phrases.listed(phrases.band(case), case.mode, case.antenna_set),
             result.freq_mhz,
             case.power_dbm,
             10 ** (case.power_dbm / 10),
@@ -168,7 +170,7 @@ def _write_rule(page: Page, rule: Rule, found: list[tuple[Row, Row]]) -> None:
         ]
         for case, result in found
     ]
-    page.paragraph("Worst case per band", "strong")
+    page.heading("Worst case per band", "caption")
     columns = [
         Col("Band and mode", span=3 - reduced),
         *(Col(header, "number", code) for header, code in numbers),
@@ -188,7 +190,7 @@ def _write_sums(page: Page, data: DeviceData) -> None:
     rows = [
         [
             MARKETS[group.market].name,
-            ", ".join(filter(None, (group.group, group.antenna_set))),
+            phrases.listed(group.group, group.antenna_set),
             " + ".join(
                 f"{member.member} ({'no ratio' if isnan(member.share) else format(member.share, '.3f')})"
                 for member in members

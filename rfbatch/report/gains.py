@@ -7,8 +7,9 @@ from ..rules import antennas
 from . import phrases
 from .data import DeviceData, Row
 from .lab_sheets import LabSheets
-from .page import Col, Formula, Page
+from .page import Col, Page
 from .styles import DECIBELS
+from .worksheet import Formula
 
 
 class Derivation(NamedTuple):

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from ..version import __version__
 from .data import DeviceData, InputFile, Style
 from .lab_sheets import LabSheets
-from .page import Col, Formula, Page, area, reference
+from .page import Col, Page, area, reference
+from .worksheet import Formula
 
-WIDTHS = [24, 13, 44, 48, 10]
+WIDTHS = [28, 14, 48, 50, 10]
 
 
 def write_record(page: Page, style: Style, files: Iterable[InputFile]) -> None:
@@ -41,10 +42,10 @@ def write_inputs(page: Page, data: DeviceData, labs: LabSheets) -> None:
     last = page.row
     for check in page.book.checks:
         page.row += 1
-        page.sheet.set_row(page.row, None, None, {"hidden": True})
-        page.put(page.row, 0, Formula(f"IF({check},0,1)", 0), page.book.format("plain"))
+        page.sheet.put_height(page.row, 15, hidden=True)
+        page.put(page.row, 0, Formula(f"IF({check},0,1)", 0), page.book.style("plain"))
     page.row += 1
-    page.sheet.set_row(page.row, None, None, {"hidden": True})
-    page.put(page.row, 0, Formula(f"SUM({area(last, 0, page.row - 1, 0)})", 0), page.book.format("plain"))
+    page.sheet.put_height(page.row, 15, hidden=True)
+    page.put(page.row, 0, Formula(f"SUM({area(last, 0, page.row - 1, 0)})", 0), page.book.style("plain"))
     page.book.workbook.define_name("Edited", "=" + reference(page.name, f"$A${page.row + 1}"))
     page.sheet.print_area(0, 0, last - 1, len(WIDTHS) - 1)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from functools import lru_cache
+from operator import itemgetter
 from typing import Any
 
 from ..read.cells import address, name_key, position
@@ -42,7 +43,7 @@ class LabSheet:
 
     def target(self, cell: str) -> str:
         row, col = _position(cell)
-        return f"internal:{reference(self.page.name, address(self.rows[row], col))}" if row in self.rows else ""
+        return reference(self.page.name, address(self.rows[row], col)) if row in self.rows else ""
 
     def write(self) -> None:
         page, copy = self.page, self.copy
@@ -65,19 +66,22 @@ class LabSheet:
         page.set_widths([*self._widths(first - 1, merges, headers), 2, *[13] * (len(labels) * bool(beside) + moved)])
         titled = {header_row for transposed, header_row, *_ in copy.tables if not transposed}
         hidden, numbers, ordered = set(copy.hidden_rows), [], sorted(self.rows)
+        noted: dict[int, list[int]] = {}
+        for row, col in self.notes:
+            noted.setdefault(row, []).append(col)
         for row in ordered:
             page.row, lines = self.rows[row], 1
             blanks: list[Any] = (
                 [
                     [col, None, "", False]
-                    for at, col in self.notes
-                    if at == row and all(cell[0] != col for cell in self.cells.get(row, ()))
+                    for col in noted.get(row, ())
+                    if col < first - 1 and all(cell[0] != col for cell in self.cells.get(row, ()))
                 ]
                 if self.notes
                 else []
             )
             cells = self.cells.get(row, [])
-            for col, value, number_format, bold in (*cells, *blanks):
+            for col, value, number_format, bold in sorted((*cells, *blanks), key=itemgetter(0)) if blanks else cells:
                 style = (
                     "lab marked"
                     if (row, col) in self.notes
@@ -96,18 +100,18 @@ class LabSheet:
                     needed = page.lines(value, col, right - col + 1, style == "lab header") - (bottom - page.row)
                     lines, style = max(lines, needed), "lab wrapped" if needed > 1 and style == "lab" else style
                 if (bottom, right) != (page.row, col):
-                    page.sheet.merge.append([page.row, col, bottom, right])  # merge_range would write ahead of this row
-                page.put(page.row, col, value, page.book.format(style, number_format))
+                    page.sheet.put_merge(page.row, col, bottom, right)
+                page.put(page.row, col, value, page.book.style(style, number_format))
                 numbers.append((page.row, col, value))
             if row in beside:
                 self._annotate([(page.row, first + offset) for offset in range(len(labels))], beside[row])
             elif row in titled and beside:
                 lines = max(lines, 2)
                 for offset, label in enumerate(labels):
-                    page.put(page.row, first + offset, label, page.book.format("header"))
+                    page.put(page.row, first + offset, label, page.book.style("header"))
             if moved or row in hidden:
                 remark = f"lab's row {row + 1}" * moved + " (hidden)" * (row in hidden)
-                page.put(page.row, first + len(labels) * bool(beside), remark.strip(), page.book.format("lab"))
+                page.put(page.row, first + len(labels) * bool(beside), remark.strip(), page.book.style("lab"))
             if row == ordered[0]:
                 page.banner(page.row, first + len(labels) * bool(beside) + 1, "These verdicts are out of date.")
             page.advance(lines)
@@ -149,8 +153,8 @@ class LabSheet:
     def _annotate(self, places: list[tuple[int, int]], decisions: list[Row]) -> None:
         book = self.page.book
         for index, decision in enumerate(decisions):
-            self.page.put(*places[2 * index], down(decision.margin_db), book.format("number", MARGIN))
-            self.page.put(*places[2 * index + 1], decision.verdict, book.format("verdict"))
+            self.page.put(*places[2 * index], down(decision.margin_db), book.style("number", MARGIN))
+            self.page.put(*places[2 * index + 1], decision.verdict, book.style("verdict"))
 
     def _annotate_below(self, under: dict[tuple[int, int], dict[int, list[Row]]], labels: list[str]) -> None:
         page = self.page
@@ -159,15 +163,15 @@ class LabSheet:
             body = range(page.row, page.row + len(labels))
             for index, label in enumerate(labels):
                 text = f"{label}, table at {address(top, left)}" if len(under) > 1 else label
-                page.put(page.row, left, text, page.book.format("header"))
-                for col, decisions in columns.items():
+                page.put(page.row, left, text, page.book.style("header"))
+                for col, decisions in sorted(columns.items()):
                     decision = decisions[index // 2]
                     value, style = (
                         (decision.verdict, ("verdict", ""))
                         if index % 2
                         else (down(decision.margin_db), ("number", MARGIN))
                     )
-                    page.put(page.row, col, value, page.book.format(*style))
+                    page.put(page.row, col, value, page.book.style(*style))
                 page.advance(
                     max(
                         page.lines(text, left, 1, True),
@@ -207,7 +211,7 @@ class LabSheet:
                 "font_size": 9,
                 "author": "rfbatch",
             }
-            page.sheet.put_comment(self.rows[row], col, text, size)
+            page.sheet.write_comment(self.rows[row], col, text, size)
         page.sheet.hide_gridlines(0)
         page.sheet.print_area(0, 0, max(page.row - 1, 0), len(page.widths) - 1 + bool(self.copy.hidden_rows))
         page.sheet.set_tab_color("#9AA5B1")

@@ -1,5 +1,6 @@
 """A market's sheet: one line per transmitter and antenna set, with the arithmetic in live formulas."""
 
+from functools import cache
 from itertools import groupby
 from operator import attrgetter
 from typing import Any
@@ -11,14 +12,12 @@ from . import phrases
 from .data import DeviceData
 from .lab_sheets import LabSheets
 from .market_columns import ROW, Column, Line, columns_for, remark
-from .page import Col, Formula, Page, fitted
+from .page import Col, Page, fitted, wrapped_lines
+from .worksheet import escape
 
 FIRST_ROW = 5
-_ONE_PAGE_WIDE = 175
-_GUIDE = (
-    "Click a figure to see its formula. A row follows its yellow cells; other sheets do not. "
-    "Under 20 cm the portable rules apply, whatever the least distance says."
-)
+_PAGE_PIXELS, _SMALLEST_SCALE = 890, 0.65  # across a landscape page, with room to spare
+_GUIDE = "Click a figure to see its formula."
 
 
 def _lines(data: DeviceData, market: Market) -> list[Line]:
@@ -80,7 +79,7 @@ def write_market(page: Page, data: DeviceData, market: Market, labs: LabSheets) 
         )
     page.set_widths([column.width for column in columns])
     page.title(f"{data.name}: {market.name}", "Only the rows that you changed here follow.")
-    page.put(page.row, 0, _GUIDE, page.book.format("plain"))
+    page.put(page.row, 0, _GUIDE, page.book.style("plain"))
     page.advance()
     _write_headers(page, columns)
     _write_lines(page, columns, lines)
@@ -91,11 +90,11 @@ def _write_headers(page: Page, columns: list[Column]) -> None:
     col, height = 0, 1
     for group, members in groupby(columns, lambda column: column.group):
         span = len(list(members))
-        page.spread(col, span, group, page.book.format("group"))
+        page.spread(col, span, group, page.book.style("group"))
         col, height = col + span, max(height, page.lines(group, col, span, True))
     page.advance(height)
     for col, column in enumerate(columns):
-        page.put(page.row, col, column.look.header, page.book.format("list header"))
+        page.put(page.row, col, column.look.header, page.book.style("list header"))
     page.advance(
         1 + max(page.lines(column.look.header, col, 1, True) for col, column in enumerate(columns))
     )  # and the filter buttons
@@ -103,48 +102,47 @@ def _write_headers(page: Page, columns: list[Column]) -> None:
 
 def _write_lines(page: Page, columns: list[Column], lines: list[Line]) -> None:
     places = {column.name: f"{column_letters(col)}@" for col, column in enumerate(columns)}
-    plan = [
-        (col, column.cell, page.book.format(column.look.style, column.look.number_format))
-        for col, column in enumerate(columns)
-    ]
-    wrapping = [
-        col
-        for col, column in enumerate(columns)
-        if column.name in ("radio", "mode", "antenna_set", "remark") and column.width >= 26
-    ]
+    styles = [page.book.style(column.look.style, column.look.number_format) for column in columns]
     constants = [
         col
         for col, column in enumerate(columns)
         if column.look.style == "input" or column.name in ("mhz", "cm", "uplift") or column.name.endswith("_limit")
     ]
+    texts = [
+        (col, page.room(col))
+        for col, column in enumerate(columns)
+        if column.look.style == "cell" and column.width >= 26
+    ]
+    source = next(col for col, column in enumerate(columns) if column.name == "source")
+    cells, placed = [column.cell for column in columns], cache(lambda text: escape(text.format_map(places)))
     kept: dict[int, list[tuple[int, int, Any]]] = {col: [] for col in constants}
-    templates: dict[str, str] = {}
     for line in lines:
-        row, number, height = page.row, str(page.row + 1), 1
-        for col, cell, cell_format in plan:
-            value = cell(line)
-            if type(value) is Formula:
-                template = templates.get(value.text) or templates.setdefault(value.text, value.text.format_map(places))
-                page.sheet.put_formula(row, col, template.replace("@", number), cell_format, value.value)
-                continue
-            page.put(row, col, value, cell_format)
-            if col in kept:
-                kept[col].append((row, col, value))
-            if col in wrapping:
-                height = max(height, page.lines(value, col))
-        page.advance(height)
+        values = [cell(line) for cell in cells]
+        values[source] = page.link(page.row, source, values[source])
+        page.sheet.put_row(page.row, 0, zip(values, styles, strict=True), placed)
+        for col in constants:
+            kept[col].append((page.row, col, values[col]))
+        page.advance(max([1, *(wrapped_lines(values[col], room) for col, room in texts)]))
     for _, run in groupby(enumerate(constants), lambda item: item[1] - item[0]):
         cols = [col for _, col in run]
         page.watch(FIRST_ROW, cols[0], page.row - 1, cols[-1], (number for col in cols for number in kept[col]))
 
 
+def _print_in_two(page: Page, names: int, split: int) -> None:
+    """Inputs and verdicts on one page, the rules' figures on a second, and the rows' names on both."""
+    pixels = [7 * width + 5 for width in page.widths]
+    if sum(pixels) > _PAGE_PIXELS / _SMALLEST_SCALE:
+        widest = max(sum(pixels[:split]), sum(pixels[:names] + pixels[split:]))
+        page.sheet.set_print_scale(max(min(int(100 * _PAGE_PIXELS / widest), 100), 10))
+        page.sheet.set_v_pagebreaks([split])
+        page.sheet.repeat_columns(0, names - 1)
+        page.sheet.print_across()
+
+
 def _format(page: Page, columns: list[Column], names: int) -> None:
     body, at = range(FIRST_ROW, page.row), {column.name: col for col, column in enumerate(columns)}
     page.as_list(body, len(columns) - 1, names + 1, header_rows=2)
-    if sum(page.widths) > _ONE_PAGE_WIDE:
-        repeated = sum(page.widths[:names])
-        page.sheet.fit_to_pages(int((sum(page.widths) - repeated) // (_ONE_PAGE_WIDE - repeated)) + 1, 0)
-        page.sheet.repeat_columns(0, names - 1)
+    _print_in_two(page, names, at["eirp_mw"] + 1)
     if not body:
         return
     first, last = body.start, body.stop - 1

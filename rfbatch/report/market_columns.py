@@ -15,15 +15,16 @@ from ..rules.base import Market, Rule
 from ..rules.physics import DIPOLE_GAIN_DBI
 from . import phrases, styles
 from .data import DeviceData, Row
-from .page import EDITED, Col, Formula
+from .page import EDITED, Col
 from .phrases import down, up
+from .worksheet import Formula
 
 ROW, VERDICT, INPUTS, EIRP, ROOM = (
     "Transmitter",
     "Verdict",
     "Try other values in the yellow cells",
     "Power and EIRP",
-    "To pass",
+    "To pass (portable rules apply under 20 cm)",
 )
 _AT_LIMIT = "*(1+1E-9)"
 
@@ -271,7 +272,7 @@ def columns_for(market: Market, lines: list[Line]) -> list[Column]:
             VERDICT,
             Col("By rule"),
             lambda line: line.decision.rule,
-            max([8, *(len(line.decision.rule) + 1 for line in lines)]),
+            max([10, *(len(line.decision.rule) + 3 for line in lines)]),
         ),
         Column("dbm", INPUTS, _number("Power (dBm)", styles.DECIBELS, "input"), lambda line: line.case.power_dbm, 8.5),
         Column("duty", INPUTS, _number("Duty (%)", styles.PERCENT, "input"), lambda line: line.case.duty, 8.5),

@@ -1,8 +1,10 @@
-"""Writing cells: users' text stays text, a missing number stays blank, and rows go out in order."""
+"""Laying out sheets: users' text stays text, and a missing number stays blank."""
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from io import BytesIO
+from itertools import accumulate, pairwise
 from math import ceil, isfinite, pi, sqrt
 from typing import Any, NamedTuple
 
@@ -11,16 +13,12 @@ from xlsxwriter import Workbook
 from ..read.cells import address, column_letters
 from ..read.formats import OUTPUT_MARK
 from .styles import GREY, STYLES, VERDICT_COLOURS
-from .worksheet import QuickWorksheet
+from .worksheet import Formula, QuickWorksheet, storable, style_number
 
 EDITED = "edited: run again"
 _MOST_LINKS = 60_000  # Excel allows 65,530 on a sheet
 _LINE_POINTS = 15
-
-
-class Formula(NamedTuple):
-    text: str  # never holds a user's text
-    value: float | str
+_PAGE_SHAPE = 1.24  # printable height over width: Letter has 1.29 and A4 more
 
 
 class Link(NamedTuple):
@@ -43,19 +41,12 @@ def area(top: int, left: int, bottom: int, right: int) -> str:
     return f"${column_letters(left)}${top + 1}:${column_letters(right)}${bottom + 1}"
 
 
-def _storable(text: str) -> str:
-    """Without lone surrogates, and not such that XlsxWriter would take it for rich-text markup."""
-    if not text.isascii():
-        text = text.encode("utf-8", "replace").decode()
-    return text[:32000] + " " if text.startswith("<r>") else text[:32000]
-
-
 class Book:
     def __init__(self, title: str, amber_db: float = 3.0, *, large: bool = False, output: bool = True) -> None:
         self._bytes = BytesIO()
-        self.workbook = Workbook(self._bytes, {"constant_memory": True} if large else {"in_memory": True})
+        self.workbook = Workbook(self._bytes, {"in_memory": not large})
         self.workbook.set_properties(
-            {"title": re.sub(r"[\x00-\x1f]", " ", _storable(title)), "keywords": OUTPUT_MARK * output}
+            {"title": re.sub(r"[\x00-\x1f]", " ", storable(title)), "keywords": OUTPUT_MARK * output}
         )
         self.amber_db = amber_db
         self.checks: list[str] = []  # each is true while its cells are as they were written
@@ -67,6 +58,10 @@ class Book:
             properties = STYLES[style] | ({"num_format": number_format} if number_format else {})
             found = self._formats[style, number_format] = self.workbook.add_format(properties)
         return found
+
+    def style(self, style: str, number_format: str = "") -> int:
+        """The number by which a cell refers to its format."""
+        return style_number(self.format(style, number_format))
 
     def page(self, wanted: str, *, portrait: bool = False) -> "Page":
         """A new sheet, under the nearest name that Excel allows."""
@@ -96,103 +91,117 @@ class Page:
         self.row = 0
         self.widths: list[float] = []
         self._links = 0
+        self._points = 0.0  # the height so far
+        self._sections: list[tuple[int, float]] = []  # the row of each heading, and the height above it
 
     def set_widths(self, widths: Sequence[float]) -> None:
         self.widths = list(widths)
         for col, width in enumerate(widths):
             self.sheet.set_column(col, col, width)
 
-    def put(self, row: int, col: int, value: Any, cell_format: Any) -> None:
-        kind = type(value)
-        if kind is Formula:
-            self.sheet.put_formula(row, col, value.text, cell_format, value.value)
-        elif (kind is float and isfinite(value)) or kind is int:
-            self.sheet.put_number(row, col, value, cell_format)
-        elif kind is str and value:
-            self.sheet.put_string(row, col, _storable(value), cell_format)
-        elif kind is Link:
-            self._links += 1
-            if value.target and self._links <= _MOST_LINKS:
-                self.sheet.write_url(row, col, value.target, cell_format, "link")
-            self.put(row, col, value.text, cell_format)
-        else:
-            self.sheet.write_blank(row, col, None, cell_format)
+    def put(self, row: int, col: int, value: Any, style: int) -> None:
+        """A row's cells must be put from left to right."""
+        self.sheet.put_row(row, col, [(self.link(row, col, value) if type(value) is Link else value, style)])
 
-    def spread(self, col: int, span: int, value: Any, cell_format: Any) -> None:
+    def link(self, row: int, col: int, link: Link) -> str:
+        """Make the cell a link, and return the text to put in it."""
+        self._links += 1
+        if link.target and self._links <= _MOST_LINKS:
+            if link.target.startswith("external:"):
+                self.sheet.write_url(row, col, link.target, None, "link")
+            else:
+                self.sheet.put_jump(row, col, link.target)
+        return link.text
+
+    def spread(self, col: int, span: int, value: Any, style: int) -> None:
         """On the current row, merged over `span` columns."""
+        self.put(self.row, col, value, style)
         if span > 1:
-            self.sheet.merge_range(self.row, col, self.row, col + span - 1, "", cell_format)
-        self.put(self.row, col, value, cell_format)
+            self.sheet.put_merge(self.row, col, self.row, col + span - 1)
+            self.sheet.put_row(self.row, col + 1, [(None, style)] * (span - 1))
 
-    def lines(self, value: Any, col: int, span: int = 1, bold: bool = False) -> int:
-        """How many lines a text wraps to. Excel does not fit the height of merged cells itself."""
-        text = (
-            value
-            if isinstance(value, str)
-            else value.text
-            if isinstance(value, Link)
-            else value.value
-            if isinstance(value, Formula)
-            else ""
-        )
-        room = max((sum(self.widths[col : col + span]) + 0.7 * (span - 1)) * (0.95 if bold else 1.02), 1)
-        if not isinstance(text, str) or (len(text) <= room and "\n" not in text):
-            return 1
-        count = 0
-        for paragraph in text.split("\n"):
-            count, used = count + 1, -1.0
-            for word in paragraph.split():
-                size = len(word) if word.isascii() else sum(1 + (letter > "\u2e7f") for letter in word)
-                if used + 1 + size > room and used > 0:
-                    count, used = count + 1, -1
-                used += 1 + size
-                count, used = count + ceil(used / room) - 1, used - room * (ceil(used / room) - 1)
-        return count
+    def room(self, col: int, span: int = 1, bold: bool = False) -> float:
+        """About how many letters fit on a line."""
+        return max((sum(self.widths[col : col + span]) + 0.7 * (span - 1)) * (1.05 if bold else 1.12) - 1.5, 1)
+
+    def lines(self, text: str, col: int, span: int = 1, bold: bool = False) -> int:
+        return wrapped_lines(text, self.room(col, span, bold))
 
     def advance(self, lines: int = 1, least_points: float = 0) -> None:
+        points: float = _LINE_POINTS
         if lines > 1 or least_points:
-            self.sheet.set_row(self.row, min(max(lines * _LINE_POINTS + 2, least_points), 409))
-        self.row += 1
+            points = min(max(lines * _LINE_POINTS + 2, least_points), 409)
+            self.sheet.put_height(self.row, points)
+        self.row, self._points = self.row + 1, self._points + points
+
+    def break_pages(self) -> None:
+        """Start a new printed page at a heading, rather than part it from what follows. For portrait sheets."""
+        room = _PAGE_SHAPE * sum(7 * width + 5 for width in self.widths) * 0.75
+        breaks, top = [], 0.0
+        for (row, start), (_, end) in pairwise([*self._sections, (self.row, self._points)]):
+            if end - top > room and start > top:
+                breaks.append(row)
+                top = start
+            top += room * ((end - top) // room)
+        self.sheet.set_h_pagebreaks(breaks[:1000])
 
     def title(self, text: str, banner: str = "") -> None:
         """The first row; under it, the banner that shows once anything is edited."""
-        self.put(0, 0, text, self.book.format("title"))
+        self.put(0, 0, text, self.book.style("title"))
         self.advance(least_points=27)
         if banner:
             self.banner(1, 0, banner)
             self.row += 1
 
     def banner(self, row: int, col: int, text: str) -> None:
-        self.put(row, col, Formula(f'IF(Edited,"{EDITED}. {text}","")', ""), self.book.format("banner"))
+        self.put(row, col, Formula(f'IF(Edited,"{EDITED}. {text}","")', ""), self.book.style("banner"))
         self.when((row, col, row, col + 7), f'{area(row, col, row, col).split(":")[0]}<>""', "red")
 
     def heading(self, text: str, style: str = "heading") -> None:
-        self.put(self.row, 0, text, self.book.format(style))
+        if style != "caption" and not (self._sections and self._sections[-1][0] == self.row - 1):
+            self._sections.append((self.row, self._points))
+        self.put(self.row, 0, text, self.book.style(style))
         self.advance(least_points=28 if style == "heading" else 22)
 
-    def paragraph(self, text: str | Formula, style: str = "text", span: int = 0) -> None:
+    def paragraph(self, text: str, style: str = "text", span: int = 0) -> None:
         span = span or len(self.widths)
-        self.spread(0, span, text, self.book.format(style))
+        self.spread(0, span, text, self.book.style(style))
         self.advance(self.lines(text, 0, span, style == "strong"))
 
     def table(
         self, columns: Sequence[Col], rows: Iterable[Sequence[Any]], *, header: str = "header", least_points: float = 0
     ) -> range:
         """`header` is the style of its header row, or empty for none. Returns the rows of its body."""
-        starts = [sum(column.span for column in columns[:index]) for index in range(len(columns))]
+        starts = list(accumulate((column.span for column in columns[:-1]), initial=0))
         if header:
+            style = self.book.style(header)
             for column, col in zip(columns, starts, strict=True):
-                self.spread(col, column.span, column.header, self.book.format(header))
+                self.spread(col, column.span, column.header, style)
             lines = max(self.lines(c.header, col, c.span, True) for c, col in zip(columns, starts, strict=True))
             self.advance(lines + (header == "list header"))  # room for the filter buttons
-        formats = [self.book.format(column.style, column.number_format) for column in columns]
-        link, first = self.book.format("link"), self.row
+        plan = [
+            (
+                col,
+                c.span,
+                self.book.style(c.style, c.number_format),
+                self.room(col, c.span, c.style in ("verdict", "label")),
+            )
+            for c, col in zip(columns, starts, strict=True)
+        ]
+        first = self.row
         for values in rows:
-            lines = 1
-            for column, col, cell_format, value in zip(columns, starts, formats, values, strict=True):
-                self.spread(col, column.span, value, link if type(value) is Link and value.target else cell_format)
-                if type(value) is not float:
-                    lines = max(lines, self.lines(value, col, column.span, column.style in ("verdict", "label")))
+            lines, cells = 1, list[tuple[Any, int]]()
+            for (col, span, style, room), value in zip(plan, values, strict=True):
+                if type(value) is Link:
+                    style = self.book.style("link") if value.target else style
+                    value = self.link(self.row, col, value)
+                if type(value) is str:
+                    lines = max(lines, wrapped_lines(value, room))
+                cells.append((value, style))
+                if span > 1:
+                    self.sheet.put_merge(self.row, col, self.row, col + span - 1)
+                    cells += [(None, style)] * (span - 1)
+            self.sheet.put_row(self.row, 0, cells)
             self.advance(lines, least_points)
         return range(first, self.row)
 
@@ -240,7 +249,7 @@ class Page:
 
     def strike_when_edited(self) -> None:
         """Everything under the banner. Call it before any other conditional format, so that it wins."""
-        self.when((2, 0, 1_000_000, len(self.widths) - 1), '$A$2<>""', "stale")
+        self.when((2, 0, 60_000, len(self.widths) - 1), '$A$2<>""', "stale")
 
     def watch(self, top: int, left: int, bottom: int, right: int, numbers: Iterable[tuple[int, int, Any]]) -> None:
         """Show the banners if a number in this area changes. Each is weighted by its place, so that no two cancel."""
@@ -258,5 +267,20 @@ class Page:
             )
 
 
+@lru_cache(maxsize=8192)
+def wrapped_lines(text: str, room: float) -> int:
+    """How many lines a text wraps to. Excel does not fit the height of merged cells itself."""
+    count = 0
+    for paragraph in text.split("\n"):
+        count, used = count + 1, -1.0
+        for word in paragraph.split():
+            size = len(word) if word.isascii() else sum(1 + (letter > "\u2e7f") for letter in word)
+            if used + 1 + size > room and used > 0:
+                count, used = count + 1, -1
+            used += 1 + size
+            count, used = count + ceil(used / room) - 1, used - room * (ceil(used / room) - 1)
+    return count
+
+
 def fitted(texts: Iterable[str], least: float, most: float) -> float:
-    return min(max([least, *(len(text) * 1.08 + 1.5 for text in set(texts))]), most)
+    return min(max([least, *(len(text) * 1.05 + 3 for text in set(texts))]), most)

@@ -31,10 +31,15 @@ def band(case: Row) -> str:
     return f"{case.radio} {case.band}" if case.radio_named else case.band
 
 
+def listed(*names: str) -> str:
+    """Without those that are empty, or that only repeat the end of the first."""
+    return ", ".join(filter(None, (names[0], *(name for name in names[1:] if not f" {names[0]}".endswith(f" {name}")))))
+
+
 def row_name(case: Row) -> str:
     mhz = frequency(case)
     tuned = "" if mhz != mhz else f"{mhz if isinstance(mhz, str) else format(mhz, 'g')} MHz"
-    return ", ".join(dict.fromkeys(filter(None, (case.radio, case.mode, tuned, case.antenna_set))))
+    return listed(case.radio, case.mode, tuned, case.antenna_set)
 
 
 def remedy(verdict: str, test: str, room_db: float, distance_cm: float) -> str:

@@ -17,7 +17,7 @@ _UNITS = {
 
 
 def write_limit_table(page: Page, table: Table) -> None:
-    page.paragraph(table.title, "strong")
+    page.heading(table.title, "caption")
     span = max(
         min(
             len(page.widths) // len(table.header), 4 if max(len(cell) for row in table.rows for cell in row) > 20 else 2
@@ -56,3 +56,4 @@ def write_rules(page: Page, data: DeviceData) -> None:
             write_limit_table(page, block)
         else:
             page.paragraph(block, "caution" if "[unchecked]" in block else "text")
+    page.break_pages()

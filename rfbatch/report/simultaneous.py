@@ -7,9 +7,10 @@ from ..rules import MARKETS
 from . import phrases
 from .data import DeviceData, Row
 from .market import FIRST_ROW
-from .page import Col, Formula, Link, Page, reference
+from .page import Col, Link, Page, reference
 from .phrases import down, up
 from .styles import MARGIN, RATIO
+from .worksheet import Formula
 
 _ADVICE = (
     "No group is declared, so this sum of all the radios is advice, and is no part of the verdict. "
@@ -35,7 +36,7 @@ def outcome(group: Row) -> str:
 
 
 def write_simultaneous(page: Page, data: DeviceData) -> None:
-    page.set_widths([13, 28, 22, 42, 11, 10, 15, 13, 30])
+    page.set_widths([14, 28, 20, 50, 11, 10, 15, 13, 30])
     page.title(f"{data.name}: radios that transmit together", "These sums are out of date.")
     page.strike_when_edited()
     declared = any(group.declared for group in data.rows("groups"))
@@ -60,10 +61,10 @@ def write_simultaneous(page: Page, data: DeviceData) -> None:
         for column in columns
     ]
     for group, members in sums(data):
-        market, name = MARKETS[group.market].name, ", ".join(filter(None, (group.group, group.antenna_set)))
+        market, name = MARKETS[group.market].name, phrases.listed(group.group, group.antenna_set)
         rows: list[list[Any]] = []
         for member in members:
-            target = f"internal:{reference(market, f'A{FIRST_ROW + member.case - data.first_case + 1}')}"
+            target = reference(market, f"A{FIRST_ROW + member.case - data.first_case + 1}")
             worst = Link(phrases.row_name(data.case(member.case)), target) if member.case >= 0 else "No such radio"
             rows.append(
                 [

@@ -3,15 +3,16 @@
 from math import isnan
 from typing import Any
 
-from ..records import INPUT_ERROR, PASS
+from ..records import PASS
 from ..rules.base import Market
 from . import phrases
 from .charts import margin_chart
 from .data import DeviceData, Row
 from .market import FIRST_ROW
-from .page import EDITED, Col, Formula, Link, Page, reference
+from .page import EDITED, Col, Link, Page, reference
 from .phrases import down
 from .styles import MARGIN
+from .worksheet import Formula
 
 # Warnings that qualify a pass, and so stand on the Summary itself.
 _CAUTIONS = (
@@ -29,33 +30,26 @@ _MOST_SHOWN, _MOST_BANDS = 5, 40
 
 
 def _market_row(data: DeviceData, market: Market, verdict: Row) -> list[Any]:
-    test = rule = ""
+    test, rule = "", ""
+    decider, link = "An error in the input", Link("Findings", "Findings!A1")
     if verdict.sum >= 0:
         group = data.rows("groups")[verdict.sum - data.first_sum]
-        decider = Link(
-            ", ".join(filter(None, (f"{group.group}, transmitting together", group.antenna_set))),
-            "internal:Simultaneous!A1",
-        )
-        rule = "sum of ratios"
+        decider = phrases.listed(f"Group “{group.group}”, transmitting together", group.antenna_set)
+        rule, link = "sum of ratios", Link("Simultaneous", "Simultaneous!A1")
     elif verdict.case >= 0:
         number = verdict.case - data.first_case
-        decision = data.decisions(market)[number]
-        decider = Link(
-            phrases.row_name(data.case(verdict.case)) or "A row with errors",
-            f"internal:{reference(market.name, f'A{FIRST_ROW + number + 1}')}",
-        )
-        test, rule = decision.test, decision.rule
-        if verdict.verdict == INPUT_ERROR != decision.verdict:
-            decider, rule = Link("An error in the input", "internal:Findings!A1"), ""
-    else:
-        decider = Link("No row could be read", "internal:Findings!A1")
+        decision, row = data.decisions(market)[number], FIRST_ROW + number + 1
+        if decision.verdict == verdict.verdict:
+            decider, test, rule = phrases.row_name(data.case(verdict.case)) or decider, decision.test, decision.rule
+            link = Link(f"Row {row}", reference(market.name, f"A{row}"))
     margin_db = down(verdict.margin_db)
     thin = verdict.verdict == PASS and margin_db < data.style.amber_db
     return [
-        Link(market.name, f"internal:{reference(market.name, 'A1')}"),
+        market.name,
         Formula(f'IF(Edited,"{EDITED}","{verdict.verdict}")', verdict.verdict),
         None if isnan(margin_db) else Formula(f'IF(Edited,"",{margin_db})', margin_db),
         decider,
+        link,
         rule + " [unchecked]" * (verdict.unchecked and bool(rule)),
         phrases.remedy(verdict.verdict, test, verdict.room_db, verdict.min_distance_cm)
         or ("Nothing, but the margin is thin." if thin else "Nothing."),
@@ -92,7 +86,7 @@ def _cautions(data: DeviceData) -> list[str]:
 
 
 def write_summary(page: Page, data: DeviceData) -> None:
-    page.set_widths([15, 15, 13, 13, 13, 13, 13, 13, 13, 13])
+    page.set_widths([14, 17, 13, 13, 15, 15, 11, 11, 17, 17])
     page.title(f"{data.name}: RF exposure", "This Summary is out of date.")
     page.when((4, 1, 3 + len(data.markets), 1), '$A$2<>""', "red")
     page.when((4, 2, 1000, 9), '$A$2<>""', "stale")
@@ -106,8 +100,9 @@ def write_summary(page: Page, data: DeviceData) -> None:
         Col("Verdict", "big"),
         Col("Worst margin (dB)", "big", MARGIN),
         Col("Decided by", span=2),
+        Col("See"),
         Col("Rule", span=2),
-        Col("What would mend it", span=3),
+        Col("What would mend it", span=2),
     ]
     rows = [
         _market_row(data, market, verdict) for market, verdict in zip(data.markets, data.rows("verdicts"), strict=True)
@@ -117,7 +112,7 @@ def write_summary(page: Page, data: DeviceData) -> None:
     page.colour_margins(body, [2])
     page.heading("Findings")
     counts = phrases.finding_counts([finding.severity for finding in data.rows("findings")])
-    page.spread(0, 4, Link(counts, "internal:Findings!A1"), page.book.format("jump"))
+    page.spread(0, 4, Link(counts, "Findings!A1"), page.book.style("jump"))
     page.advance()
     for line in _cautions(data):
         page.paragraph(line, "caution")
@@ -150,7 +145,7 @@ def _write_bands(page: Page, data: DeviceData) -> None:
     page.colour_margins(body, cols)
     chart = margin_chart(page, body, 0, dict(zip(cols, (market.name for market in data.markets), strict=True)), rows)
     beside = len(data.markets) <= 2
-    chart.set_size({"width": 560 if beside else 980, "height": 290})
+    chart.set_size({"width": 630 if beside else 1050, "height": 290})
     page.sheet.insert_chart(
         *((body.start - 1, 4) if beside else (body.stop + 1, 0)),
         chart,

@@ -130,9 +130,9 @@ def _list_sheet(page: Page, fields: tuple[Field, ...]) -> None:
     for col, field in enumerate(fields):
         # As text, so that Excel makes no date of 1/8 or of 1-11.
         page.sheet.set_column(col, col, field.width, page.book.format("plain", "@") if not field.check else None)
-        page.put(0, col, field.header, page.book.format("header"))
+        page.put(0, col, field.header, page.book.style("header"))
         _validate(page, (1, col, _ROWS, col), field)
-    page.sheet.set_row(0, 48)
+    page.sheet.put_height(0, 48)
     page.sheet.freeze_panes(1, 0)
     page.sheet.hide_gridlines(0)
 
@@ -148,8 +148,8 @@ def _template(many: bool) -> bytes:
         page = book.page("Device")
         page.set_widths([18, 32])
         for row, field in enumerate(ABOUT):
-            page.put(row, 0, field.header, book.format("label"))
-            page.put(row, 1, None, book.format("cell", "" if field.check else "@"))
+            page.put(row, 0, field.header, book.style("label"))
+            page.put(row, 1, None, book.style("cell", "" if field.check else "@"))
             _validate(page, (row, 1, row, 1), field)
     for name, fields in (("Tune-up", TUNE_UP), ("Antenna gain", GAINS), ("Simultaneous", GROUPS)):
         _list_sheet(book.page(name), (DEVICE,) * many + fields)

@@ -1,0 +1,73 @@
+import runpy
+
+import openpyxl
+import pytest
+from pytest import approx
+
+import rfbatch
+from tests.support import ROOT, SAMPLES, cli, column, correlated, density, sheet_values
+
+
+def fill(sheet, **columns):
+    headers = [cell.value.split(" (")[0].replace(" ", "_").replace("-", "_") for cell in sheet[1]]
+    for name, values in columns.items():
+        for row, value in enumerate(values, 2):
+            sheet.cell(row, headers.index(name) + 1, value)
+
+
+def fill_in(path, target):
+    book = openpyxl.load_workbook(path)
+    named = {"Device": ["Made-up hub"]} if "Devices" in book else {}
+    if named:
+        fill(book["Devices"], **named, Distance=[30])
+    else:
+        book["Device"]["B1"], book["Device"]["B4"] = "Made-up hub", 30
+    fill(book["Tune-up"], **named, Radio=["WLAN", "LoRa"], Band=["2.4 GHz"], Channel=["6"], Frequency=[None, "902-928"])
+    fill(
+        book["Tune-up"],
+        Target_power=[18],
+        Tolerance=[2],
+        Max_tune_up_power=[None, 27],
+        Antenna_gain=[None, 3],
+        Duty_cycle=[None, 10],
+    )
+    fill(book["Antenna gain"], **named, Antenna=["ANT0", "ANT1"], Band=["2.4 GHz"] * 2, Gain=[2, 4])
+    fill(book["Simultaneous"], **named, Group=["Both"], Radios=["WLAN + LoRa"])
+    book.save(target)
+    return target
+
+
+def assert_read_whole(path):
+    found = rfbatch.evaluate(path, markets="fcc")
+    expected = [density(20 + correlated(2, 4), 30), density(20, 30)]
+    assert found.findings["message"].tolist() == []
+    assert (column(found, "device"), column(found, "value")) == (["Made-up hub"] * 2, approx(expected))
+    assert found.simultaneous["total_ratio"].tolist() == approx([expected[0] + expected[1] * 1500 / 902])
+
+
+@pytest.mark.parametrize("name", ["one-device.xlsx", "many-devices.xlsx"])
+def test_a_filled_in_template_evaluates(tmp_path, name):
+    cli("template", tmp_path)
+    assert openpyxl.load_workbook(tmp_path / name)["Tune-up"].data_validations.count > 15
+    assert_read_whole(fill_in(tmp_path / name, tmp_path / "filled.xlsx"))
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "data").glob("filled-*.xlsx")), ids=lambda path: path.name)
+def test_templates_filled_in_with_earlier_releases_still_open_whole(path):
+    """These files are never rebuilt. When the templates change, add new ones beside them."""
+    assert_read_whole(path)
+
+
+def test_an_existing_file_is_left_alone(tmp_path):
+    (tmp_path / "one-device.xlsx").write_text("mine")
+    assert cli("template", tmp_path).exit_code == 0
+    assert (tmp_path / "one-device.xlsx").read_text() == "mine"
+
+
+def test_the_checked_in_templates_samples_and_limits_are_current(tmp_path):
+    cli("template", tmp_path / "templates")
+    runpy.run_path(str(SAMPLES / "build.py"))["build"](tmp_path / "samples")
+    for fresh in tmp_path.rglob("*.xlsx"):
+        for sheet in openpyxl.load_workbook(fresh).sheetnames:
+            assert sheet_values(ROOT / fresh.relative_to(tmp_path), sheet) == sheet_values(fresh, sheet)
+    assert (ROOT / "docs" / "limits.md").read_text("utf-8") == cli("rules", "--markdown").stdout_bytes.decode()
