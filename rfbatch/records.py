@@ -54,6 +54,7 @@ class Transmitter(NamedTuple):
     averaged_step_db: float = 0.0  # how far its rounding may have raised it
     per_antenna: bool = False
     chain_sum_db: float = nan
+    added_db: float = 0.0  # by an amplifier, or by several carriers
     radiated_dbm: float = nan  # as EIRP
     radiated_step_db: float = 0.0
     radiated_averaged: bool = False

@@ -3,6 +3,9 @@
 In every frame here `device` and `file` are numbers. A *case* is one transmitter with one antenna set.
 """
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,8 +43,17 @@ class Evaluated:
     pairs: list[Values]  # per device
 
 
+@contextmanager
+def _plain_objects() -> Iterator[None]:
+    """Keep text in NumPy's object arrays, as pandas 2 does: converting back and forth is slow."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*future.infer_string")
+        with pd.option_context("future.infer_string", False):
+            yield
+
+
 def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bool) -> Evaluated:
-    with pd.option_context("future.infer_string", False), np.errstate(divide="ignore", invalid="ignore"):
+    with _plain_objects(), np.errstate(divide="ignore", invalid="ignore"):
         findings = Findings()
         inputs = gather(roster, findings)
         rows = settle_conditions(inputs, findings)

@@ -15,6 +15,7 @@ from .workings import Slips, Workings
 
 SLACK_DB = 0.03  # intermediates rounded to three digits, and pi as 3.14
 LIMIT_SLACK_DB = 0.002
+_COARSEST_LIMIT_DB = 0.8
 _ROWS_AT_ONCE = 500
 _CODE = "lab-value-differs"
 _NAMES = {
@@ -116,18 +117,16 @@ def _check(work: Workings, found: pd.DataFrame, quantity: str, unit: str, regula
         )
     ratio = work.ratio(regulator)
     if quantity == "margin":
-        return Check(-ratio | ratio, {})  # labs differ on its sign
-    return Check(ratio | (ratio + 20).where(np.full(len(work.cases), not unit)), {})
+        ratio |= work.lab("ratio")
+        return Check(-ratio | ratio.where(ratio.first_db < 0), {})  # some labs print the room as negative
+    return Check(ratio | (ratio + 20).where(np.full(len(work.cases), not unit)), work.ratio_slips())
 
 
 def _ratio_with_gain(work: Workings, regulator: str) -> Figures:
     """With no gain given, a lab works out the allowed gain from the conducted power."""
     bare = (work.power + work.reductions - work.area_db()).where(~work.eirp.known)
-    return (
-        work.density_ratio(regulator)
-        | (bare - work.density_limit(regulator))
-        | (work.eirp - work.limits(regulator, False))
-    )
+    exempt = (work.eirp - work.limits(regulator, False)).where(~work.lab("density").known)
+    return work.density_ratio(regulator) | (bare - work.density_limit(regulator)) | exempt | work.printed_ratio
 
 
 def _numeric_gain_slips(basis: Figures) -> Slips:
@@ -168,6 +167,8 @@ def _in_unit(level_db: Array, unit: str) -> Array:
 
 def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findings) -> None:
     rows, low_db, high_db = (found[name].to_numpy() for name in ("row", "low_db", "high_db"))
+    if found["quantity"].iloc[0] == "limit":  # 1 is no rounding of 0.55
+        low_db = np.maximum(low_db, found["level_db"].to_numpy() - _COARSEST_LIMIT_DB)
     agrees = pd.Series(check.right.reach(rows, low_db, high_db, check.slack_db) | ~check.right.known[rows])
     wrong = (
         ~agrees.groupby(found["figure"].to_numpy()).transform("any").to_numpy()
@@ -180,8 +181,9 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     expected_db = check.right.first_db[rows]
     if quantity == "limit" and unit != "mW/cm²":  # the FCC's unit; else the nearest limit that the lab may mean
         options_db = check.right.levels_db[rows, :, 0]
+        misses_db = np.nan_to_num(np.abs(options_db - level_db[:, None]), nan=np.inf)
         expected_db = options_db[
-            np.arange(len(rows)), np.nan_to_num(np.abs(options_db - level_db[:, None]), nan=np.inf).argmin(axis=1)
+            np.arange(len(rows)), np.where(np.abs(misses_db - 10) < SLACK_DB, 0, misses_db).argmin(axis=1)
         ]
     expected = _in_unit(expected_db - DIPOLE_GAIN_DBI * (quantity == "erp"), unit)
     if dimension(unit) == "field":
@@ -197,7 +199,7 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     causes["a power of ten, as from a wrong unit"] = (decades != 0) & (
         np.abs(level_db - expected_db - 10 * decades) <= SLACK_DB
     )
-    causes = {"two digits were swapped": _swapped(printed, np.asarray(expected))} | causes
+    causes["two digits were swapped"] = _swapped(printed, np.asarray(expected))
     cause = np.select(list(causes.values()), [np.array(f" Likely cause: {name}.", object) for name in causes], "")
     if quantity == "limit" and unit:
         cause = np.where(cause == "", _limit_frequency(found, work), cause)
@@ -233,9 +235,11 @@ def _swapped(printed: Array, expected: Array) -> Array:
     ours, theirs = np.round(np.abs(printed) * scale)[:, None], np.abs(expected * scale)[:, None]
     place = 10.0 ** np.arange(8)
     low, high = ours // place % 10, ours // (10 * place) % 10
-    return ((np.abs(ours + 9 * place * (low - high) - theirs) <= 0.7) & (low != high) & (ours >= 10 * place)).any(
-        axis=1
-    )
+    return (
+        (np.abs(ours + 9 * place * (low - high) - theirs) <= np.clip(0.002 * theirs, 0.7, np.maximum(place / 2, 0.7)))
+        & (low != high)
+        & (ours >= 10 * place)
+    ).any(axis=1)
 
 
 def _limit_frequency(found: pd.DataFrame, work: Workings) -> Array:
@@ -263,10 +267,12 @@ def _limit_frequency(found: pd.DataFrame, work: Workings) -> Array:
 
 
 def _check_verdicts(found: pd.DataFrame, work: Workings, regulator: str, says_pass: bool, findings: Findings) -> None:
-    passes, fails = work.could_pass(regulator)
-    own = (work.lab("density") - work.lab("limit", where=work.printed["is_density"].to_numpy())).levels_db
-    over_own_limit = (own[:, :, 1] > 0).any(axis=1) & ~(own[:, :, 1] <= 0).any(axis=1)
-    wrong = (fails & ~passes) | over_own_limit if says_pass else passes & ~fails & ~over_own_limit
+    ratios_db = work.ratio(regulator).levels_db
+    own = work.lab("density") - work.lab("limit", where=work.printed["is_density"].to_numpy())
+    wrong = (ratios_db[:, :, 1] <= 1e-6 if says_pass else ratios_db[:, :, 2] > 0).sum(axis=1) == 0
+    wrong &= ~np.isnan(ratios_db[:, :, 0]).all(axis=1)
+    if says_pass:
+        wrong |= own.known & ~(own.levels_db[:, :, 1] <= 0).any(axis=1)
     everywhere = pd.Series(wrong[found["row"]]).groupby(found["figure"].to_numpy()).transform("all")
     outcome = (
         "are over the limit. Its verdict is lenient" if says_pass else "are within the limit. Its verdict is strict"

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..read.related_rows import MIMO
 from ..records import EXEMPT, NOT_EXEMPT, PASS
 from ..rules.base import Market
 from ..rules.physics import from_db, near_field_cm, within
@@ -53,14 +54,14 @@ def add_cautions(
     findings.add(cases, near, "warning", "near-field", message, reach_cm=reach_cm)
 
     modes = pd.Series(cases["mode"].unique(), dtype=object)
-    mimo = cases["mode"].isin(modes[modes.str.contains(r"(?i)(?<!non-)mimo|\b[2-8] ?(?:tx|x[2-8]|t[2-8]r)\b")])
+    mimo = cases["mode"].isin(modes[modes.str.contains(MIMO)])
     message = (
         "“{mode}” speaks of several chains, but the row is evaluated with one antenna. "
         "Check that its power is their total and its gain directional, or add an Antennas column."
     )
     findings.add(
         cases,
-        mimo & (cases["antenna_count"] == 1) & ~cases["gain_combined"],
+        mimo & (cases["antennas"] == "") & (cases["antenna_count"] == 1) & ~cases["gain_combined"],
         "warning",
         "mimo-one-antenna",
         message,

@@ -11,9 +11,10 @@ from ..rules.physics import Array
 NEED = ["device", "antenna_set", "low_mhz", "high_mhz", "role", "antennas", "antennas_loose", "chains"]
 _PAIRS_AT_ONCE = 500_000
 _WIFI_SWEEPS_MHZ = ((2400, 2500), (5100, 5925), (5925, 7200))
+_UNII_EDGES_MHZ = (5255, 5410, 5724)
 # A sweep's point may serve a row across a gap this wide, or from one side alone when it is this near.
-_WIDEST_STEP, _FARTHEST_POINT = 1.25, 1.05
-_LARGEST_SHORTFALL = 1.15  # a range may reach this far past the last entry that overlaps it
+_WIDEST_STEP, _FARTHEST_POINT = 1.25, 1.03
+_LEAST_COVERED = 0.25  # of a range, by entries that are ranges
 
 
 def _wifi_band(low_mhz: Array, high_mhz: Array) -> Array:
@@ -49,21 +50,29 @@ def _covering(needs: pd.DataFrame, gains: pd.DataFrame) -> pd.DataFrame:
     inside = point & (low <= start) & (start <= high)
     ends = np.where(start < low, start, high), np.where(start < low, low, start)
     bracketed = (above / below <= _WIDEST_STEP * high / low) & ((band == 0) | (their_band == 0) | (band == their_band))
-    near = np.where(band > 0, band == their_band, ends[1] / ends[0] <= _FARTHEST_POINT)
+    same_unii = np.searchsorted(_UNII_EDGES_MHZ, ends[0]) == np.searchsorted(_UNII_EDGES_MHZ, ends[1])
+    near = (band == their_band) & same_unii & ((band == 1) | (ends[1] / ends[0] <= _FARTHEST_POINT))
     covers = overlaps | inside | (point & ((start == below) | (start == above)) & (bracketed | near))
     uncovered = _per(antenna, np.maximum, covers, 0.0) == 0
     covers |= uncovered & in_set & (band == 1) & (their_band == 1)  # 2412-2462 serves Bluetooth's 2402 too
 
     lowest = _per(antenna, np.minimum, np.where(covers, start, np.inf), np.inf)
     highest = _per(antenna, np.maximum, np.where(covers, end, 0), 0.0)
-    short = (lowest > low * _LARGEST_SHORTFALL) | (highest * _LARGEST_SHORTFALL < high)
+    covered_mhz = _per(antenna, np.add, np.where(overlaps, np.minimum(end, high) - np.maximum(start, low), 0), 0.0)
+    holed = overlaps & (covered_mhz < _LEAST_COVERED * (high - low)) & (high > low * _WIDEST_STEP)
+    shortfall = np.where(holed, np.inf, np.where(band == 1, 1, np.maximum(lowest / low, high / highest)))
+    loss_db = np.where(covers, given["loss_db"], np.nan)
+    stated = _per(antenna, np.maximum, ~np.isnan(loss_db), 0.0) > 0
+    least_db = np.where(
+        stated, _per(antenna, np.minimum, np.where(covers, np.nan_to_num(loss_db), np.inf), np.inf), np.nan
+    )
     gain_dbi = np.nan_to_num(given["gain_dbi"].to_numpy(), nan=np.inf)
-    found = pairs.assign(identity=antenna, gain_dbi=gain_dbi, short=short)[covers]
+    found = pairs.assign(identity=antenna, gain_dbi=gain_dbi, shortfall=shortfall, loss_db=least_db)[covers]
     return found.sort_values(["need", "gain_dbi"], ascending=[True, False], kind="stable").drop_duplicates("identity")
 
 
 def covering_entries(needs: pd.DataFrame, gains: pd.DataFrame) -> pd.DataFrame:
-    """Rows of `gains` with their `need`, highest first. An unreadable gain is infinite; `short` covers only a part."""
+    """Rows of `gains` with their `need`, highest first. An unreadable gain is infinite; `shortfall` is a ratio."""
     identity = gains.fillna({"chains": 0}).groupby(["key", "combined", "chains"], sort=False).ngroup()
     gains = gains.assign(entry=np.arange(len(gains)), identity=identity)
     sizes = np.bincount(gains["device"], minlength=needs["device"].to_numpy().max(initial=0) + 1)[needs["device"]]
@@ -71,7 +80,7 @@ def covering_entries(needs: pd.DataFrame, gains: pd.DataFrame) -> pd.DataFrame:
     parts = [_covering(part, lean) for _, part in needs.groupby(sizes.cumsum() // _PAIRS_AT_ONCE)]
     found = pd.concat(parts) if parts else _covering(needs, lean)
     entries = gains.loc[found["entry"]].reset_index(drop=True)
-    return entries.assign(**{name: found[name].to_numpy() for name in ("need", "gain_dbi", "short")})
+    return entries.assign(**{name: found[name].to_numpy() for name in ("need", "gain_dbi", "shortfall", "loss_db")})
 
 
 def antennas_in_use(needs: pd.DataFrame, entries: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame, Array, Array]:
@@ -88,6 +97,9 @@ def antennas_in_use(needs: pd.DataFrame, entries: pd.DataFrame) -> tuple[pd.Data
     named = (found > 0) & (found == np.bincount(names.index.to_numpy(int), minlength=len(needs)))
     covering = np.bincount(single["need"], minlength=len(needs))
     single = single[is_named | ~named[single["need"]]]
+    # The least loss of any antenna that may serve, since the one with the most gain need not radiate the most.
+    losses = single["loss_db"].fillna(0).groupby(single["need"]).transform("min")
+    single = single.assign(loss_db=losses.where(single["loss_db"].notna().groupby(single["need"]).transform("any")))
     most = np.nan_to_num(needs["chains"].to_numpy(), nan=np.inf)
     single = single[single.groupby("need").cumcount().to_numpy() < most[single["need"]]]
 

@@ -62,6 +62,11 @@ class Figures:
         values = self.levels_db[:, :, 0]
         return values[np.arange(len(values)), (~np.isnan(values)).argmax(axis=1)]
 
+    def meets(self, other: "Figures", slack_db: float) -> Array:
+        """Per row, whether any of these could be any of those."""
+        gap = (self - other).levels_db
+        return ((gap[:, :, 1] <= slack_db) & (gap[:, :, 2] >= -slack_db)).sum(axis=1) > 0
+
     def reach(self, rows: Array, low_db: Array, high_db: Array, slack_db: float) -> Array:
         """For each printed figure: whether any alternative of its row could be printed so."""
         ours = self.levels_db[rows]

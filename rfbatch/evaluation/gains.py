@@ -15,6 +15,8 @@ from .gather import Inputs
 from .sources import BUILT, ROW, SET
 
 MATCH_DB = 0.05 + 1e-9
+# How far in frequency a range may reach past its gain table: without a warning, and at all.
+_QUIET_SHORTFALL, _MOST_SHORTFALL = 1.03, 1.10
 
 
 def _expand_sets(rows: pd.DataFrame, gains: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -29,6 +31,12 @@ def _expand_sets(rows: pd.DataFrame, gains: pd.DataFrame) -> tuple[pd.DataFrame,
             .merge(sets, on="device")
         )
         as_antenna = pairs["antennas"] == pairs["antenna_set"].map(lambda name: "+".join(antenna_keys(name)))
+        known = pd.MultiIndex.from_frame(pairs[["device", "antennas"]]).isin(
+            pd.MultiIndex.from_frame(gains[["device", "key"]])
+        )
+        as_antenna &= ~known & ~pairs["antennas"].str.fullmatch(
+            r"(?:ant|chain|port|tx)\w{0,2}"
+        )  # "Dipole" may be a set
         chosen = (pairs["own"] == pairs["antenna_set"].map(name_key)) | as_antenna
         free = (pairs["own"] == "") & ~chosen.groupby(pairs["transmitter"]).transform("any")
         pairs = pairs.assign(as_antenna=as_antenna)[chosen | free]
@@ -57,14 +65,14 @@ def _from_table(single: pd.DataFrame, need: Array) -> tuple[Antennas, Array]:
     rank = single.groupby("need").cumcount().to_numpy()
     gains_dbi = np.full((need.max(initial=0) + 1, rank.max(initial=0) + 1), np.nan)
     gains_dbi[single["need"], rank] = np.where(np.isinf(single["gain_dbi"]), np.nan, single["gain_dbi"])
-    losses = single.fillna({"loss_db": 0}).groupby("need")["loss_db"].min()
-    stated = losses[losses.index.isin(single["need"][single["loss_db"].notna()])].reset_index()
+    stated = single.drop_duplicates("need")
     return Antennas(*(column[need] for column in Antennas.of(gains_dbi))), _at(stated, "loss_db", need, np.nan)
 
 
 def _from_row(cases: pd.DataFrame) -> Antennas:
     codes, distinct = pd.factorize(cases["chain_gains_dbi"])
-    gains_dbi = pd.DataFrame(list(distinct), dtype=float).assign(padding=np.nan).to_numpy()
+    widest = max(map(len, distinct), default=0) + 1
+    gains_dbi = np.array([(*gains, *[np.nan] * (widest - len(gains))) for gains in distinct]).reshape(-1, widest)
     return Antennas(*(column[codes] for column in Antennas.of(gains_dbi)))
 
 
@@ -121,13 +129,14 @@ def settle_gains(
     as_stated = accepted | (stated_only & ~np.isnan(stated_dbi))
     gain_dbi = np.where(as_stated, stated_dbi, np.fmax(stated_dbi, formula_dbi))
     with_array_dbi = np.where(each, stated_dbi, antennas.best_dbi) + cases["array_gain_db"].to_numpy()
-    gain_dbi = np.fmax(gain_dbi, with_array_dbi)
+    gain_dbi = np.round(np.fmax(gain_dbi, with_array_dbi), 12)
     differs = checked & ~accepted & ~(np.abs(stated_dbi - with_array_dbi) <= MATCH_DB)
     method = np.where(antennas.number > 1, np.where(accepted, match, correlation), "")
     inputs.sources.note("correlation", cases, correlation, correlation_source, (antennas.number > 1) & ~as_stated)
 
     faulty = np.bincount(used["need"], np.isinf(used["gain_dbi"]), len(needs))[need] > 0
-    short = (np.bincount(used["need"], used["short"], len(needs))[need] > 0) & (source != SET)
+    shortfall = _at(used.groupby("need")["shortfall"].max().reset_index(), "shortfall", need, np.nan)
+    short = (shortfall > _MOST_SHORTFALL) & (source != SET)
     has_names = np.bincount(single["need"], single["key"] != "", len(needs))[need] > 0
     lost = (cases["antennas"] != "") & ~cases["antennas_loose"] & ~named[need] & has_names & ~from_row
     lost = lost.to_numpy() & ~(none_found[need] & ~np.isnan(cases["gain_dbi"].to_numpy()))
@@ -140,6 +149,15 @@ def settle_gains(
         "The gain table covers only a part of {low_mhz:g}–{high_mhz:g} MHz: add the rest, or narrow the row's range."
     )
     findings.add(cases, short & ~cases["broken"], "error", "missing-gain", message, "frequency_cell")
+
+    findings.add(
+        cases,
+        (shortfall > _QUIET_SHORTFALL) & ~short & (source != SET),
+        "warning",
+        "gain-shortfall",
+        message,
+        "frequency_cell",
+    )
 
     cases = cases.assign(
         need=need,

@@ -40,8 +40,9 @@ def find_terms(cases: pd.DataFrame, groups: list[tuple[int, int, Group]], findin
             grouped.setdefault(device, (file, group, set()))[2].update(names)
     for device, (file, group, members) in grouped.items():
         if alone := sorted({radio.name for radio in radios[device]} - members):
+            severity = "note" if all(radio.named for radio in radios[device] if radio.name in alone) else "warning"
             message = f"In no group, and so taken to transmit alone: {', '.join(alone)}."
-            findings.keep(Finding("note", "radio-alone", message, group.sheet, group.cell), device, file)
+            findings.keep(Finding(severity, "radio-alone", message, group.sheet, group.cell), device, file)
     free = cases.loc[~declaring & (cases["radio"] != ""), ["device", "radio", "file", "sheet", "cell"]].drop_duplicates(
         ["device", "radio"]
     )

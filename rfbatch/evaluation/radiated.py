@@ -26,7 +26,7 @@ def settle_eirp(cases: pd.DataFrame, inputs: Inputs, findings: Findings) -> pd.D
     )
     findings.add(cases, uncounted & ~cases["broken"], "error", "missing-value", message)
     unsummed = cases["per_antenna"] | (cases["chain_sum_db"].notna() & ~(cases["chains"] > 1))
-    power_dbm = cases["power_dbm"].to_numpy() + np.where(unsummed, sum_db, 0)
+    power_dbm = cases["power_dbm"].to_numpy() + np.where(unsummed, sum_db, 0) + cases["added_db"].to_numpy()
     power_dbm = np.where(radiated_only, radiated_dbm - np.nan_to_num(gain_dbi), power_dbm)
 
     duty = np.where(cases["power_averaged"] | (radiated_only & cases["radiated_averaged"]), 1, cases["duty"])

@@ -125,7 +125,28 @@ class Workings:
         return reduce(or_, found, self.nothing)
 
     def density_limit(self, regulator: str) -> Figures:
-        return self.lab("limit", where=self.printed["is_density"].to_numpy()) | self.limits(regulator, True)
+        """The lab's own, where it prints one; and the right one, in case it worked from that."""
+        printed = self.lab("limit", where=self.printed["is_density"].to_numpy())
+        rights = (self.limit_of(rule).where(self.meant(rule, regulator)) for rule in self.rules(regulator, True))
+        return reduce(or_, rights, printed)
+
+    def meant(self, rule: Rule, regulator: str) -> Array:
+        """Whether the lab may mean this rule: by the limit that it prints, else by its columns and the distance."""
+        printed = self.lab("limit", where=self.printed["is_density" if rule.is_limit else "is_power"].to_numpy())
+        others = self.lab("limit", where=self.printed["is_power" if rule.is_limit else "is_density"].to_numpy())
+        fits = {other: printed.meets(self.limit_of(other), 0.05) for other in self.rules(regulator, rule.is_limit)}
+        by_limit = fits[rule] | ~np.any(list(fits.values()), axis=0)
+        densities = self.lab("density").known
+        by_columns = (densities | ~self.column("portable") if rule.is_limit else ~densities) & ~others.known
+        return self.applies(rule) & np.where(printed.known, by_limit, by_columns)
+
+    def compared(self, rule: Rule) -> Figures:
+        """What an exemption compares."""
+        power, radiated = self.power + self.reductions, self.eirp - DIPOLE_GAIN_DBI * rule.compares.endswith("ERP")
+        if "greater" not in rule.compares:
+            return power if rule.compares == "power" else radiated
+        excess_db = power.first_db - radiated.first_db
+        return power.where(~(excess_db < -0.1)) | radiated.where(excess_db < 0.1)
 
     @cached_property
     def index(self) -> Figures:
@@ -133,11 +154,10 @@ class Workings:
         power, distance_cm = self.power + self.reductions | self.eirp, self.column("distance_cm")
         found = self.nothing
         for freq_mhz in (self.subject.high_mhz, self.subject.low_mhz):
-            rounded = to_db(fcc_v06.rounded_index(from_db(power.first_db), freq_mhz, distance_cm))
-            whole_mw = Figures.about(to_db(np.round(from_db(power.first_db))))
-            found |= ((power | whole_mw) + to_db(fcc_v06.index(np.ones(1), freq_mhz, distance_cm))) | Figures.about(
-                rounded
-            )
+            powers_mw = from_db(power.levels_db[:, :, [0, 0, 0]])
+            rounded = fcc_v06.rounded_index(powers_mw, freq_mhz[:, None, None], distance_cm[:, None, None])
+            per_mw_db = to_db(fcc_v06.index(np.ones(1), freq_mhz, distance_cm))
+            found |= (power | Figures(to_db(np.round(powers_mw)))) + per_mw_db | Figures(to_db(rounded))
         return found.where(self.column("portable"))
 
     @cached_property
@@ -148,27 +168,26 @@ class Workings:
         density = self.lab("density") | self.lab("density") - 10 | self.density()
         doubtful = (self.printed["quantity"] == "density") & (self.printed["unit"] == "")
         density = density if doubtful.any() else self.lab("density") | self.density()
-        unitless = self.lab("density", "result") - self.lab("limit", where=(self.printed["unit"] == "").to_numpy())
+        unitless = self.lab("density", "result", "index") - self.lab(
+            "limit", where=(self.printed["unit"] == "").to_numpy()
+        )
         return (density - self.density_limit(regulator)) | unitless
 
     def ratio(self, regulator: str) -> Figures:
         """Any value over its limit that the lab could rightly have meant."""
-        compared = self.power + self.reductions | self.eirp | self.eirp - DIPOLE_GAIN_DBI
-        threshold = self.lab("limit", where=self.printed["is_power"].to_numpy()).otherwise(
-            self.limits(regulator, False)
-        )
+        threshold = self.lab("limit", where=self.printed["is_power"].to_numpy())
+        found = self.density_ratio(regulator)
+        for rule in self.rules(regulator, False):
+            found |= (self.compared(rule) - threshold.otherwise(self.limit_of(rule))).where(self.meant(rule, regulator))
         indexes = (self.lab("index", "result").where(self.column("portable")) | self.index) - self.index_limit
-        return self.density_ratio(regulator) | (compared - threshold) | indexes
+        return found | indexes.where(~threshold.known & ~self.lab("density").known)
 
-    def could_pass(self, regulator: str) -> tuple[Array, Array]:
-        """Whether, by the lab's own inputs, some rule that it may mean clears the row; and whether some does not."""
-        power, eirp = (self.power + self.reductions).first_db, self.eirp.first_db
-        subject = self.subject._replace(power_mw=from_db(power), eirp_mw=from_db(eirp))
-        passes, fails = np.zeros(len(power), bool), np.zeros(len(power), bool)
-        densities = self.lab("density").known
-        for rule in self.rules(regulator, True) + self.rules(regulator, False):
-            ratio = subject.value(rule) / rule.worst(subject.low_mhz, subject.high_mhz, subject.exposure)[1]
-            meant = self.applies(rule) & (densities | ~self.column("portable") if rule.is_limit else ~densities)
-            passes |= meant & (ratio <= 1.05 if rule.cutoff else ratio <= 1.001)
-            fails |= meant & (ratio > 0.95 if rule.cutoff else ratio > 0.999)
-        return passes, fails
+    def ratio_slips(self) -> Slips:
+        power, threshold = self.power + self.reductions, self.lab("limit", where=self.printed["is_power"].to_numpy())
+        lower = power | self.eirp | self.eirp - DIPOLE_GAIN_DBI
+        return {"the lower of conducted and radiated power was compared": lower - threshold}
+
+    @cached_property
+    def printed_ratio(self) -> Figures:
+        """From the lab's ratio or margin."""
+        return self.lab("ratio") | -self.lab("margin", where=(self.printed["unit"] == "dB").to_numpy())

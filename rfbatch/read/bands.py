@@ -48,8 +48,8 @@ _TECHNOLOGIES = {
         r"80|160|320)"
     ),
     "NR": r"\bnr(?![a-z])|\bfr[12]\b",
-    "LTE": r"lte|e-?utra|cat[ -]?m|nb-?iot|\bemtc|\b4g\b",
-    "UMTS": r"w-?cdma|umts|hs[du]?pa|\butra|\b3g\b",
+    "LTE": r"lte|e-?utra|cat[ -]?m|nb-?iot|\bemtc|(?<![\w.,])4g\b",
+    "UMTS": r"w-?cdma|umts|hs[du]?pa|\butra|(?<![\w.,])3g\b",
     GSM: r"gsm|gprs|\bedge\b|\bdcs|\bpcs",
     "NFC": r"\bnfc\b",
     "LoRa": r"\blora",
@@ -126,7 +126,7 @@ def bands_in(text: str, technology: str = "", bare: bool = False) -> tuple[Band,
     named = technologies(text)
     technology = technology if technology in named or not named else named[0]
     bands: list[Band | None] = []
-    if technology in (WLAN, "") and not re.search(r"\b5g\b.*\bn\d", words):
+    if technology in (WLAN, "") and not re.search(r"(?<![\w.,])5g\b.*\bn\d", words):
         bands = _wlan_bands(words, technology)
     if not bands and (technology in CELLULAR or not technology):
         bands = _cellular_bands(words, "NR" if not technology and "5g" in words else technology, bare)

@@ -89,8 +89,8 @@ def fold(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """For telling whether two names are one, whatever their case, spaces and dashes."""
-    return re.sub(r"[\s_-]+", "", fold(name))
+    """For telling whether two names are one, whatever their case, spaces and dashes. X1-1 is not X11."""
+    return re.sub(r"(?<=\D) | (?=\D)", "", " ".join(re.split(r"[\s_-]+", fold(name))).strip())
 
 
 @dataclass

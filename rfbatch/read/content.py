@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import FileError
 from ..records import Content, Finding, Understood
-from . import copies, leftovers, settings
+from . import copies, leftovers, prose, settings
 from .cells import MAX_FILE_BYTES, Sheet, address, position
 from .formats import is_own_output, open_sheets
 from .gains import read_gain_table
@@ -16,6 +16,7 @@ from .groups import read_group_table
 from .headers import Lexicon
 from .numbers import decimal_mark
 from .record import Page
+from .related_rows import share_gains
 from .sideways import take_sideways
 from .tables import Column, Table
 from .transmitters import read_tune_up_table
@@ -73,11 +74,13 @@ def read_frame(frame: Any, columns: Mapping[str, str], overridden: frozenset[str
 
 
 def read_sheets(sheets: list[Sheet], columns: Mapping[str, str], overridden: frozenset[str] = frozenset()) -> Content:
-    content, lexicon, read = Content(), Lexicon(columns), []
+    content, lexicon, read, mentions = Content(), Lexicon(columns), [], list[prose.Mention]()
     for sheet in sheets:
         mark = decimal_mark((cell for cells in sheet.rows.values() for cell in cells.values()), sheet.decimal_mark)
-        if copy := _read_sheet(Page(sheet, content, mark, settings.overridden_fields(overridden)), lexicon):
+        if copy := _read_sheet(Page(sheet, content, mark, settings.overridden_fields(overridden), mentions), lexicon):
             read.append(copy)
+    share_gains(content)
+    prose.settle_mentions(content, mentions)
     content.copies = copies.pack(read)
     return content
 
@@ -89,10 +92,13 @@ def _read_sheet(page: Page, lexicon: Lexicon) -> copies.SheetCopy | None:
     sideways, pairs = take_sideways(grid, lexicon)
     tables = sorted(tables + sideways, key=lambda table: table.top)
     kinds = [table.kind for table in tables]
+    described = [pair.constant for pair in pairs if pair.constant and pair.field in ("device", "category", "mode")]
     gains_alone = set(kinds) - {""} == {"antenna gain"}
     if not gains_alone and any(pair.field == "model" for pair in pairs):
         pairs = [pair for pair in pairs if pair.field != "device"]  # "Product: Wireless router" is no name
-    page.portable_hint = leftovers.portable_note(grid.left_over())
+    texts = grid.left_over() + described + [cell for t in tables for c in t.having("", "ignore") for cell in t.cells(c)]
+    page.portable_hint = prose.portable_note(texts)
+    page.gain_unit = prose.gain_unit(texts)
     settings.read_pairs(page, settings.attach_pairs(tables, pairs), not gains_alone)
     for table, kind in zip(tables, kinds, strict=True):
         leftovers.check_table(page, table)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..records import Content, Finding, Gain, Group, Setting, Transmitter
-from .cells import name_key
+from .cells import fold, name_key
 from .settings import Values
 from .vocabulary import FILE_NAME_WORDS, SUPPORT_FILE_WORDS
 
@@ -117,11 +117,18 @@ class Roster:
                 found = [device for device in own if name_key(device.name) == name_key(name)] or self._named(
                     name, file, False
                 )
-                alias = len(by_file) == 1 and (not by_file[0].declared and len(names) == 1)
-                described = len(own) == 1 and not any(r.device == name for r in records if isinstance(r, Gain | Group))
-                owners[name] = found or (
-                    by_file if alias or (described and _has_cover(content)) else [self._new(name, True, file)]
-                )
+                in_tables = any(r.device == name for r in records if isinstance(r, Gain | Group))
+                alias = len(by_file) == 1 and not by_file[0].declared and len(names) == 1 and not in_tables
+                described = len(own) == 1 and not in_tables and _alike(name, own[0].name)
+                owners[name] = found or (by_file if alias or described else [self._new(name, True, file)])
+        strangers = [name for name in names if own and not set(owners[name]) & set(own) and not owners[name][0].stems]
+        described = any(name_key(setting.device) == name_key(own[0].name) for setting in content.settings if own)
+        if strangers and len(own) == 1 and not described:
+            message = (
+                f"The file also speaks of “{strangers[0]}”, which has no rows. If that is this device, "
+                "spell both names alike."
+            )
+            self.findings.append((own[0], Finding("error", "two-names", message, file=file.label)))
         served = own or list(dict.fromkeys(device for name in names for device in owners[name])) or by_file
         neighbours = list(dict.fromkeys(self._by_folder.get(file.path.parent, ())))
         if not served and len(neighbours) == 1 and not _stem(bare):
@@ -158,7 +165,12 @@ class Roster:
 
 
 def _stem(path: Path) -> str:
-    return re.sub(r"\s{2,}|(?<=[ _-])[ _-]+|\(\s*\)", " ", FILE_NAME_WORDS.sub("", path.stem)).strip(" _-.&+,")
+    return (
+        re.sub(r"\s{2,}|(?<=[ _-])[ _-]+|\(\s*\)", " ", FILE_NAME_WORDS.sub("", path.stem))
+        .strip(" _-.&,")
+        .removesuffix(" +")
+        .strip()
+    )
 
 
 def name_from_file(path: Path) -> str:
@@ -178,12 +190,7 @@ def _sole_name(content: Content) -> str:
     return next(iter(names.values())) if len(names) == 1 else ""
 
 
-def _has_cover(content: Content) -> bool:
-    """A cover sheet may call the file's one device by another name; a table of devices lists others."""
-    return (
-        len(
-            {setting.device for setting in content.settings if setting.device}
-            - {row.device for row in content.transmitters}
-        )
-        == 1
-    )
+def _alike(first: str, second: str) -> bool:
+    """A cover sheet may say "X-1 (rev B)" where the table says "X-1"; X-10 is another device."""
+    shorter, longer = sorted((fold(first), fold(second)), key=len)
+    return bool(re.search(rf"(?<!\w){re.escape(shorter)}(?![\w+-])", longer))

@@ -52,7 +52,9 @@ def antennas_used(cell: Cell, counted: bool) -> tuple[tuple[str, ...], float]:
 def gain_levels(record: Record, entry: Entry) -> list[Level]:
     """With no unit anywhere a gain is in dBi, as nearly all are, and a finding says so."""
     column, cell = entry
-    unit = "dBi" if column.header.unit == "dB" else column.header.unit
+    unit = (
+        (column.header.unit != "dB" and column.header.unit) or record.page.gain_unit or "dBi" * bool(column.header.unit)
+    )
     found = record.parse(entry, levels, "gain", unit or "dBi", record.page.mark) or []
     if found and not unit and not any(number.unit for number in scan(cell).numbers):
         first = next((other for other in record.table.having("gain") if not other.header.unit), column)

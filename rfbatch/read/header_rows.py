@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from .cells import Cell
+from .cells import Cell, fold
 from .grid import Grid, Run, distinct
 from .headers import NAMES, POWERS, QUANTITIES, Lexicon, label_key, parse
-from .looks import heading_kind, is_dash, is_note, is_unit, is_value, label_of
+from .looks import YES, heading_kind, is_dash, is_note, is_unit, is_value, label_of
 from .numbers import scan
 from .tables import Column, Table, make_column
 
 MOST_HEADER_ROWS, WIDEST_GAP = 5, 3
+_TICKS = YES - {"1", "v", "supported"}  # those that are never a header
 KEYS = NAMES | {"frequency", "group", "members"}
 DEVICE_FIELDS = frozenset(("device", "model", "fcc_id", "ic_id", "distance", "tier", "body", "correlation", "role"))
 PAIR_FIELDS = QUANTITIES | DEVICE_FIELDS | {"category"}
@@ -59,7 +60,11 @@ class HeaderFinder:
         labels = [cell for cell in rest if self.field(cell) not in ("", "ignore")]
         if first.text.endswith((":", "：")) and rest and not self.field(rest[0]):
             return True
-        if labels and not values:
+        if (
+            labels
+            and not values
+            and (len(cells) > 2 or not self.lexicon(labels[0].text).unknown or self.field(first) not in DEVICE_FIELDS)
+        ):
             return False
         if self.field(first) in PAIR_FIELDS | {"channel"} and rest:
             unit = self.lexicon(first.text).unit
@@ -152,9 +157,13 @@ class HeaderFinder:
             return False
         if any(self.field(upper.get(col)) in KEYS and not under_span(col) and not known(own[col]) for col in own):
             return False
+        if any(fold(cell.text) in _TICKS for cell in own.values()):
+            return False  # ticks
         values = {col: cell for col, cell in own.items() if is_value(cell)}
         if values:
-            stacked = all(col in upper and heading_kind(upper[col].text) in ("number", "channel") for col in values)
+            stacked = all(
+                col in upper and heading_kind(upper[col].text) in ("number", "channel", "frequency") for col in values
+            )
             return (
                 len(values) > 1
                 and min(values) > block.left
@@ -235,7 +244,11 @@ class HeaderFinder:
         fields = {column.field for column in labelled}
         headed = [column for column in columns if column.headings or column.header.chains]
         if table.about_groups and not fields & QUANTITIES:
-            plain = not any("+" in column.label or is_value(column.cell) for column in columns)
+            plain = not any(is_value(column.cell) or fold(column.cell.text) in _TICKS for column in columns)
+            plain = plain and (
+                (columns[0].field in ("group", "radio") and not columns[0].header.unknown)
+                or not any("+" in column.label for column in columns)
+            )
             first = next((self.grid.free[row].get(columns[0].place) for row in self.grid.below(table.top)), None)
             return plain and (len(columns) > 1 or ("members" in fields and first is not None and "+" in first.text))
         if len(columns) < 2:

@@ -9,36 +9,45 @@ from .grid import Grid
 from .headers import POWERS, RESULTS, Lexicon, column_hint, parse
 from .looks import heading_kind, is_value, label_of, own_dimension
 from .numbers import scan, scan_text
+from .prose import check_text
 from .record import Page
 from .tables import Column, Table
-from .units import UNITS, dimension
+from .units import dimension
 
 _MOST_LISTED = 30
-_NEAR = re.compile(r"(?:distance|separation|worn|from the (?:body|user|head))[^.;]{0,40}?(\d+(?:\.\d+)?) ?(mm|cm)\b")
+_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
 _LIMITS = ("limit", "sar", "ignore", "index")
-
-
-def portable_note(cells: list[Cell]) -> str:
-    """A sentence that gives a separation under 20 cm."""
-    for cell in cells:
-        text = fold(cell.text[:1000])
-        match = _NEAR.search(text) or re.search(
-            r"\b(\d+(?:\.\d+)?) ?(mm|cm) (?:test )?(?:separation|distance|from the)", text
-        )
-        if match and float(match[1]) * UNITS[match[2]].scale < 20:
-            return f"cell {cell.address} speaks of {match[1]} {match[2]}"
-    return ""
 
 
 def _numeric(table: Table, column: Column) -> bool:
     cells = table.cells(column, 20)
-    return 2 * sum(is_value(cell) and any(map(str.isdigit, cell.text)) for cell in cells) > len(cells)
+    return 2 * sum(is_value(cell) and bool(re.search(r"\d", _DATE.sub("", cell.text))) for cell in cells) > len(cells)
+
+
+def _check_unread_cells(page: Page, table: Table) -> None:
+    """Remarks, and numbers in a column that has no header."""
+    for column in table.having("", "ignore"):
+        for cell in table.cells(column, len(table.lines)) if "note" in column.header.tags or not column.field else ():
+            if not is_value(cell):
+                check_text(page, cell, in_row=True)
+    places = {column.place for column in table.columns}
+    for line in table.lines:
+        for place in line.cells.keys() - places:
+            cell = line.cells[place]
+            if _is_number(cell) and not any(line.cells.get(other) is cell for other in places):
+                places.add(place)
+                page.report("error", "unknown-header", cell.address, "This number's column has no header: give it one.")
 
 
 def check_table(page: Page, table: Table) -> None:
     """Columns of numbers under headers that mean nothing to us."""
     about_limits = any(parse(title).field in _LIMITS for title in table.titles[:1]) or table.having("limit", "density")
     tuned = table.having("frequency", "channel", "band", "mode") or any(column.headings for column in table.columns)
+    if table.kind and not table.lines and any(column.cell.row > table.top + 1 for column in table.columns):
+        message = "This table's header cannot be told from its rows: give it one header row."
+        page.report("error", "unread-table", table.columns[0].cell.address, message)
+    if table.kind in ("tune-up", "antenna gain"):
+        _check_unread_cells(page, table)
     for column in table.columns:
         if column.field or not _numeric(table, column):
             continue
@@ -117,16 +126,11 @@ def check_cells(page: Page, grid: Grid, lexicon: Lexicon) -> None:
                 suspect = suspect or cell
         elif own_dimension(cell) in ("power", "field", "gain") or _could_be_row(grid, cell):
             suspect = suspect or cell
-        elif isinstance(cell.value, str) and re.search(r"\d ?(?:dbm|mw)\b(?!/)", fold(cell.text[:1000])):
-            message = (
-                f"This text mentions a power, and is not evaluated: “{cell.text[:80]}”. If it is a transmitter, "
-                "give it a row."
-            )
-            severe = ":" in cell.text and parse(cell.text.split(":")[0]).field in POWERS
-            page.report("error" if severe else "warning", "power-in-text", cell.address, message)
         elif "+" in cell.text and "radios" in parse(page.sheet.name).tags and len(cell.text.split()) < 12:
             message = "This looks like a group of radios, but is in no table. Head its column Radios."
             page.report("error", "unread-table", cell.address, message)
+        if cell is not suspect:
+            check_text(page, cell)
     gave_rows = any(row.sheet == page.sheet.name for row in page.content.transmitters[-1:])
     subject = parse(page.sheet.name).field
     gave_rows |= any(gain.sheet == page.sheet.name for gain in page.content.gains[-1:])

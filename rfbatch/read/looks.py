@@ -13,11 +13,19 @@ from .vocabulary import HARMLESS_WORDS
 _MAY_BE_HEADINGS = NAMES | {"", "frequency", "ignore"}
 CHANNEL = re.compile(r"(?<![a-z])ch(?:annel|an)?s?[ .#:_-]*(\d{1,6})(?![\d.])")
 FREQUENCY = re.compile(r"(?<![\d.])\d{3,5}(?:\.\d+)?(?: ?[-~] ?\d{3,5}(?:\.\d+)?)? ?mhz")
-_POSITION = re.compile(r"(?:low|lowest|mid|middle|high|highest|bottom|top|[lmh]ch)(?: ?(?:ch\.?|channel))?|[lmh]")
+POSITION = re.compile(r"(?:low|lowest|mid|middle|high|highest|bottom|top|[lmh]ch)(?: ?(?:ch\.?|channel))?|[lmh]")
 _VARIANT = re.compile(
     r"\d ?mbps|\bmcs ?\d|qam|psk|fsk|\bcck\b|ofdm|dsss|\bslots?\b|\b[sm]i[sm]o\b|\b\d ?tx\b|subtest|\brmc\b"
 )
 _NOTE = re.compile(r"(?:\*|†|notes?\b|remarks?\b|n\.?b\b|where\b|注|备注|anmerkung|hinweis|\(?\d[.)] [a-z]+ [a-z]+ )")
+
+
+YES = frozenset(("x", "yes", "y", "true", "1", "v", "on", "o", "ja", "oui", "是", "supported", *"✓✔☑☒√●•■○◯✅üþ"))
+NO = frozenset(("no", "n", "false", "0", "off", "nein", "non", "否", "not supported", *"☐□✗✘❌"))
+
+
+def is_tick(cell: Cell) -> bool:
+    return fold(cell.text) in YES or fold(cell.text) in NO
 
 
 @lru_cache(maxsize=65536)
@@ -64,7 +72,7 @@ def heading_kind(text: str) -> str:
         if not numbers or any(dimension(number.unit) not in ("", "frequency") for number in numbers):
             return ""
         return "frequency" if numbers[-1].unit or max(number.value for number in numbers) >= 300 else "number"
-    if CHANNEL.search(folded) or _POSITION.fullmatch(folded):
+    if CHANNEL.search(folded) or POSITION.fullmatch(folded):
         return "channel"
     if bands_in(text, "", True) != ():
         return "band"

@@ -47,9 +47,11 @@ class Scan(NamedTuple):
     words: tuple[str, ...] = ()
 
 
-def is_blank(cell: Cell | None) -> bool:
-    """Empty, or a dash or N/A that says so."""
-    return cell is None or (isinstance(cell.value, str) and fold(cell.value) in BLANKS)
+def is_blank(cell: Cell | None, among_names: bool = False) -> bool:
+    """Empty, or a dash or N/A that says so. Among names, NA and None are names."""
+    if cell is None or not isinstance(cell.value, str):
+        return cell is None
+    return fold(cell.value) in BLANKS and not (among_names and fold(cell.value).isalpha())
 
 
 def _number(text: str) -> Number:

@@ -13,6 +13,7 @@ from .tables import Column
 from .units import DIPOLE_DBI, FIELD_DISTANCE_CM, dimension, field_to_eirp_db
 from .values import Level, distance_cm, highest, levels, sum_db, tolerance_db
 
+_ROUNDING_DB = 0.1  # a radiated figure that is rounded more coarsely is taken at its word
 _DECLARED = ("tuneup", "tuneup_or_target", "target")
 _LARGEST_PLAIN_TOLERANCE_DB = 6
 
@@ -151,6 +152,13 @@ def _check_unknown(record: Record, readings: list[Reading]) -> None:
 def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tuple[dict[str, Any], list[Derived]]:
     as_eirp = []
     for reading in sorted(readings, key=lambda reading: (reading.field != "field", reading.level.linear)):
+        if reading.field == "erp" and "eirp" in reading.tags:
+            column = reading.column
+            message = (
+                f"“{column.label}” could be either, and is read as ERP, the higher. "
+                f"{column_hint(column.label, 'EIRP', 'ERP')}"
+            )
+            record.warn("erp-or-eirp", column.cell.address, message)
         shift_db = DIPOLE_DBI if reading.field == "erp" else 0.0
         if reading.field == "field":
             given = record.parsed("field_distance", distance_cm) or [reading.column.header.at_cm]
@@ -161,14 +169,19 @@ def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tupl
     firm = not isnan(level.tolerance_db) or ("tuneup" in best.tags and "max" in best.tags) or "including" in best.tags
     fields = {
         "radiated_dbm": level.top_db + (0 if firm or isnan(tolerance) else tolerance),
-        "radiated_step_db": min(level.db - level.low_db, 3.0),
+        "radiated_step_db": min(level.db - level.low_db, _ROUNDING_DB),
         "radiated_averaged": "time_averaged" in best.tags,
         "radiated_open": not firm and isnan(tolerance),
         "radiated_cell": best.cell.address,
     }
-    first = as_eirp[0]
+
+    def basis_db(reading: Reading) -> float:
+        if reading.tags & {"average", "time_averaged"} and not record.entries("duty"):
+            return reading.level.db  # averaged over a duty cycle that is not given, so beyond checking
+        return nan if reading is as_eirp[0] else as_eirp[0].level.top_db
+
     derived = [
-        Derived("erp" if reading.field == "erp" else "eirp", reading, nan if reading is first else first.level.top_db)
+        Derived("erp" if reading.field == "erp" else "eirp", reading, basis_db(reading))
         for reading in as_eirp
         if reading.chains == 1
     ]
@@ -308,6 +321,12 @@ def _set_averaged_aside(
         return readings, fields | {"power_averaged": True}
     if averaged:
         level = highest([reading.level for reading in averaged])
+        if not record.entries("duty"):
+            column = averaged[0].column
+            message = (
+                f"With no duty cycle given, the higher burst power is used, not “{column.label}”: add a duty column."
+            )
+            record.warn("average-power", column.cell.address, message)
         fields = fields | {"averaged_dbm": level.top_db, "averaged_step_db": min(level.db - level.low_db, 3.0)}
     elif record.entries("duty") and all(map(_may_be_averaged, readings)):
         column = readings[0].column

@@ -4,7 +4,7 @@ import re
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from .bands import BLE, BLUETOOTH, CELLULAR, bands_in, technologies
+from .bands import BLE, BLUETOOTH, CELLULAR, band_of, bands_in, technologies
 from .cells import name_key
 
 
@@ -34,14 +34,17 @@ def _by_technology(member: str, radios: list[Radio]) -> list[tuple[str, ...]]:
         radio
         for radio in radios
         if not radio.named
+        and radio.low_mhz > 0
         and (
             radio.technology in named or (bands and not radio.technology) or (not named and radio.technology == "WLAN")
         )
         and (not bands or any(band.low_mhz <= radio.high_mhz and radio.low_mhz <= band.high_mhz for band in bands))
     ]
-    names = tuple(dict.fromkeys(radio.name for radio in found))
     one_at_a_time = named & {*CELLULAR, BLE, BLUETOOTH}
-    return [names] if names and one_at_a_time else [(name,) for name in names]
+    terms: dict[str, dict[str, None]] = {}
+    for radio in found:
+        terms.setdefault("" if one_at_a_time else band_of(radio.low_mhz, radio.high_mhz), {})[radio.name] = None
+    return [tuple(names) for names in terms.values()]
 
 
 def match_members(members: tuple[str, ...], radios: list[Radio]) -> list[tuple[str, tuple[str, ...]]]:
@@ -58,8 +61,10 @@ def match_members(members: tuple[str, ...], radios: list[Radio]) -> list[tuple[s
         size, member = next(((size, name) for size, name in joined if _key(name) in by_key), (1, members[at]))
         at += size
         by_mode = tuple(dict.fromkeys(r.name for r in radios if not r.named and _key(r.mode) == _key(member)))
-        exact = [tuple(by_key[_key(member)])] if _key(member) in by_key else []
-        found = exact or _by_technology(member, radios) or [by_mode]
+        found = _by_technology(member, radios)
+        if _key(member) in by_key:  # with any rows of its technology that name no radio
+            found = [tuple(dict.fromkeys((*by_key[_key(member)], *(name for names in found for name in names))))]
+        found = found or [by_mode]
         terms += [(member if len(found) == 1 else names[0], names) for names in found]
     return terms
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ..errors import CellError, UnitError
 from ..records import Content, Finding
@@ -14,6 +14,7 @@ from .tables import Column, Line, Table
 
 T = TypeVar("T")
 Entry = tuple[Column, Cell]
+_PROPER_NAMES = ("device", "model", "radio", "mode", "antenna_set")
 _DITTO = frozenset(('"', "”", "〃", "''", "ditto", "same as above", "同上"))
 _EXAMPLES = {
     "gain": ("gain dBi", "gain numeric"),
@@ -32,7 +33,9 @@ class Page:
     content: Content
     mark: str
     overridden: frozenset[str]  # fields that --set replaces, which are not read at all
+    mentions: list[Any]  # of powers, in the whole file's prose
     portable_hint: str = ""
+    gain_unit: str = ""  # for gains that have none
     reported: set[tuple[str, str, str]] = field(default_factory=set)
 
     def report(self, severity: str, code: str, cell: str, message: str, device: str = "") -> None:
@@ -60,7 +63,7 @@ class Record:
         """The field's filled cells on this line, headings included."""
         cells = self.line.cells
         found = ((column, column.constant or cells.get(column.place)) for column in self.columns.get(name, ()))
-        return [(column, cell) for column, cell in found if cell and not is_blank(cell)]
+        return [(column, cell) for column, cell in found if cell and not is_blank(cell, name in _PROPER_NAMES)]
 
     def entries(self, name: str) -> list[Entry]:
         """Its own cells, else the pair above the table."""
@@ -140,7 +143,9 @@ def records(page: Page, table: Table, fields: frozenset[str], fills_down: tuple[
             for name in fills_down:
                 if any(c.place not in line.cells and c.place in above for c in by_field.get(name, ())):
                     cells = ((column, column.constant or above.get(column.place)) for column in by_field[name])
-                    record.inherited[name] = [(column, cell) for column, cell in cells if cell and not is_blank(cell)]
+                    record.inherited[name] = [
+                        (column, cell) for column, cell in cells if cell and not is_blank(cell, name in _PROPER_NAMES)
+                    ]
             yield record
         previous = line
 

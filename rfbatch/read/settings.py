@@ -11,7 +11,7 @@ from .cells import Cell, fold
 from .header_rows import DEVICE_FIELDS
 from .headers import POWERS
 from .record import Page, unit_hint
-from .tables import Column, Table
+from .tables import Column, Table, is_test_site_distance
 
 OPTION_NAMES = (
     "frequency",
@@ -76,6 +76,9 @@ def overridden_fields(names: frozenset[str]) -> frozenset[str]:
 
 def attach_pairs(tables: list[Table], pairs: list[Column]) -> list[Column]:
     """Give each table the pairs that are meant for it. Return those that hold for the whole device."""
+    for pair in pairs if any(table.having("field") for table in tables) else ():
+        if pair.constant and is_test_site_distance(pair, [pair.constant]):
+            pair.mean("field_distance")
     tables = sorted((table for table in tables if table.kind), key=lambda table: table.top)
     for index, table in enumerate(tables):
         earlier = max((other.top for other in tables[:index] if other.top < table.top), default=-1)
@@ -94,7 +97,9 @@ def attach_pairs(tables: list[Table], pairs: list[Column]) -> list[Column]:
             if name in DEVICE_FIELDS:
                 chosen = direct or above[-1:]
             else:
-                chosen = direct or (found if alone or (name in SHEET_WIDE and len(found) == 1) else [])
+                chosen = direct or (
+                    found if alone or (name in SHEET_WIDE | {"field_distance"} and len(found) == 1) else []
+                )
             if table.kind == "tune-up" or name in ("device", "model") or (direct and name not in ("gain", "mode")):
                 table.pairs += chosen[:1] if name in ("device", "model") else chosen
     powered = any(table.kind == "tune-up" for table in tables)

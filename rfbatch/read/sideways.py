@@ -13,6 +13,7 @@ from .tables import Column, Line, Table, make_column, understand
 
 WIDEST_GAP_ROWS = 4
 PAIRS = PAIR_FIELDS - {"density", "limit"} | NAMES | {"antennas", "streams", "array_gain", "field_distance"}
+_MEASURED_AT = re.compile(r"(?:measured|field strength|test distance)[^.\d]{0,40}(\d{1,3} ?m)\b")
 _TOLERANCE_NOTE = re.compile(
     r"tolerance[^.\d±+]{0,40}((?:±|\+/?-|\+) ?\d+(?:[.,]\d+)?(?: ?/ ?- ?[\d.,]+)?|[\d.,]+) ?db\b"
 )
@@ -51,7 +52,8 @@ def _starts_block(grid: Grid, row: int, col: int, lexicon: Lexicon) -> bool:
     if is_value(cell) and not (heading_kind(cell.text) == "frequency" and beside and own_dimension(beside)):
         return False
     header = label_of(cell, lexicon)
-    return bool(header or heading_kind(cell.text) or parse(cell.text).chains)
+    tuned = beside is not None and own_dimension(beside) == "frequency" and not is_value(cell)
+    return bool(header or tuned or heading_kind(cell.text) or parse(cell.text).chains)
 
 
 def _entries(grid: Grid, row: int, col: int, lexicon: Lexicon) -> list[Entry]:
@@ -112,7 +114,8 @@ def _take_block(grid: Grid, entries: list[Entry], lexicon: Lexicon, tables: list
     widths = [len(distinct(filter(is_value, entry.cells.values()))) for entry in entries]
     wide = [place for place, column in enumerate(columns) if widths[place] > 1 and column.field != "ignore"]
     first_wide = next((place for place, entry in enumerate(entries) if len(distinct(entry.cells.values())) > 1), 0)
-    table = Table(columns[first_wide if wide else 0 :], titles, entries[0].row, transposed=True)
+    start = first_wide if wide else 0  # the rows above a wide table's first are pairs
+    table = Table(columns[start:], grid.titles(entries[start].row, left, left + 1), entries[start].row, transposed=True)
     if wide:
         places = sorted({at for place in wide for at, cell in entries[place].cells.items() if is_value(cell)})
         lines = [{column.place: entries[column.place].cells.get(at) for column in table.columns} for at in places]
@@ -179,6 +182,8 @@ def _pairs_within(cell: Cell, lexicon: Lexicon, grid: Grid) -> list[Column]:
             pairs.append(Column(-1, cell, label, header, constant=cell._replace(value=value)))
     if pairs and len(pairs) == len(re.findall(r"[:：=]", cell.value)):
         grid.take(cell.row, [col for col, other in grid.free[cell.row].items() if other is cell])
+    if not pairs and (match := _MEASURED_AT.search(fold(cell.value))):
+        pairs.append(Column(-1, cell, "measured at", Header("field_distance"), constant=cell._replace(value=match[1])))
     if not pairs and (match := _TOLERANCE_NOTE.search(fold(cell.value))):
         pairs.append(Column(-1, cell, "tolerance", Header("tolerance"), constant=cell._replace(value=match[1])))
     return pairs

@@ -8,7 +8,7 @@ from ..errors import CellError
 from . import bands as plan
 from .bands import Band
 from .cells import Cell, fold
-from .looks import CHANNEL, FREQUENCY, is_value
+from .looks import CHANNEL, FREQUENCY, POSITION, is_value
 from .record import Entry, Record
 from .units import dimension
 from .values import spans_mhz
@@ -140,7 +140,7 @@ def spectrum(record: Record, band: str, mode: str, radio: str) -> Spectrum:
             else band
         )
     named = _bands(band, own, around, technology)
-    if entries := record.own("frequency"):
+    if entries := [entry for entry in record.own("frequency") if not POSITION.fullmatch(fold(entry[1].text))]:
         return Spectrum(
             technology, _labelled(_from_frequency_columns(record, entries, technology), named), entries[0][1].address
         )

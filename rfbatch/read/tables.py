@@ -154,6 +154,8 @@ def make_column(place: int, parts: list[Cell], spanning: set[Cell], hints: list[
         return Column(place, parts[-1], whole, lexicon(whole))  # Frequency, over Low and High
     hints = [header, *hints]
     headings = [_heading(part, kind, hints) for part, kind in zip(parts, kinds, strict=True) if kind]
+    for heading in [heading for heading in headings if heading.field == "frequency"][:-1]:
+        heading.mean("channel" if heading.label.isdigit() else "band")  # a cellular channel number, over its frequency
     if header.field in POWERS or header.field in ("gain", "tolerance", "duty", "loss", "frequency", "distance"):
         headings += [heading for part in words if header.field != "frequency" for heading in _embedded_headings(part)]
     if kinds[-1] and (header.field in NAMES or header.field in ("frequency", "antennas")):
@@ -166,6 +168,9 @@ def _subject(table: Table) -> Header | None:
     corner = table.columns[0]
     said = [corner.header] * (not corner.headings and not corner.header.chains) + list(map(parse, table.titles))
     found = next((header for header in said if header.field in POWERS or header.field in ("gain", "limit")), None)
+    declared = table.having("tuneup", "tuneup_or_target")
+    if found is None and declared and sum(bool(column.headings) for column in table.columns) > 1:
+        return Header("measured", declared[0].header.unit)  # channels, then the tune-up limit for them all
     if found is None and any(header.tags & {"antenna", "antennas"} for header in said):
         return Header("gain")
     return found
@@ -177,8 +182,15 @@ def understand(table: Table) -> None:
     for column in table.columns:
         carried = Counter(map(own_dimension, table.cells(column, 20))).most_common(1)
         by_unit = {"power": "unnamed_power", "gain": "gain", "frequency": "frequency", "length": "unnamed_length"}
-        if not column.field and carried and carried[0][0] in by_unit:
+        misnamed = column.field in NAMES - {"mode"} and carried and carried[0][0] in ("power", "gain")
+        if (not column.field or (misnamed and not column.header.given)) and carried and carried[0][0] in by_unit:
             column.mean(by_unit[carried[0][0]])
+        elif (
+            not column.field
+            and numeric[column]
+            and all(re.match(r"±|\+/-", cell.text) for cell in table.cells(column, 20))
+        ):
+            column.mean("tolerance")
     _fill_matrix(table, numeric)
     for column in table.columns:
         cells, header = table.cells(column, 20), column.header
@@ -245,6 +257,24 @@ def _fill_matrix(table: Table, numeric: dict[Column, bool]) -> None:
             corner.header = Header("antenna" if subject.field == "gain" else "mode")
 
 
+def _about_antenna(table: Table) -> bool:
+    """Whether it comes from an antenna's data sheet."""
+    electrical = any(re.search("vswr|efficiency|impedance", fold(column.label)) for column in table.columns)
+    return electrical and not table.having(*RESULTS, "distance")
+
+
+def is_test_site_distance(column: Column, cells: list[Cell]) -> bool:
+    """Beside a field strength, a distance of whole metres is where it was measured."""
+    if (
+        column.field != "distance"
+        or column.header.given
+        or re.search("separation|prediction|evaluation", fold(column.label))
+    ):
+        return False
+    numbers = [number for cell in cells if isinstance(cell.value, float | str) for number in scan(cell).numbers]
+    return bool(numbers) and all((number.unit or column.header.unit) == "m" and number.value >= 1 for number in numbers)
+
+
 def _settle_powers(table: Table) -> None:
     named = [column for column in table.columns if column.field in CONDUCTED - {"unnamed_power"}]
     for before, column in zip(table.columns, table.columns[1:], strict=False):
@@ -254,6 +284,21 @@ def _settle_powers(table: Table) -> None:
             column.headings = column.headings or before.headings
         if column.field == "gain" and not column.header.unit and before.field == "gain" and not column.header.chains:
             column.header = column.header._replace(unit="numeric" if before.header.unit == "dBi" else "")
+    for column in [column for column in table.columns if not column.header.given]:
+        tags = column.header.tags
+        either = tags >= {"eirp", "erp"}
+        if (
+            column.field in ("eirp", "erp")
+            and named
+            and (either or re.search("higher|greater|larger|max ?\\(p", fold(column.label)))
+        ):
+            column.mean("result")
+        elif column.field == "eirp" and either:
+            column.mean("erp")
+        elif column.field == "target" and "typical" in tags and any("max" in other.header.tags for other in named):
+            column.mean("power")  # Min, Typ and Max
+        elif column.field == "power" and "input" in tags and len(named) == 1 and _about_antenna(table):
+            column.mean("ignore")  # what the antenna can take
     for column in table.having("tolerance"):
         cells = table.cells(column, 20)
         if not named and not table.having("eirp", "erp", "field", "unnamed_power") and "tuneup" in column.header.tags:
@@ -278,6 +323,9 @@ def _settle_powers(table: Table) -> None:
 
 def _settle_distances(table: Table) -> None:
     """Tell the separation from the lab's safe distance, which is often headed the same."""
+    for column in table.columns if any(map(table.cells, table.having("field"))) else ():
+        if is_test_site_distance(column, table.cells(column)):
+            column.mean("field_distance")
     results = table.having("density", "limit", "ratio", "index", "result")
     computed = table.having("density", "ratio", "index", "result")
     bare_s = [column for column in computed if "s" in column.header.tags and "density" not in column.header.tags]

@@ -1,17 +1,20 @@
 """Read a tune-up table into transmitters, keeping the lab's own results for the audit."""
 
 import re
-from math import isnan, nan
+from math import isnan, log10, nan
 from typing import Any
 
-from ..records import Printed, Transmitter
+from ..records import Group, Printed, Transmitter
 from . import values
 from .bands import Band
-from .cells import fold
+from .cells import Cell, fold
 from .gains import antennas_used, row_gain
+from .groups import split_members
 from .headers import POWERS, RESULTS, parse, regulator_in
+from .looks import NO, is_tick
 from .power import Derived, read_power
 from .record import Page, Record, records
+from .related_rows import add_chain_totals
 from .spectrum import radio_name, spectrum
 from .tables import Table
 from .units import dimension
@@ -46,17 +49,34 @@ def _header_distance_cm(table: Table) -> float:
 
 def read_tune_up_table(page: Page, table: Table) -> None:
     for column in table.having("members", "group"):
-        column.mean("mode")
+        if not re.search("simultan|concurrent|together|co-?locat", fold(column.label)):
+            column.mean("mode")
     hint, at_cm = portable_hint(table) or page.portable_hint, _header_distance_cm(table)
     named = {regulator_in(title) for title in table.titles[:-1]} - {""} or {regulator_in(table.titles[-1])}
     regulator = named.pop() if len(named) == 1 else ""
     transmitters = page.content.transmitters
-    first = len(transmitters)
+    first, groups = len(transmitters), dict[tuple[str, str], Group]()
     for record in records(page, table, POWERS, ("device", "model", "radio", "mode", "band")):
         _read_record(record, {"regulator": regulator, "portable_hint": hint}, at_cm)
+        for _, cell in record.own("members") + record.own("group"):
+            _note_group(groups, transmitters[-1], cell)
+    page.content.groups += groups.values()
+    if table.having("antenna", "antennas"):
+        add_chain_totals(page.content, first)
     if table.having("distance") and any(row.distance_cm < 20 for row in transmitters[first:]):
         hint = "other rows of its column are under 20 cm"
         transmitters[first:] = [row._replace(portable_hint=hint) for row in transmitters[first:]]
+
+
+def _note_group(groups: dict[tuple[str, str], Group], row: Transmitter, cell: Cell) -> None:
+    """From a column such as "Simultaneous with": other radios' names, or a mark that several rows share."""
+    if fold(cell.text) in NO:
+        return
+    others = split_members(cell.text)
+    marked = is_tick(cell) or re.fullmatch(r"(?:group ?|g)?(?:\d+|[a-z])", fold(cell.text))
+    name = f"Together ({cell.text})" if marked else " + ".join(sorted({row.radio, *others}))
+    group = groups.get((row.device, name), Group(row.device, row.sheet, cell.address, name, () if marked else others))
+    groups[row.device, name] = group._replace(members=tuple(dict.fromkeys((*group.members, row.radio))))
 
 
 def _read_record(record: Record, fields: dict[str, Any], at_cm: float) -> None:
@@ -121,7 +141,7 @@ def _antennas(record: Record) -> dict[str, Any]:
         for entry in record.entries(name):
             counted = name == "antennas" and not re.search(r"\bports?\b(?<!of ports)", fold(entry[0].label))
             keys, number = record.parse(entry, antennas_used, counted) or ((), nan)
-            if keys:
+            if keys or "antennas" not in fields:
                 fields |= {"antennas": "+".join(keys), "antennas_cell": entry[1].address}
             if number > fields.get("chains", 0):
                 fields["chains"] = number
@@ -140,6 +160,10 @@ def _conditions(record: Record, at_cm: float) -> dict[str, Any]:
     ):
         if found := record.parsed(name, parser):
             fields[field] = strictest(found)
+    added_db = record.parsed("amplifier_gain", lambda cell, _: values.decibels(cell, "an amplifier's gain"))
+    if any("per_carrier" in column.header.tags for column in record.table.columns):
+        added_db += [10 * log10(number) for number in record.parsed("carriers", lambda cell, _: values.count(cell))]
+    fields["added_db"] = float(sum(added_db))
     for entry in record.entries("duty"):
         duty, doubt = record.parse(entry, values.duty, entry[0].header.unit) or (1.0, "")
         fields["duty"] = max(duty, fields.get("duty", 0))
@@ -173,7 +197,7 @@ def _keep_printed(record: Record, derived: list[Derived], gains: list[Any], seve
         )
     if several_bands:
         return  # there is no telling which band the results are for
-    for name in record.columns.keys() & RESULTS - {"sar"}:
+    for name in (name for name in record.columns if name in RESULTS and name != "sar"):
         for column, cell in record.own(name):
             said = (nan, regulator_in(column.label), column.header.at_cm)
             unit = column.header.unit or ("dB" if name == "margin" else "dBi" if name == "allowed_gain" else "")
@@ -181,7 +205,11 @@ def _keep_printed(record: Record, derived: list[Derived], gains: list[Any], seve
                 content.printed.append(
                     Printed(index, "verdict", cell.address, cell.text, verdict, nan, nan, nan, *said)
                 )
-            elif name != "verdict" and (level := values.figure(cell, unit, record.page.mark)):
+            elif (
+                name != "verdict"
+                and (level := values.figure(cell, unit, record.page.mark))
+                and dimension(level.unit) not in ("field", "sar", "magnetic")
+            ):
                 quantity = "density" if name == "result" and dimension(level.unit) == "density" else name
                 content.printed.append(Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], *said))
 

@@ -7,7 +7,7 @@ from .cells import Cell, fold
 from .grid import Grid, Run, distinct
 from .header_rows import PAIR_FIELDS, Block, HeaderFinder
 from .headers import POWERS, Lexicon
-from .looks import is_dash, is_note, is_value, label_of
+from .looks import is_dash, is_note, is_tick, is_value, label_of
 from .tables import Column, Line, Table, understand
 
 _SUMMARY = re.compile(r"(?:max|maximum|min|minimum|average|avg|mean|worst[ -]case|highest|peak)\.?(?: \w+)?:?")
@@ -88,7 +88,7 @@ class _Body:
             worded = first.unit and not any(word[0].isdigit() for word in first.unknown)
             if own[0].text.endswith((":", "：")) or worded or (len(own) == 2 and not filled):
                 return True
-        if self.groups and not any(label and label.field != "antenna" for label in labels[1:]):
+        if self.groups and (any(map(is_tick, own[1:])) or not any(labels[1:])):
             return False
         found = self.finder.tables_at(row, self.left, self.right)
         # A line of data has numbers where a matrix has headings, so it takes a label or a gap to make it a header.
@@ -102,7 +102,7 @@ class _Body:
 
     def _is_lone_line(self, cells: Run, cell: Cell, apart: bool) -> bool:
         if self.groups:
-            return "+" in cell.text and not is_note(cell)
+            return ("+" in cell.text or not apart) and not is_note(cell)
         alone = len(distinct(cells.values())) == 1
         if alone and ((len(cells) > 1 and self.left in cells) or is_note(cell) or is_dash(cell)):
             return False
@@ -132,6 +132,9 @@ class _Body:
         """A lone name is a heading for the lines below, or a line whose values are missing."""
         for row, cells in waiting:
             cell = next(iter(cells.values()))
+            if row == self.last + 1 and re.search(r"\d ?([;|,]) ?-?[\d.]+ ?\1 ?-?\d", cell.text) and not is_note(cell):
+                self._add(row, cells)  # a row of a CSV file, with the wrong separator
+                continue
             if is_note(cell) or is_value(cell) or is_dash(cell) or self.groups:
                 continue
             names_radio = technologies(cell.text) or bands_in(cell.text)

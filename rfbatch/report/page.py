@@ -259,7 +259,8 @@ class Page:
             if type(value) is float and isfinite(value)
         ]
         if bottom >= top:
-            cells = reference(self.name, area(top, left, bottom, right))
+            cells = f"Watched_{len(self.book.checks) + 1}"  # a name, so that no formula holds a lab's sheet name
+            self.book.workbook.define_name(cells, "=" + reference(self.name, area(top, left, bottom, right)))
             slack = 1e-7 + 1e-12 * sum(map(abs, weighted))
             total = f"SUMPRODUCT({cells},SQRT(ROW({cells})+PI()*COLUMN({cells})))"
             self.book.checks.append(

@@ -22,7 +22,9 @@ _CAUTIONS = (
     "doubtful-distance",
     "rounding-decides",
     "results-only",
-    "power-in-text",
+    "value-in-text",
+    "radio-alone",
+    "gain-shortfall",
     "mimo-one-antenna",
     "unknown-header",
 )

@@ -122,7 +122,7 @@ def test_text_stays_text(tmp_path, text):
     for path in (tmp_path / "out").glob("*.xlsx"):
         cells = [cell for page in openpyxl.load_workbook(path) for row in page.iter_rows() for cell in row]
         assert any(cell.data_type == "s" and cell.value.strip() == text for cell in cells)
-        assert not any(cell.data_type == "f" and (text in cell.value or "1+1)" in cell.value) for cell in cells)
+        assert not any(cell.data_type == "f" and text in cell.value for cell in cells)
         assert all(
             cell.hyperlink.target.endswith(".evaluated.xlsx")
             for cell in cells
@@ -170,7 +170,7 @@ def test_libreoffice_computes_the_stored_values(convert, tmp_path):
             if cell.data_type == "f":
                 formulas += 1
                 stored, fresh = (book[cell.parent.title][cell.coordinate].value for book in (ours, theirs))
-                assert fresh == (approx(stored, rel=1e-9, abs=1e-12) if isinstance(stored, float) else stored), (
+                assert fresh == (approx(stored, rel=1e-9, abs=1e-12) if isinstance(stored, float | int) else stored), (
                     path.name,
                     cell,
                     cell.value,

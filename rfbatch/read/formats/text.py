@@ -78,7 +78,13 @@ def read(data: bytes, file_name: str) -> list[Sheet]:
     check_size(sum(1 for _ in islice(re.finditer(r"[^\s,;|\"][^\r\n]*", text), MAX_ROWS + 1)))
     sheet.decimal_mark = "," if separator == ";" else ""
     lines = csv.reader(StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    width = 0
     for row, values in enumerate(lines):
+        if separator == "," and 2 < width < len(values) and re.fullmatch(r"-?\d+,\d+", ",".join(values[-2:])):
+            raise FileError(
+                f"has more fields in row {row + 1} than in the row above: put quotes around any decimal comma"
+            )
+        width = len(values)
         for col, value in enumerate(values):
             if value.count("\n") and sum(line.count(separator) >= 2 for line in value.splitlines()) > 1:
                 raise FileError(
