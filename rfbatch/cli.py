@@ -1,6 +1,9 @@
 """The command line: options in, exit status out. The heavy imports wait until a command runs."""
 
+import atexit
+import gc
 import io
+import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -184,6 +187,9 @@ def rules(
 
 
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here multiplies matrices, and its threads spin
+    gc.set_threshold(100_000, 50, 50)  # a run makes many small objects, and few cycles
+    atexit.register(gc.freeze)  # spares a last pass over all that pandas has loaded
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks some of the signs

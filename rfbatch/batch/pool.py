@@ -1,5 +1,7 @@
 """Run tasks on every core, so that a worker that dies costs only the task that killed it."""
 
+import atexit
+import gc
 import multiprocessing
 import os
 import signal
@@ -23,6 +25,8 @@ def cores() -> int:
 def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000, 50, 50)
+    atexit.register(gc.freeze)
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
@@ -64,8 +68,13 @@ class Pool:
             failed.set_exception(error)
             return failed
 
-    def run(self, function: Callable[[T], R], tasks: Iterable[T], parallel: bool) -> Iterator[tuple[int, R | None]]:
-        """Each task's number and result, as they finish; None where the task killed its worker."""
+    def run(
+        self, function: Callable[[T], R], tasks: Iterable[T], parallel: bool, meanwhile: Callable[[], object] = bool
+    ) -> Iterator[tuple[int, R | None]]:
+        """Each task's number and result, as they finish; None where the task killed its worker.
+
+        `meanwhile` is called while the workers are busy, and must be cheap from its second time.
+        """
         numbered = enumerate(tasks)
         if not parallel or self.jobs < 2:
             yield from ((number, function(task)) for number, task in numbered)
@@ -76,6 +85,7 @@ class Pool:
                 running[self._submit(function, task)] = number, task
             if not running:
                 return
+            meanwhile()
             done = wait(running, return_when=FIRST_COMPLETED).done
             if any(isinstance(future.exception(), BrokenProcessPool) for future in done):
                 self.close()

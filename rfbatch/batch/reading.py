@@ -5,6 +5,7 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -100,7 +101,9 @@ def read_sources(
         sources[number].path.stat().st_size for number in left[:_POOL_FROM_FILES] if sources[number].path.is_file()
     )
     parallel = len(left) >= _POOL_FROM_FILES or (len(sources) > 1 and size >= _POOL_FROM_BYTES)
-    for index, found in pool.run(_read, [(sources[number], folder) for number in left], parallel):
+    for index, found in pool.run(
+        _read, [(sources[number], folder) for number in left], parallel, lambda: import_module("pandas")
+    ):
         contents[left[index]] = found or unreadable(
             "ended the process that was reading it: open it in Excel and save it again as .xlsx"
         )

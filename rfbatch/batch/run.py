@@ -1,22 +1,23 @@
-"""One run: read, evaluate, write."""
+"""One run: read, evaluate, write. pandas is imported late, while the workers are starting."""
 
 import sys
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import FileError, UsageError
-from ..evaluation import Evaluated, evaluate_roster, tables
 from ..read.devices import File, Roster
 from ..records import PASS
 from ..report.data import Row, rows_of
 from ..rules import MARKETS
 from . import storage
 from .discover import Plan
-from .export import json_chunks
 from .options import Options
 from .pool import Pool, cores
 from .reading import Progress, as_file, read_sources
 from .writing import Written, write_workbooks
+
+if TYPE_CHECKING:
+    from ..evaluation import Evaluated
 
 
 @dataclass
@@ -37,7 +38,9 @@ def no_progress(stage: str, done: int, total: int) -> None:
     """For callers with nowhere to show it."""
 
 
-def evaluate_files(files: list[File], options: Options, may_be_empty: bool = False) -> tuple[Roster, Evaluated]:
+def evaluate_files(files: list[File], options: Options, may_be_empty: bool = False) -> tuple[Roster, "Evaluated"]:
+    from ..evaluation import evaluate_roster
+
     roster = Roster([file for file in files if not file.content.own_output])
     if not roster.devices and not may_be_empty:
         raise UsageError("The inputs hold only workbooks that rfbatch wrote. Give it the lab's files.")
@@ -57,6 +60,9 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
     cache = None if options.no_workbooks else options.output / storage.STATE_FOLDER / "read"
     with Pool(options.jobs or cores()) as pool:
         contents = read_sources(plan.sources, pool, progress, cache, options.force)
+        from ..evaluation import tables
+        from .export import json_chunks
+
         roster, found = evaluate_files(list(map(as_file, plan.sources, contents)), options, may_be_empty)
         verdicts, findings = _rows(tables.verdicts(found)), _rows(tables.findings(found))
         written = (

@@ -88,6 +88,7 @@ def fold(text: str) -> str:
     return "\n".join(" ".join(line.split()) for line in text.replace("_x000d_", "").splitlines() if line.strip())
 
 
+@lru_cache(maxsize=16384)
 def name_key(name: str) -> str:
     """For telling whether two names are one, whatever their case, spaces and dashes. X1-1 is not X11."""
     return re.sub(r"(?<=\D) | (?=\D)", "", " ".join(re.split(r"[\s_-]+", fold(name))).strip())

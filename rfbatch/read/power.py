@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..errors import CellError
 from .cells import Cell, fold
-from .headers import POWERS, RADIATED, column_hint
+from .headers import POWERS, RADIATED, RESULTS, column_hint
 from .numbers import scan
 from .record import Entry, Record
 from .tables import Column
@@ -298,6 +298,13 @@ def read_power(record: Record, alternatives: int, chains: float) -> Power:
         found, more = _radiated(record, radiated, nan if conducted else tolerance)
         fields = {"cell": found["radiated_cell"]} | fields | found
         if not conducted:
+            for column in (
+                c for field in _DECLARED for c in record.columns.get(field, ()) if record.columns.keys() & RESULTS
+            ):
+                message = (
+                    f"“{column.label}” is blank, so the row rests on the lab's radiated figure, which may be a result."
+                )
+                record.warn("no-tune-up", record.where(column), message)
             fields["needs_tolerance"] = found["radiated_open"] and all("target" in r.tags for r in radiated)
         derived += more
     return Power(

@@ -1,13 +1,13 @@
 """One record of a table, field by field, with every problem reported at its cell."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from ..errors import CellError, UnitError
 from ..records import Content, Finding
-from .cells import Cell, Odd, Sheet, address, fold
+from .cells import Cell, Odd, Sheet, Value, address, fold, name_key
 from .headers import POWERS, column_hint
 from .numbers import is_blank
 from .tables import Column, Line, Table
@@ -44,6 +44,12 @@ class Page:
             self.content.findings.append(Finding(severity, code, message, self.sheet.name, cell, device))
 
 
+@lru_cache(maxsize=8192)
+def _parsed(parser: Callable[..., Any], value: Value, number_format: str, arguments: tuple[object, ...]) -> Any:
+    """Most of a table's cells repeat one another. Callers leave what they get unchanged."""
+    return parser(Cell(value, 0, 0, number_format), *arguments)
+
+
 def unit_hint(column: Column) -> str:
     name = {"tuneup": "tune-up max", "tuneup_or_target": "tune-up", "unnamed_power": "power"}.get(
         column.field, column.field
@@ -61,19 +67,26 @@ class Record:
 
     def own(self, name: str) -> list[Entry]:
         """The field's filled cells on this line, headings included."""
-        cells = self.line.cells
-        found = ((column, column.constant or cells.get(column.place)) for column in self.columns.get(name, ()))
-        return [(column, cell) for column, cell in found if cell and not is_blank(cell, name in _PROPER_NAMES)]
+        found = []
+        for column in self.columns.get(name, ()):
+            cell = column.constant or self.line.cells.get(column.place)
+            if cell and not is_blank(cell, name in _PROPER_NAMES):
+                found.append((column, cell))
+        return found
 
     def entries(self, name: str) -> list[Entry]:
         """Its own cells, else the pair above the table."""
         found = self.own(name) if name in self.columns else None
-        return found or [(pair, pair.constant) for pair in self.table.pairs if pair.field == name and pair.constant]
+        if found or not self.table.pairs:
+            return found or []
+        return [(pair, pair.constant) for pair in self.table.pairs if pair.field == name and pair.constant]
 
     def names(self, name: str) -> list[Entry]:
         return self.inherited.get(name) or self.entries(name)
 
     def text(self, name: str) -> str:
+        if name not in self.columns and not self.table.pairs:
+            return ""
         entries = self.names(name)
         for column, cell in entries:
             if isinstance(cell.value, Odd) and cell.text.startswith(("#", "(")):
@@ -100,7 +113,7 @@ class Record:
     def parse(self, entry: Entry, parser: Callable[..., T], *arguments: object) -> T | None:
         column, cell = entry
         try:
-            return parser(cell, *arguments)
+            return _parsed(parser, cell.value, cell.number_format, arguments)
         except UnitError as error:
             self.fail(cell.address, f"“{column.label}” {error}. {unit_hint(column)}", "no-unit")
         except CellError as error:
@@ -125,6 +138,7 @@ def records(page: Page, table: Table, fields: frozenset[str], fills_down: tuple[
                 by_field.setdefault(column.field, []).append(column)
         layouts.append((by_field, [c for c in columns if (c.repeat or c.field in fields) and c.scope]))
     table.pairs = [pair for pair in table.pairs if pair.field not in page.overridden]
+    naming = {name: table.having(name) for name in fills_down if table.having(name)}
     above: dict[int, Cell] = {}
     previous: Line | None = None
     for line in table.lines:
@@ -136,11 +150,11 @@ def records(page: Page, table: Table, fields: frozenset[str], fills_down: tuple[
             above = {
                 column.place: above[column.place] for column in table.having("device", "model") if column.place in above
             }
-        _note_names(table, line, above, fills_down)
+        _note_names(line, above, naming)
         filled = [found for found, own in layouts if any(not is_blank(line.cells.get(c.place)) for c in own)]
         for by_field in filled or [layouts[0][0]]:
             record = Record(page, table, line, by_field)
-            for name in fills_down:
+            for name in naming:
                 if any(c.place not in line.cells and c.place in above for c in by_field.get(name, ())):
                     cells = ((column, column.constant or above.get(column.place)) for column in by_field[name])
                     record.inherited[name] = [
@@ -150,15 +164,15 @@ def records(page: Page, table: Table, fields: frozenset[str], fills_down: tuple[
         previous = line
 
 
-def _note_names(table: Table, line: Line, above: dict[int, Cell], fills_down: tuple[str, ...]) -> None:
+def _note_names(line: Line, above: dict[int, Cell], naming: dict[str, list[Column]]) -> None:
     """Keep each name for the lines below. A new device, radio or set forgets the narrower names."""
     forget = False
-    for name in fills_down:
+    for name, columns in naming.items():
         changed = False
-        for column in table.having(name):
+        for column in columns:
             cell, old = line.cells.get(column.place), above.get(column.place)
             if cell:
-                changed |= old is not None and re.sub(r"\s", "", fold(old.text)) != re.sub(r"\s", "", fold(cell.text))
+                changed |= old is not None and old.value != cell.value and name_key(old.text) != name_key(cell.text)
                 above[column.place] = cell
             elif forget:
                 above.pop(column.place, None)

@@ -1,6 +1,7 @@
 """Take the upright tables from a grid: a header, then lines to the next header or the end of the sheet."""
 
 import re
+from math import isclose
 
 from .bands import bands_in, technologies
 from .cells import Cell, fold
@@ -81,7 +82,8 @@ class _Body:
     def _ends(self, row: int, cells: Run, own: list[Cell], apart: bool) -> bool:
         labels = [label_of(cell, self.finder.lexicon) for cell in own]
         filled = any(is_value(cells[col]) for col in self.values if col in cells)
-        if filled and not apart and not any(labels):
+        tuned = not apart and any(is_value(cells[col]) for col in self.frequencies if col in cells)
+        if not any(labels) and (tuned or (filled and not apart)):
             return False
         first = labels[0]
         if first and first.field in PAIR_FIELDS and len(own) > 1 and not _SUMMARY.fullmatch(fold(own[0].text)):
@@ -115,6 +117,8 @@ class _Body:
             return not is_note(own[0]) or "+" in own[0].text or valued
         if not tuned and self.frequencies and _SUMMARY.fullmatch(fold(own[0].text)):
             return False
+        if self._is_column_total(cells, own[0]):
+            return False
         if valued or all(map(is_dash, own)):
             return valued
         if is_note(own[0]) and not tuned:
@@ -127,6 +131,21 @@ class _Body:
             dated = any(re.search(r"\d{4}-\d\d-\d\d", cell.text) for cell in own)
             return (plausible and not dated) or any(technologies(cell.text) for cell in own if not is_note(cell))
         return tuned or (not own[0].text.endswith(":") and "total" not in self.finder.lexicon(own[0].text).tags)
+
+    def _is_column_total(self, cells: Run, first: Cell) -> bool:
+        """A row that adds up even the frequencies."""
+        if fold(first.text) not in ("total", "sum") or len(self.table.lines) < 2:
+            return False
+        for col in self.frequencies & cells.keys():
+            above = [line.cells[col].value for line in self.table.lines if col in line.cells]
+            total = cells[col].value
+            if (
+                isinstance(total, float)
+                and total not in above
+                and isclose(total, sum(v for v in above if isinstance(v, float)))
+            ):
+                return True
+        return False
 
     def _settle(self, waiting: list[tuple[int, Run]], following: Run | None) -> None:
         """A lone name is a heading for the lines below, or a line whose values are missing."""

@@ -72,6 +72,8 @@ def _scan(cell: Cell, what: str) -> Scan:
     found = scan(cell)
     if not found.numbers or not HARMLESS_WORDS.issuperset(found.words):
         raise _unreadable(cell, what)
+    if isinstance(cell.value, str) and re.fullmatch(r"\([\d.,]+\)", fold(cell.value)):
+        raise CellError(f"holds {cell.text}, and brackets may mean a negative number: type it without them")
     return found
 
 

@@ -1,223 +1,196 @@
 """A copy of each sheet that was read, with verdicts beside its rows and a note on every cell that has a finding."""
 
 from bisect import bisect_left, bisect_right
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import Any
 
 from ..read.cells import address, name_key, position
 from ..read.copies import SheetCopy, unpack
 from .data import DeviceData, Row, badness
-from .page import Book, Link, Page, reference
+from .page import Book, Link, reference
 from .phrases import down
 from .styles import MARGIN
 
 _WIDEST_GAP_ROWS = 200  # a longer run of empty rows is closed up
+_FARTHEST_COLS = 30  # a merge or a note this far past the last value is cut off
 _SAYS_EDITED = '"edited";"edited";"edited";"edited"'
 _position = lru_cache(maxsize=4096)(position)
+Worst = dict[int, list[Row]]  # by row or column: the worst decision in each market
 
 
 class LabSheet:
     def __init__(self, book: Book, data: DeviceData, file: int, copy: SheetCopy) -> None:
-        self.page: Page = book.page(f"Lab {copy.name}")
-        self.data, self.copy = data, copy
-        self.cases = [n for n, case in enumerate(data.rows("cases")) if case.file == file and case.sheet == copy.name]
-        self.notes: dict[tuple[int, int], list[str]] = {}
+        self.page, self.data, self.copy = book.page(f"Lab {copy.name}"), data, copy
+        cases = enumerate(data.rows("cases"))
+        self.cases = {n: _position(case.cell) for n, case in cases if case.file == file and case.sheet == copy.name}
+        self.notes: dict[int, dict[int, list[str]]] = {}
         for finding in data.rows("findings"):
             if finding.file == file and finding.sheet == copy.name and finding.cell:
-                self.notes.setdefault(_position(finding.cell), []).append(
-                    f"{finding.severity.capitalize()}: {finding.message}"
-                )
-        own = {_position(data.rows("cases")[n].cell)[0] for n in self.cases} | {row for row, _ in self.notes}
+                row, col = _position(finding.cell)
+                text = f"{finding.severity.capitalize()}: {finding.message}"
+                self.notes.setdefault(row, {}).setdefault(col, []).append(text)
+        own = {row for row, _ in self.cases.values()} | self.notes.keys()
         # Where one sheet serves a whole product line, the other devices' rows stay out of this one's workbook.
-        owners = {key for _, key in copy.owners}
-        key = name_key(data.name)
-        foreign = {row for row, owner in copy.owners if owner != key} - own if len(owners) > 1 else set()
+        shared, key = len({owner for _, owner in copy.owners}) > 1, name_key(data.name)
+        foreign = {row for row, owner in copy.owners if shared and owner != key} - own
         self.cells = {row: cells for row, cells in copy.rows if row not in foreign}
-        self.rows: dict[int, int] = {}  # the lab's row, to ours
-        last, shift, left_out = -1, 0, sorted(foreign)
-        for row in sorted({*self.cells, *own}):
-            gone = bisect_left(left_out, row) - bisect_right(left_out, last)
-            shift += gone if row - last - gone <= _WIDEST_GAP_ROWS else row - last - 2
-            self.rows[row], last = row - shift, row
+        self.order = sorted(self.cells.keys() | own)
+        self.rows = _close_up(self.order, sorted(foreign))
+        self.merges = {(top, left): (bottom, right) for top, left, bottom, right in copy.merges if top in self.cells}
+        self.headers = {(row, col) for row, col in copy.headers}
+        last = max((cells[-1][0] for cells in self.cells.values()), default=0)
+        reaches = (
+            *(right for _, right in self.merges.values()),
+            *(col for cols in self.notes.values() for col in cols),
+        )
+        self.last_col = max([last, *(col for col in reaches if col < last + _FARTHEST_COLS)])
+        self.labels = [f"{market.name} {what}" for market in data.markets for what in ("margin (dB)", "verdict")]
 
     def target(self, cell: str) -> str:
         row, col = _position(cell)
         return reference(self.page.name, address(self.rows[row], col)) if row in self.rows else ""
 
     def write(self) -> None:
-        page, copy = self.page, self.copy
-        merges = {(top, left): (bottom, right) for top, left, bottom, right in copy.merges if top in self.cells}
-        headers = {(row, col) for row, col in copy.headers}
-        first = max((cells[-1][0] for cells in self.cells.values()), default=0)
-        first = (
-            max(
-                [
-                    first,
-                    *(right for _, right in merges.values() if right < first + 30),
-                    *(col for _, col in self.notes if col < first + 30),
-                ]
-            )
-            + 2
-        )
-        moved = any(theirs != ours for theirs, ours in self.rows.items())
+        page, first = self.page, self.last_col + 2
         beside, under = self._verdicts()
-        labels = [f"{market.name} {what}" for market in self.data.markets for what in ("margin (dB)", "verdict")]
-        page.set_widths([*self._widths(first - 1, merges, headers), 2, *[13] * (len(labels) * bool(beside) + moved)])
-        titled = {header_row for transposed, header_row, *_ in copy.tables if not transposed}
-        hidden, numbers, ordered = set(copy.hidden_rows), [], sorted(self.rows)
-        noted: dict[int, list[int]] = {}
-        for row, col in self.notes:
-            noted.setdefault(row, []).append(col)
-        for row in ordered:
-            page.row, lines = self.rows[row], 1
-            blanks: list[Any] = (
-                [
-                    [col, None, "", False]
-                    for col in noted.get(row, ())
-                    if col < first - 1 and all(cell[0] != col for cell in self.cells.get(row, ()))
-                ]
-                if self.notes
-                else []
-            )
-            cells = self.cells.get(row, [])
-            for col, value, number_format, bold in sorted((*cells, *blanks), key=itemgetter(0)) if blanks else cells:
-                style = (
-                    "lab marked"
-                    if (row, col) in self.notes
-                    else "lab header"
-                    if (row, col) in headers
-                    else "lab bold"
-                    if bold
-                    else "lab"
-                )
-                bottom, right = merges.get((row, col), (row, col))
-                bottom, right = (
-                    self.rows[ordered[bisect_right(ordered, bottom) - 1]] if bottom > row else page.row,
-                    max(min(right, first - 2), col),
-                )
-                if type(value) is str and (len(cells) > 1 or right > col or style == "lab header") and col < first:
-                    needed = page.lines(value, col, right - col + 1, style == "lab header") - (bottom - page.row)
-                    lines, style = max(lines, needed), "lab wrapped" if needed > 1 and style == "lab" else style
-                if (bottom, right) != (page.row, col):
-                    page.sheet.put_merge(page.row, col, bottom, right)
-                page.put(page.row, col, value, page.book.style(style, number_format))
-                numbers.append((page.row, col, value))
+        remarks = first + len(self.labels) * bool(beside)
+        moved, hidden = any(theirs != ours for theirs, ours in self.rows.items()), set(self.copy.hidden_rows)
+        page.set_widths([*self._widths(), 2, *[14] * (remarks - first), *[22] * bool(moved or hidden)])
+        titled = {header_row for transposed, header_row, *_ in self.copy.tables if beside and not transposed}
+        for row in self.order:
+            page.row = self.rows[row]
+            lines = self._copy_row(row)
             if row in beside:
-                self._annotate([(page.row, first + offset) for offset in range(len(labels))], beside[row])
-            elif row in titled and beside:
+                page.sheet.put_row(page.row, first, self._annotations(beside[row]))
+            elif row in titled:
                 lines = max(lines, 2)
-                for offset, label in enumerate(labels):
-                    page.put(page.row, first + offset, label, page.book.style("header"))
+                page.sheet.put_row(page.row, first, [(label, page.book.style("header")) for label in self.labels])
             if moved or row in hidden:
                 remark = f"lab's row {row + 1}" * moved + " (hidden)" * (row in hidden)
-                page.put(page.row, first + len(labels) * bool(beside), remark.strip(), page.book.style("lab"))
-            if row == ordered[0]:
-                page.banner(page.row, first + len(labels) * bool(beside) + 1, "These verdicts are out of date.")
+                page.put(page.row, remarks, remark.strip(), page.book.style("lab"))
+            if row == self.order[0]:
+                page.banner(page.row, len(page.widths), "These verdicts are out of date.")
             page.advance(lines)
-        page.watch(0, 0, page.row - 1, first - 2, numbers)
+        numbers = ((self.rows[row], cell[0], cell[1]) for row, cells in self.cells.items() for cell in cells)
+        page.watch(0, 0, page.row - 1, self.last_col, numbers)
         if beside:
             body = range(self.rows[min(beside)], self.rows[max(beside)] + 1)
-            page.when(
-                (body.start, first, body.stop - 1, first + len(labels) - 1),
-                f'AND(Edited,{address(body.start, first)}<>"")',
-                "stale",
-                _SAYS_EDITED,
-            )
-            page.colour_margins(body, range(first, first + len(labels), 2))
-            page.colour_verdicts(body, range(first + 1, first + len(labels), 2))
-        self._annotate_below(under, labels)
+            self._colour(body, range(first, remarks), range(first, remarks, 2), range(first + 1, remarks, 2))
+        for (top, left), columns in under.items():
+            self._annotate_below(left, columns, f", table at {address(top, left)}" * (len(under) > 1))
         self._finish()
 
-    def _verdicts(self) -> tuple[dict[int, list[Row]], dict[tuple[int, int], dict[int, list[Row]]]]:
-        """The worst decision per market: by row for upright tables, and by column for each transposed one."""
-        beside: dict[int, list[Row]] = {}
-        under: dict[tuple[int, int], dict[int, list[Row]]] = {}
+    def _copy_row(self, row: int) -> int:
+        """Returns how many lines of text the row needs."""
+        page, cells, notes, lines = self.page, self.cells.get(row, []), self.notes.get(row, {}), 1
+        crowded = len(cells) > 1  # else its text runs on into the empty cells beside it
+        if blanks := notes.keys() - {cell[0] for cell in cells} if notes else ():
+            cells = sorted(
+                [*cells, *([col, None, "", False] for col in blanks if col <= self.last_col)], key=itemgetter(0)
+            )
+        for col, value, number_format, bold in cells:
+            header, down_rows, span = (row, col) in self.headers, 0, 1
+            style = "lab marked" if col in notes else "lab header" if header else "lab bold" if bold else "lab"
+            if (row, col) in self.merges:
+                bottom, right = self.merges[row, col]
+                down_rows = self.rows[self.order[bisect_right(self.order, bottom) - 1]] - page.row
+                span = min(right, self.last_col) - col + 1
+                if down_rows or span > 1:
+                    page.sheet.put_merge(page.row, col, page.row + down_rows, col + span - 1)
+            if type(value) is str and (crowded or span > 1 or header or col in notes):
+                needed = page.lines(value, col, span, header)
+                lines, style = (
+                    max(lines, needed - down_rows),
+                    "lab wrapped" if needed > 1 and not header and col not in notes else style,
+                )
+            page.sheet.put_row(page.row, col, ((value, page.book.style(style, number_format)),))
+        return lines
+
+    def _verdicts(self) -> tuple[Worst, dict[tuple[int, int], Worst]]:
+        """By row for the upright tables, and by column for each transposed one."""
+        beside: Worst = {}
+        under: dict[tuple[int, int], Worst] = {}
         transposed = [table[2:] for table in self.copy.tables if table[0]]
         decisions, size = self.data.rows("decisions"), len(self.data.market_ids)
-        for number in self.cases:
-            row, col = _position(self.data.rows("cases")[number].cell)
-            table = next(
-                (
-                    (top, left)
-                    for top, bottom, left, right in transposed
-                    if top <= row <= bottom and left <= col <= right
-                ),
-                None,
-            )
-            into, key = (under.setdefault(table, {}), col) if table else (beside, row)
+        for number, (row, col) in self.cases.items():
+            around = [
+                (top, left) for top, bottom, left, right in transposed if top <= row <= bottom and left <= col <= right
+            ]
+            into, key = (under.setdefault(around[0], {}), col) if around else (beside, row)
             own = decisions[number * size : (number + 1) * size]
             into[key] = [min(pair, key=badness) for pair in zip(into[key], own, strict=True)] if key in into else own
         return beside, under
 
-    def _annotate(self, places: list[tuple[int, int]], decisions: list[Row]) -> None:
-        book = self.page.book
-        for index, decision in enumerate(decisions):
-            self.page.put(*places[2 * index], down(decision.margin_db), book.style("number", MARGIN))
-            self.page.put(*places[2 * index + 1], decision.verdict, book.style("verdict"))
+    def _annotations(self, decisions: list[Row]) -> list[tuple[Any, int]]:
+        """A value and its style for each label."""
+        number, words = self.page.book.style("number", MARGIN), self.page.book.style("verdict")
+        return [cell for found in decisions for cell in ((down(found.margin_db), number), (found.verdict, words))]
 
-    def _annotate_below(self, under: dict[tuple[int, int], dict[int, list[Row]]], labels: list[str]) -> None:
+    def _annotate_below(self, left: int, columns: Worst, which: str) -> None:
         page = self.page
-        for (top, left), columns in under.items():
-            page.row += 1
-            body = range(page.row, page.row + len(labels))
-            for index, label in enumerate(labels):
-                text = f"{label}, table at {address(top, left)}" if len(under) > 1 else label
-                page.put(page.row, left, text, page.book.style("header"))
-                for col, decisions in sorted(columns.items()):
-                    decision = decisions[index // 2]
-                    value, style = (
-                        (decision.verdict, ("verdict", ""))
-                        if index % 2
-                        else (down(decision.margin_db), ("number", MARGIN))
-                    )
-                    page.put(page.row, col, value, page.book.style(*style))
-                page.advance(
-                    max(
-                        page.lines(text, left, 1, True),
-                        *(page.lines(d[index // 2].verdict, col, 1, True) for col, d in columns.items()),
-                    )
-                )
-            page.when((body.start, min(columns), body.stop - 1, max(columns)), "Edited", "stale", _SAYS_EDITED)
-            page.colour_margins(body, sorted(columns))
-            page.colour_verdicts(body, sorted(columns))
+        page.row += 1
+        body = range(page.row, page.row + len(self.labels))
+        annotations = {col: self._annotations(columns[col]) for col in sorted(columns)}
+        for index, label in enumerate(self.labels):
+            page.put(page.row, left, label + which, page.book.style("header"))
+            for col, cells in annotations.items():
+                page.put(page.row, col, *cells[index])
+            words = [page.lines(cells[index][0], col, 1, True) for col, cells in annotations.items() if index % 2]
+            page.advance(max([page.lines(label + which, left, 1, True), *words]))
+        cols = range(min(columns), max(columns) + 1)
+        self._colour(body, cols, cols, cols)
 
-    def _widths(
-        self, count: int, merges: dict[tuple[int, int], tuple[int, int]], headers: set[tuple[int, int]]
-    ) -> list[float]:
+    def _colour(self, rows: range, cols: range, margins: range, verdicts: range) -> None:
+        stale = f'AND(Edited,{address(rows[0], cols[0])}<>"")'
+        self.page.when((rows[0], cols[0], rows[-1], cols[-1]), stale, "stale", _SAYS_EDITED)
+        self.page.colour_margins(rows, margins)
+        self.page.colour_verdicts(rows, verdicts)
+
+    def _widths(self) -> list[float]:
         """The lab's own, widened where something would be cut off."""
         given = {int(col): width for col, width in self.copy.widths}
-        widths = [given.get(col, 9.0) for col in range(count)]
+        widths = [max(given.get(col, 9.0), 1) for col in range(self.last_col + 1)]
         for row, cells in self.cells.items():
-            for col, value, number_format, _ in cells if len(cells) > 1 else ():
+            for col, value, number_format, _ in cells:
                 if type(value) is float:
                     needed = len(f"{value:.0f}") + len(number_format) + 1 if number_format else 8
-                elif merges.get((row, col), (row, col))[1] > col:
+                elif len(cells) == 1 or self.merges.get((row, col), (row, col))[1] > col:
                     continue
-                elif (row, col) in headers and col:
-                    needed = min(max(map(len, value.split())) + 3, 24)
                 else:
-                    needed = min(len(value) + 2, 40)
-                widths[col] = max(widths[col], min(needed, 40))
+                    needed = max(map(len, value.split())) + 3 if col and (row, col) in self.headers else len(value) + 2
+                if needed > widths[col]:
+                    widths[col] = max(widths[col], min(needed, 40))
         return widths
 
     def _finish(self) -> None:
-        page = self.page
-        for (row, col), notes in self.notes.items():
-            text = "\n\n".join(notes)[:2000].encode("utf-8", "replace").decode()
-            size = {
-                "width": 340,
-                "height": 30 + 17 * (len(text) // 48 + 2 * len(notes)),
-                "font_size": 9,
-                "author": "rfbatch",
-            }
-            page.sheet.write_comment(self.rows[row], col, text, size)
-        page.sheet.hide_gridlines(0)
-        page.sheet.print_area(0, 0, max(page.row - 1, 0), len(page.widths) - 1 + bool(self.copy.hidden_rows))
-        page.sheet.set_tab_color("#9AA5B1")
-        page.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        page, sheet = self.page, self.page.sheet
+        for row, cols in self.notes.items():
+            for col, notes in cols.items():
+                text = "\n\n".join(notes)[:2000].encode("utf-8", "replace").decode()
+                size = {"width": 340, "height": 30 + 17 * (len(text) // 48 + 2 * len(notes))}
+                sheet.write_comment(self.rows[row], col, text, size | {"font_size": 9, "author": "rfbatch"})
+        longest = max(
+            (len(cells[0][1]) for cells in self.cells.values() if len(cells) == 1 and type(cells[0][1]) is str),
+            default=0,
+        )
+        overhang = max(int(min(longest, 160) - sum(page.widths)) // 9 + 1, 0)
+        sheet.hide_gridlines(1)
+        sheet.print_area(0, 0, max(page.row - 1, 0), len(page.widths) - 1 + overhang)
+        sheet.set_tab_color("#9AA5B1")
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         # Without a password: it only says that this is a record, which nothing follows.
-        page.sheet.protect("", {"format_columns": True, "format_rows": True, "objects": True})
+        sheet.protect("", {"format_columns": True, "format_rows": True, "objects": True})
+
+
+def _close_up(kept: list[int], left_out: list[int]) -> dict[int, int]:
+    """Each of the lab's rows, and where it goes."""
+    rows, last, shift = {}, -1, 0
+    for row in kept:
+        gone = bisect_left(left_out, row) - bisect_right(left_out, last)
+        shift += gone if row - last - gone <= _WIDEST_GAP_ROWS else row - last - 2
+        rows[row], last = row - shift, row
+    return rows
 
 
 class LabSheets:
@@ -233,3 +206,8 @@ class LabSheets:
         """To the lab's cell in its copy."""
         copy = self.sheets.get((file, sheet))
         return Link(text or (f"{sheet}!{cell}" if cell else sheet), copy.target(cell) if copy and cell else "")
+
+    @cached_property
+    def of_cases(self) -> dict[int, Link]:
+        cases = enumerate(self.data.rows("cases"), self.data.first_case)
+        return {number: self.link(case.file, case.sheet, case.cell) for number, case in cases}

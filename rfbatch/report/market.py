@@ -63,7 +63,7 @@ def write_market(page: Page, data: DeviceData, market: Market, labs: LabSheets) 
             "source",
             "Source",
             Col("Lab's cell", "link"),
-            lambda line: labs.link(line.case.file, line.case.sheet, line.case.cell),
+            lambda line: labs.of_cases[line.decision.case],
             width,
         )
     )

@@ -4,6 +4,7 @@ In a formula, `{name}` stands for this row's cell in the column of that name.
 """
 
 from collections.abc import Callable
+from functools import cache
 from math import isnan
 from typing import Any, NamedTuple
 
@@ -47,10 +48,12 @@ def _key(rule: Rule, what: str) -> str:
     return f"{rule.id.replace('-', '_')}_{what}"
 
 
+@cache
 def _cell(rule: Rule, what: str) -> str:
     return f"{{{_key(rule, what)}}}"
 
 
+@cache
 def _compared(rule: Rule) -> str:
     erp = f"{{eirp_mw}}/10^{DIPOLE_GAIN_DBI / 10:g}"
     return {

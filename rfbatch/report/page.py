@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from io import BytesIO
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
 from math import ceil, isfinite, pi, sqrt
 from typing import Any, NamedTuple
 
@@ -51,6 +51,7 @@ class Book:
         self.amber_db = amber_db
         self.checks: list[str] = []  # each is true while its cells are as they were written
         self._formats: dict[tuple[str, str], Any] = {}
+        self._styles: dict[tuple[str, str], int] = {}
         self._names = {"history"}
 
     def format(self, style: str, number_format: str = "") -> Any:
@@ -61,7 +62,9 @@ class Book:
 
     def style(self, style: str, number_format: str = "") -> int:
         """The number by which a cell refers to its format."""
-        return style_number(self.format(style, number_format))
+        if (number := self._styles.get((style, number_format))) is None:
+            number = self._styles[style, number_format] = style_number(self.format(style, number_format))
+        return number
 
     def page(self, wanted: str, *, portrait: bool = False) -> "Page":
         """A new sheet, under the nearest name that Excel allows."""
@@ -96,8 +99,11 @@ class Page:
 
     def set_widths(self, widths: Sequence[float]) -> None:
         self.widths = list(widths)
-        for col, width in enumerate(widths):
-            self.sheet.set_column(col, col, width)
+        col = 0
+        for width, run in groupby(widths):
+            size = len(list(run))
+            self.sheet.set_column(col, col + size - 1, width)
+            col += size
 
     def put(self, row: int, col: int, value: Any, style: int) -> None:
         """A row's cells must be put from left to right."""

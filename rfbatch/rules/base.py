@@ -1,7 +1,8 @@
 """What a rule and a market are, and the search for the worst frequency of a range."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -97,7 +98,7 @@ def span_table(title: str, heading: str, spans: Spans) -> Table:
     return Table(title, ("f (MHz)", heading), tuple((span.frequencies, span.formula) for span in spans))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Rule:
     """A limit or an exemption. The calculation, `rfbatch rules`, the workbooks and the docs all read this."""
 
@@ -196,7 +197,7 @@ def scaled(spans: Spans, factor: float) -> Spans:
     return tuple(span._replace(times=span.times * factor) for span in spans)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Market:
     """The rules that one regulator applies."""
 
@@ -213,9 +214,9 @@ class Market:
     portable_share_unchecked: bool = False
     group_exempt_mw: float | None = None  # a group whose powers total no more passes
     languages: tuple[str, ...] = ("en",)
-    facts: tuple[Fact, ...] = field(default=())
+    facts: tuple[Fact, ...] = ()
 
-    @property
+    @cached_property
     def rules(self) -> tuple[Rule, ...]:
         rules = (self.limit, *self.mobile_exemptions, *self.portable_exemptions)
         return tuple({rule.id: rule for rule in rules}.values())

@@ -10,8 +10,9 @@ from io import BytesIO
 from typing import Any
 from zipfile import ZipFile
 
-from openpyxl import load_workbook
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from ..cells import NO_RESULT, Sheet, Value, check_size, date_value, error_value, truth_value
@@ -23,9 +24,8 @@ _WIDEST_COLUMN = 256
 class _Parser(WorkSheetParser):
     """Puts each value straight into a Sheet."""
 
-    def __init__(self, source: Any, worksheet: Any, sheet: Sheet, styles: list[tuple[str, bool]], stale: bool) -> None:
-        book = worksheet.parent
-        super().__init__(source, worksheet._shared_strings, True, book.epoch, book._date_formats)
+    def __init__(self, source: Any, reader: Any, sheet: Sheet, styles: list[tuple[str, bool]], stale: bool) -> None:
+        super().__init__(source, reader.shared_strings, True, reader.wb.epoch, reader.wb._date_formats)
         self.sheet, self.styles, self.stale = sheet, styles, stale
 
     def parse_row(self, row: Any) -> None:
@@ -84,23 +84,26 @@ def read(data: bytes, archive: ZipFile) -> list[Sheet]:
     stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', workbook_xml))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about features that openpyxl would lose on saving
-        book = load_workbook(BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        if len(book.sheetnames) < len(re.findall(rb"<(?:\w+:)?sheet\s[^>]*id=\"[^\"]", workbook_xml)):
-            raise ValueError("a sheet is missing from it")
-        styles = _styles(book)
-        return [_read_sheet(worksheet, styles, stale) for worksheet in book.worksheets]
+        reader = ExcelReader(BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        reader.read_manifest()
+        reader.read_strings()
+        reader.read_workbook()
+        apply_stylesheet(reader.archive, reader.wb)
+        styles, sheets = _styles(reader.wb), []
+        for entry, link in reader.parser.find_sheets():
+            if "chartsheet" not in link.Type:
+                sheets.append(Sheet(entry.name, hidden=entry.state != "visible"))
+                with reader.archive.open(link.target) as source:
+                    _fill(sheets[-1], _Parser(source, reader, sheets[-1], styles, stale))
+        return sheets
 
 
-def _read_sheet(worksheet: Any, styles: list[tuple[str, bool]], stale: bool) -> Sheet:
-    sheet = Sheet(worksheet.title, hidden=worksheet.sheet_state != "visible")
-    with worksheet._get_source() as source:
-        parser = _Parser(source, worksheet, sheet, styles, stale)
-        for _ in parser.parse():
-            pass
+def _fill(sheet: Sheet, parser: _Parser) -> None:
+    for _ in parser.parse():
+        pass
     for area in parser.merged_cells.mergeCell if parser.merged_cells else ():
         sheet.merges.append((area.min_row - 1, area.min_col - 1, area.max_row - 1, area.max_col - 1))
     for column in parser.column_dimensions.values():
         if "width" in column:
             for col in range(int(column["min"]) - 1, min(int(column.get("max", column["min"])), _WIDEST_COLUMN)):
                 sheet.widths[col] = float(column["width"])
-    return sheet
