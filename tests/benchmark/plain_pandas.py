@@ -8,7 +8,7 @@ import pandas as pd
 
 
 def evaluate(path, folder):
-    powers, antennas = pd.read_excel(path, sheet_name=None).values()
+    powers, antennas = pd.read_excel(path, sheet_name=None, engine="openpyxl").values()
     voltages = np.sqrt(10 ** (antennas.set_index("Band")["Gain (dBi)"] / 10)).groupby(level=0)
     freq_mhz = powers["Frequency (MHz)"]
     powers["Gain"] = powers["Band"].map(voltages.sum() ** 2 / voltages.count())
