@@ -55,4 +55,6 @@ def evaluate(
         plan = discover.plan([Path(path) for path in paths], given, own)
         contents = reading.read_sources(plan.sources, Pool(1), run.no_progress)
     _, found = run.evaluate_files(list(map(reading.as_file, plan.sources, contents)), plan.options)
+    if not found.devices:
+        raise discover.no_inputs(plan)
     return Evaluation(tables.verdicts(found), tables.results(found), tables.simultaneous(found), tables.findings(found))

@@ -144,10 +144,14 @@ def _watch(inputs: list[Path], flags: dict[str, Any]) -> None:
 def inspect(inputs: Annotated[list[Path], typer.Argument(metavar="FILE...")], column: Columns = None) -> None:
     """Show what is read in a file, and what is passed over."""
     from . import terminal
+    from .batch.discover import no_inputs
     from .read.content import read_file
 
     faulty = False
-    for source in _planner(inputs, {"column": column})().sources:
+    plan = _planner(inputs, {"column": column})()
+    if not plan.sources:
+        raise no_inputs(plan)
+    for source in plan.sources:
         content = read_file(source.path, source.options.column, frozenset(source.options.set))
         terminal.show_content(source.label, content)
         faulty |= any(finding.severity == "error" for finding in content.findings)

@@ -86,8 +86,6 @@ def plan(inputs: Sequence[Path], given: Mapping[str, Any], own: FileOptions, *, 
             label = path.relative_to(top).as_posix() if path != top else path.name
             found.setdefault(os.path.realpath(path), (path, label, inherited(path.parent if path != top else top, top)))
     options = make_options({key: value for key, (value, _) in run_wide.items()} | dict(given))
-    if not found and not may_be_empty:
-        raise UsageError(f"No spreadsheet ({', '.join(SUFFIXES)}) was found in {', '.join(map(str, inputs))}.")
     labels = Counter(label for _, label, _ in found.values())
     merged = {id(local): own.over(local) for local in by_folder.values()}
     sources = [
@@ -95,6 +93,11 @@ def plan(inputs: Sequence[Path], given: Mapping[str, Any], own: FileOptions, *, 
         for path, label, local in found.values()
     ]
     return Plan(roots, sources, options)
+
+
+def no_inputs(found: Plan) -> UsageError:
+    places = ", ".join(map(_relative, found.roots))
+    return UsageError(f"No spreadsheet ({', '.join(SUFFIXES)}) other than rfbatch's own was found in {places}.")
 
 
 def _relative(path: Path) -> str:

@@ -10,7 +10,7 @@ from ..records import PASS
 from ..report.data import Row, rows_of
 from ..rules import MARKETS
 from . import storage
-from .discover import Plan
+from .discover import Plan, no_inputs
 from .options import Options
 from .pool import Pool, cores
 from .reading import Progress, as_file, read_sources
@@ -38,12 +38,10 @@ def no_progress(stage: str, done: int, total: int) -> None:
     """For callers with nowhere to show it."""
 
 
-def evaluate_files(files: list[File], options: Options, may_be_empty: bool = False) -> tuple[Roster, "Evaluated"]:
+def evaluate_files(files: list[File], options: Options) -> tuple[Roster, "Evaluated"]:
     from ..evaluation import evaluate_roster
 
     roster = Roster([file for file in files if not file.content.own_output])
-    if not roster.devices and not may_be_empty:
-        raise UsageError("The inputs hold only workbooks that rfbatch wrote. Give it the lab's files.")
     return roster, evaluate_roster(
         roster, tuple(MARKETS[market] for market in options.market), options.gain == "stated"
     )
@@ -63,13 +61,13 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
         from ..evaluation import tables
         from .export import json_chunks
 
-        roster, found = evaluate_files(list(map(as_file, plan.sources, contents)), options, may_be_empty)
+        roster, found = evaluate_files(list(map(as_file, plan.sources, contents)), options)
         verdicts, findings = _rows(tables.verdicts(found)), _rows(tables.findings(found))
-        written = (
-            Written()
-            if options.no_workbooks
-            else write_workbooks(plan, roster, found, verdicts, findings, pool, progress)
-        )
+        # With no devices there is nothing to write, unless an earlier run's workbooks have to stop looking current.
+        wanted = not options.no_workbooks and (verdicts or (options.output / storage.STATE_FOLDER / "seals").is_dir())
+        written = write_workbooks(plan, roster, found, verdicts, findings, pool, progress) if wanted else Written()
+    if not verdicts and not may_be_empty:
+        raise no_inputs(plan)
     if str(options.json) == "-":
         sys.stdout.buffer.writelines(json_chunks(found))
         sys.stdout.flush()

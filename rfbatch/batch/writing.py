@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from xlsxwriter.exceptions import FileCreateError
+
 from ..errors import FileError
 from ..read.devices import Roster
 from ..report.data import DeviceData, InputFile, Row, Style, device_data
@@ -43,12 +45,10 @@ def _write(task: Task) -> tuple[str, str]:
         return Shelf(task.folder).put(task.name, device_workbook(task.data), task.made_from, task.sources), ""
     except FileError as error:
         return "", str(error)
-    except Exception as error:  # a fault of ours, or a full disk under XlsxWriter, must cost no more than this workbook
-        return (
-            "",
-            f"{task.folder / task.name} could not be written ({error!r:.200}): check the space on the disk, "
-            "and run again.",
-        )
+    except (OSError, FileCreateError) as error:  # from the temporary files of a large workbook
+        return "", f"{task.folder / task.name} could not be written ({error}): free some disk space, and run again."
+    except Exception as error:  # a fault of ours must cost no more than this workbook
+        return "", f"{task.name} could not be written, through a fault in rfbatch ({error!r:.200}): please report it."
 
 
 def _retire(shelf: Shelf, name: str, written: Written) -> None:

@@ -37,6 +37,7 @@ def _bands(band: str, own: tuple[str, ...], around: tuple[str, ...], technology:
     """The first that names any: the Band cell, the line's other names, then its headings and titles."""
     if band:
         found = plan.bands_in(band, technology, True)
+        found = plan.bands_in(band, "", False) if found == () else found  # a title's technology may not be this row's
         if found == () and not plan.technologies(band) and re.search(r"\d", band):
             return None
         if found != ():

@@ -73,7 +73,7 @@ def _note_group(groups: dict[tuple[str, str], Group], row: Transmitter, cell: Ce
     if fold(cell.text) in NO:
         return
     others = split_members(cell.text)
-    marked = is_tick(cell) or re.fullmatch(r"(?:group ?|g)?(?:\d+|[a-z])", fold(cell.text))
+    marked = is_tick(cell) or re.fullmatch(r"(?:group ?|g)?\d+|group ?[a-z]", fold(cell.text))
     name = f"Together ({cell.text})" if marked else " + ".join(sorted({row.radio, *others}))
     group = groups.get((row.device, name), Group(row.device, row.sheet, cell.address, name, () if marked else others))
     groups[row.device, name] = group._replace(members=tuple(dict.fromkeys((*group.members, row.radio))))

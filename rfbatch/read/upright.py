@@ -64,7 +64,9 @@ class _Body:
             apart = row > self.last + 1
             if self._ends(row, cells, own, apart):
                 break
-            if len(own) == 1 and not self._is_lone_line(cells, own[0], apart):
+            if self._is_column_total(cells, own[0]):
+                self.grid.take(row, [col for col, cell in cells.items() if is_value(cell)])
+            elif len(own) == 1 and not self._is_lone_line(cells, own[0], apart):
                 waiting.append((row, cells))
             elif self._is_line(cells, own, apart):
                 self._settle(waiting, cells)
@@ -117,8 +119,6 @@ class _Body:
             return not is_note(own[0]) or "+" in own[0].text or valued
         if not tuned and self.frequencies and _SUMMARY.fullmatch(fold(own[0].text)):
             return False
-        if self._is_column_total(cells, own[0]):
-            return False
         if valued or all(map(is_dash, own)):
             return valued
         if is_note(own[0]) and not tuned:
@@ -134,7 +134,7 @@ class _Body:
 
     def _is_column_total(self, cells: Run, first: Cell) -> bool:
         """A row that adds up even the frequencies."""
-        if fold(first.text) not in ("total", "sum") or len(self.table.lines) < 2:
+        if type(first.value) is not str or fold(first.value) not in ("total", "sum") or len(self.table.lines) < 2:
             return False
         for col in self.frequencies & cells.keys():
             above = [line.cells[col].value for line in self.table.lines if col in line.cells]

@@ -13,11 +13,10 @@ from .data import DeviceData
 from .lab_sheets import LabSheets
 from .market_columns import ROW, Column, Line, columns_for, remark
 from .page import Col, Page, fitted, wrapped_lines
-from .worksheet import escape
+from .worksheet import Formula, escape
 
 FIRST_ROW = 5
 _PAGE_PIXELS, _SMALLEST_SCALE = 890, 0.65  # across a landscape page, with room to spare
-_GUIDE = "Click a figure to see its formula."
 
 
 def _lines(data: DeviceData, market: Market) -> list[Line]:
@@ -38,7 +37,11 @@ def _lines(data: DeviceData, market: Market) -> list[Line]:
 
 def _names(lines: list[Line]) -> list[Column]:
     columns = []
-    for name, header in (("radio", "Radio"), ("mode", "Mode"), ("antenna_set", "Antenna set")):
+    for name, header in (
+        ("radio", "Radio"),
+        ("mode", "Mode") if any(line.case.mode for line in lines) else ("band", "Band"),
+        ("antenna_set", "Antenna set"),
+    ):
         texts = [getattr(line.case, name) for line in lines]
         if any(texts) or name == "radio":
             columns.append(Column(name, ROW, Col(header), attrgetter(f"case.{name}"), fitted(texts, 9, 26)))
@@ -56,12 +59,12 @@ def write_market(page: Page, data: DeviceData, market: Market, labs: LabSheets) 
     columns = [*names, *columns_for(market, lines)]
     for name, usual in (("tier", "general"), ("body", "body")):
         if any(getattr(line.case, name) != usual for line in lines):
-            columns.append(Column(name, "Source", Col(name.capitalize()), attrgetter(f"case.{name}"), 13))
+            columns.append(Column(name, "More", Col(name.capitalize()), attrgetter(f"case.{name}"), 13))
     width = fitted((line.case.sheet + "!AA1000" for line in lines), 12, 36)
     columns.append(
         Column(
             "source",
-            "Source",
+            "More",
             Col("Lab's cell", "link"),
             lambda line: labs.of_cases[line.decision.case],
             width,
@@ -71,7 +74,7 @@ def write_market(page: Page, data: DeviceData, market: Market, labs: LabSheets) 
         columns.append(
             Column(
                 "remark",
-                "Source",
+                "More",
                 Col("Remarks"),
                 lambda line: remarks[line.decision.case],
                 fitted(remarks.values(), 20, 44),
@@ -79,7 +82,8 @@ def write_market(page: Page, data: DeviceData, market: Market, labs: LabSheets) 
         )
     page.set_widths([column.width for column in columns])
     page.title(f"{data.name}: {market.name}", "Only the rows that you changed here follow.")
-    page.put(page.row, 0, _GUIDE, page.book.style("plain"))
+    overall = f"The whole device: {data.rows('verdicts')[data.market_ids.index(market.id)].verdict}"
+    page.put(page.row, 0, Formula(f'IF(Edited,"","{overall}")', overall), page.book.style("plain"))
     page.advance()
     _write_headers(page, columns)
     _write_lines(page, columns, lines)

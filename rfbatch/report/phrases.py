@@ -2,6 +2,7 @@
 
 from math import ceil, floor, isfinite, isnan, nan
 
+from ..read.bands import band_of
 from ..records import FAIL, INPUT_ERROR, NEEDS_TEST
 from .data import Row
 
@@ -26,9 +27,10 @@ def frequency(case: Row) -> float | str:
 
 def band(case: Row) -> str:
     """What a row is grouped under, wherever only the worst of a band is shown."""
-    if not case.band or case.band in case.radio:
+    name = case.band or (band_of(case.low_mhz, case.high_mhz) if case.radio_named and case.low_mhz > 0 else "")
+    if not name or name in case.radio:
         return case.radio or "(no frequency)"
-    return f"{case.radio} {case.band}" if case.radio_named else case.band
+    return f"{case.radio} {name}" if case.radio_named and case.radio not in name else name
 
 
 def listed(*names: str) -> str:

@@ -4,6 +4,7 @@ from math import isnan
 from typing import Any
 
 from ..rules import MARKETS
+from ..rules.physics import MOBILE_CM
 from . import phrases
 from .data import DeviceData, Row
 from .market import FIRST_ROW
@@ -94,9 +95,9 @@ def write_simultaneous(page: Page, data: DeviceData) -> None:
                     "Sum",
                     None,
                     total,
-                    down(group.margin_db),
+                    down(group.margin_db) if group.declared else None,
                     outcome(group),
-                    up(group.min_distance_cm),
+                    up(max(group.min_distance_cm, MOBILE_CM)),
                     remarks,
                 ]
             ],

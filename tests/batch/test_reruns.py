@@ -13,6 +13,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from rfbatch import UsageError
 from rfbatch.batch import reading, watch
 from rfbatch.batch.discover import plan
 from rfbatch.batch.options import FileOptions
@@ -94,6 +95,14 @@ def test_a_device_that_is_broken_or_gone_stops_looking_like_a_pass(line, tmp_pat
     assert on_show(tmp_path) == ["A"]
     assert sheet_values(tmp_path / "out" / "A.evaluated.xlsx", "Summary")[4][1] == "INPUT ERROR"
     assert [path.name.split()[0] for path in (tmp_path / "out" / "superseded").iterdir()] == ["OUTDATED"]
+
+
+def test_an_emptied_folder_is_a_wrong_call_and_leaves_no_pass_on_show(line, tmp_path):
+    for name in "AB":
+        (tmp_path / f"{name}.xlsx").unlink()
+    with pytest.raises(UsageError, match="No spreadsheet"):
+        line()
+    assert on_show(tmp_path) == []
 
 
 def test_a_run_on_one_file_leaves_the_others_workbooks(line, tmp_path):

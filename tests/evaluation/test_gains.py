@@ -114,6 +114,20 @@ def test_a_loss_in_both_tables_counts_once(check, row_db, table_db, expected_db)
     assert column(check(book(["Cable loss (dB)"], [row_db], gains)), "eirp_dbm") == [20 - expected_db]
 
 
+def test_a_set_that_is_named_like_an_antenna_is_still_evaluated(check):
+    gains = [["Antenna set", *GAINS], [1, "ANT1", "2.4 GHz", 2], [2, "ANT1", "2.4 GHz", 9]]
+    assert column(check(book(["Antennas"], ["ANT1"], gains)), "gain_dbi") == [2, 9]
+
+
+def test_the_best_antennas_loss_does_not_hide_a_lossless_one(check):
+    gains = [[*GAINS, "Cable loss (dB)"], ["A", "2.4 GHz", 8, 6], ["B", "2.4 GHz", 7, 0]]
+    assert column(check(book(["Antennas"], [1], gains)), "eirp_dbm")[0] >= 27
+
+
+def test_a_range_that_the_table_covers_only_in_part(check):
+    assert errors(check(book([], [], [GAINS, ["A", "U-NII-1", 2]], "5150-5850"))) == ["B2"]
+
+
 def test_an_unreadable_gain_is_not_replaced_by_the_other_antenna_or_a_default(check):
     found = check(book([], [], [GAINS, ["ANT0", "2.4 GHz", 1], ["ANT1", "2.4 GHz", "TBD"]]), defaults={"gain": "0dBi"})
     assert (errors(found), column(found, "status")) == (["C3"], ["N/A"])

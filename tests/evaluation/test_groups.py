@@ -78,6 +78,33 @@ def test_portable_members(check, market, first, second, total, verdict):
     assert group["total_ratio"][0] == approx(total or float("nan"), nan_ok=True)
 
 
+def test_rows_that_name_no_radio_do_not_fall_out_of_their_group(check):
+    rows = [
+        ["Mode", *HEAD[1:4]],
+        ["802.11b", 2412, 20, 0],
+        ["OFDM", 2437, 30, 0],
+        ["EDR", 2402, 0, 0],
+        ["BLE", 2402, 20, 0],
+    ]
+    found = check(
+        {"Tune-up": rows, "Simultaneous": [["Group", "Radios"], ["G", "WLAN 2.4 + Bluetooth"]]}, markets="fcc"
+    )
+    assert found.simultaneous["total_ratio"].tolist() == approx([density(30) + density(20)])
+
+
+def test_a_group_given_in_the_tune_up_table(check):
+    found = check(
+        [[*HEAD, "Simultaneous with"], ["A", 2437, 35, 0, 20, "B"], ["B", 5500, 35, 0, 20, "A"]], markets="fcc"
+    )
+    assert (found.simultaneous["total_ratio"].tolist(), verdicts(found)) == (approx([2 * density(35)]), ["FAIL"])
+
+
+def test_a_group_without_radios_is_an_error(check):
+    assert errors(check({"Tune-up": RADIOS, "Simultaneous": [["Group", "Radios"], ["G1", "WLAN + LTE"], ["G2"]]})) == [
+        "A3"
+    ]
+
+
 def test_a_sum_is_taken_within_each_antenna_set(check):
     gains = [["Antenna set", *GAINS]]
     gains += [

@@ -37,6 +37,11 @@ def gains_by_device(folder, files):
             {"a": 1, "b": 2},
         ),
         ({"a/X.xlsx": {"P": POWERS, "G": gain(1)}, "b/X.xlsx": {"P": POWERS, "G": gain(2)}}, {"X (a)": 1, "X (b)": 2}),
+        (
+            {"X1-1.xlsx": {"P": POWERS, "G": gain(1)}, "X11 tune-up.xlsx": POWERS, "X11 gain.xlsx": gain(2)},
+            {"X1-1": 1, "X11": 2},
+        ),
+        ({"X+ tune-up.xlsx": POWERS, "X tune-up.xlsx": POWERS, "X gain.xlsx": gain(1)}, {"X": 1, "X+": "INPUT ERROR"}),
         ({"powers/X tune-up.xlsx": POWERS, "antennas/X gain.xlsx": gain(1)}, {"X": 1}),
         ({"X tune-up.xlsx": named("Y-7", POWERS), "X gain.xlsx": named("FPC-antenna-3", gain(1))}, {"Y-7": 1}),
         ({"one.xlsx": named("Y-7", POWERS), "two.xlsx": named("y 7", gain(1))}, {"Y-7": 1}),

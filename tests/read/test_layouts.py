@@ -137,6 +137,50 @@ LAYOUTS = {
         },
         [(2437, 20 + correlated(1, 4))],
     ),
+    "a field strength with its own distance": (
+        [["Frequency (MHz)", "Level (dBµV/m)", "Distance (m)"], [915, 104.77, 10]],
+        [(915, 20)],
+    ),
+    "an amplifier": ([[*HEAD, "Amplifier gain (dB)"], ["a", 2437, 10, 2, 12]], [(2437, 24)]),
+    "several carriers": (
+        [[HEAD[1], "Power per carrier (dBm)", "Number of carriers", HEAD[3]], [2140, 10, 10, 2]],
+        [(2140, 22)],
+    ),
+    "a row per chain": (
+        [[*HEAD, "Chain"], ["HT20 MIMO", 2437, 20, 1, 0], ["", 2437, 18, 3, 1]],
+        [(2437, 21), (2437, 21), (2437, added(20, 18) + correlated(1, 3))],
+    ),
+    "measured powers above the calculation": (
+        [["Mode", HEAD[1], "Measured power (dBm)"], ["11b", 2437, 16], [], HEAD, ["11b", "2412-2462", 17, 2]],
+        [(2437, 18), (2412, 19)],
+    ),
+    "an antenna's data sheet": (
+        {
+            "Power": [["Band", HEAD[2]], ["LTE B12", 24]],
+            "Antenna": [
+                ["Frequency (MHz)", "698~960", "1710~2170"],
+                ["Peak gain (dBi)", 1, 3],
+                ["VSWR", 3, 2],
+                ["Max input power", "5 W"],
+            ],
+        },
+        [(699, 25)],
+    ),
+    "cellular channels over their frequencies": (
+        [
+            GAIN,
+            [],
+            ["Band", "Channel / Frequency (MHz)", "", "Tune-up limit (dBm)"],
+            ["", 18700, 19100],
+            ["", 1860, 1900],
+            ["LTE B2", 22.5, 23.2, 23],
+        ],
+        [(1860, 25), (1900, 25.2)],
+    ),
+    "a total of every column": (
+        [HEAD, ["a", 900, 10, 0], ["b", 1800, 12, 0], ["Total", 2700, 22, 0]],
+        [(900, 10), (1800, 12)],
+    ),
     "a limits table and a signature": (
         [
             ["Frequency range (MHz)", "Power density (mW/cm2)", "Averaging time (min)"],
@@ -180,6 +224,10 @@ DOUBTFUL = {
     "a formula stored as 0": [HEAD, ["a", 2437, {"formula": "=20+25", "value": 0}, 0]],
     "a negative loss": [[*HEAD, "Cable loss (dB)"], ["a", 2437, 10, 0, -3]],
     "a band that is not in the plan": [["Band", *HEAD[2:]], ["LTE B1/99", 10, 0]],
+    "a column with no header": [[*HEAD[:3], "", HEAD[3]], ["a", 2437, 10, 40, 0]],
+    "a row with another separator": [*GOOD, ["a;5500;45;6"]],
+    "a number in brackets": [HEAD, ["a", 2437, 10, "(1.5)"]],
+    "a device that is worn": [["Product", "Body-worn camera"], [], *GOOD],
     "an unread gain table": {"A": GOOD, "Antenna gain": [[12, 14]]},
 }
 
