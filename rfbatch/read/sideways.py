@@ -111,6 +111,8 @@ def _take_block(grid: Grid, entries: list[Entry], lexicon: Lexicon, tables: list
     titles = grid.titles(entries[0].row, left, left + 1)
     hints = [parse(title) for title in titles]
     columns = [make_column(place, entry.parts, set(), hints, lexicon) for place, entry in enumerate(entries)]
+    for column, entry in zip(columns, entries, strict=True):
+        column.cell = entry.parts[0]  # the label, not its unit
     widths = [len(distinct(filter(is_value, entry.cells.values()))) for entry in entries]
     wide = [place for place, column in enumerate(columns) if widths[place] > 1 and column.field != "ignore"]
     first_wide = next((place for place, entry in enumerate(entries) if len(distinct(entry.cells.values())) > 1), 0)

@@ -3,7 +3,7 @@
 from math import isnan, log10
 from typing import Any
 
-from ..records import NOT_APPLICABLE, PASS
+from ..records import NOT_APPLICABLE, NOT_EXEMPT, PASS
 from ..rules import MARKETS, antennas
 from ..rules.base import Market, Rule
 from . import phrases, styles
@@ -98,9 +98,9 @@ def _write_gains(page: Page, data: DeviceData) -> None:
 
 
 def _worst_per_band(data: DeviceData, market: Market) -> list[tuple[Row, Row]]:
-    worst: dict[tuple[str, bool], tuple[Row, Row]] = {}
+    worst: dict[tuple[str, bool, str], tuple[Row, Row]] = {}
     for case, decision in zip(data.rows("cases"), data.decisions(market), strict=True):
-        key = phrases.band(case), case.portable
+        key = phrases.band(case), case.portable, case.antenna_set
         if key not in worst or badness(decision) < badness(worst[key][1]):
             worst[key] = case, decision
     return list(worst.values())
@@ -177,6 +177,8 @@ def _write_rule(page: Page, rule: Rule, found: list[tuple[Row, Row]]) -> None:
         Col("Result", "verdict"),
     ]
     page.table(columns, rows)
+    if any(result.status == NOT_EXEMPT and not case.portable for case, result in found):
+        page.paragraph("A mobile row that is not exempt is judged by its power density, above.", "quiet")
 
 
 def _write_sums(page: Page, data: DeviceData) -> None:
@@ -241,7 +243,7 @@ def _write_conclusion(page: Page, data: DeviceData) -> None:
         )
         return
     page.paragraph("Under the conditions above, the device meets the RF-exposure requirements of every market listed.")
-    page.heading("Statement for the user's manual")
+    page.heading("Statement for the user's manual", new_section=False)
     for statement in dict.fromkeys(
         manual_statement(data, market, language) for market in data.markets for language in market.languages
     ):

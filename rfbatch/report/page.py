@@ -163,8 +163,8 @@ class Page:
         self.put(row, col, Formula(f'IF(Edited,"{EDITED}. {text}","")', ""), self.book.style("banner"))
         self.when((row, col, row, col + 7), f'{area(row, col, row, col).split(":")[0]}<>""', "red")
 
-    def heading(self, text: str, style: str = "heading") -> None:
-        if style != "caption" and not (self._sections and self._sections[-1][0] == self.row - 1):
+    def heading(self, text: str, style: str = "heading", *, new_section: bool = True) -> None:
+        if new_section and style != "caption" and not (self._sections and self._sections[-1][0] == self.row - 1):
             self._sections.append((self.row, self._points))
         self.put(self.row, 0, text, self.book.style(style))
         self.advance(least_points=28 if style == "heading" else 22)

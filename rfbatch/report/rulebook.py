@@ -39,15 +39,16 @@ def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | N
         portable = ", ".join(rule.id for rule in market.portable_exemptions) or "no rule here, so NEEDS TEST"
         yield f"Mobile: {mobile}. Portable: {portable}."
         yield from map(str, market.facts)
-        for rule in market.rules:
-            if rule not in shown and (in_full is None or (market.id, rule.id) in in_full):
-                shown.add(rule)
-                yield Heading(f"{rule.id}: {rule.title}", 2)
-                yield describe(rule)
-                yield from map(str, rule.facts)
-                yield from rule.tables
-            elif rule not in shown:
-                yield f"{rule.id} applies to no row of this device. It is for {rule.scope} ({rule.citation})."
+        new = [rule for rule in market.rules if rule not in shown]
+        used = [rule for rule in new if in_full is None or (market.id, rule.id) in in_full]
+        for rule in (rule for rule in new if rule not in used):
+            yield f"{rule.id} applies to no row of this device. It is for {rule.scope} ({rule.citation})."
+        for rule in used:
+            shown.add(rule)
+            yield Heading(f"{rule.id}: {rule.title}", 2)
+            yield describe(rule)
+            yield from map(str, rule.facts)
+            yield from rule.tables
 
 
 def as_markdown(markets: Sequence[Market]) -> str:
