@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..read.units import UNITS, dimension
-from ..rules import MARKETS
+from ..rules import MARKETS, fcc_v06
 from ..rules.base import Market
 from ..rules.physics import DIPOLE_GAIN_DBI, Array, from_db, to_db
 from .figures import Figures
@@ -16,6 +16,7 @@ from .workings import Slips, Workings
 SLACK_DB = 0.03  # intermediates rounded to three digits, and pi as 3.14
 LIMIT_SLACK_DB = 0.002
 _COARSEST_LIMIT_DB = 0.8
+_OTHER_LIMITS_DBM = (23.98, 24, 30, 31.76, 33, 33.01, 34.77, 36, 36.02, 36.92, 38.45, 40.6)
 _ROWS_AT_ONCE = 500
 _CODE = "lab-value-differs"
 _NAMES = {
@@ -79,7 +80,15 @@ def _check(work: Workings, found: pd.DataFrame, quantity: str, unit: str, regula
         return Check(work.computed_eirp | basis + work.reductions, work.eirp_slips())
     if quantity == "density":
         slips = {cause: eirp - work.area_db(at_cm) for cause, eirp in work.eirp_slips().items()}
-        return Check(work.density(at_cm) | (work.density(at_cm) + 10).where(np.full(len(work.cases), not unit)), slips)
+        at_kept = (
+            work.eirp - work.lab("safe_distance") * 2 - work.area_db(1.0)
+        )  # its "safe" distance may be the one it used
+        return Check(
+            work.density(at_cm)
+            | at_kept.where(work.keeps_whole_cm)
+            | (work.density(at_cm) + 10).where(np.full(len(work.cases), not unit)),
+            slips,
+        )
     if quantity == "limit":
         return _check_limit(work, unit, regulator)
     if quantity == "index":
@@ -95,7 +104,10 @@ def _check(work: Workings, found: pd.DataFrame, quantity: str, unit: str, regula
             reach.first_db <= to_db(work.column("distance_cm"))
         )
         slips = {cause: reach + (eirp.first_db - work.eirp.first_db) / 2 for cause, eirp in work.eirp_slips().items()}
-        return Check(reach | up_to_whole_cm | kept, slips)
+        generous = work.lab("safe_distance").where(
+            work.keeps_whole_cm & (work.lab("safe_distance").first_db >= reach.first_db)
+        )
+        return Check(reach | up_to_whole_cm | kept | generous, slips)
     if quantity == "allowed_gain":
         return Check(
             Figures.about(work.gain.otherwise(work.zero).first_db, 0.05) - _ratio_with_gain(work, regulator), {}
@@ -118,7 +130,16 @@ def _check(work: Workings, found: pd.DataFrame, quantity: str, unit: str, regula
     ratio = work.ratio(regulator)
     if quantity == "margin":
         ratio |= work.lab("ratio")
-        return Check(-ratio | ratio.where(ratio.first_db < 0), {})  # some labs print the room as negative
+        # Some labs print the room as negative, and some as the limit less the density.
+        difference = Figures.about(
+            from_db(work.density_limit(regulator).first_db) - from_db(work.density().first_db), 0.002
+        )
+        return Check(
+            -ratio
+            | ratio.where(ratio.first_db < 0)
+            | difference.where(np.abs(difference.first_db - work.lab("margin").first_db) < 0.01),
+            {},
+        )
     return Check(ratio | (ratio + 20).where(np.full(len(work.cases), not unit)), work.ratio_slips())
 
 
@@ -142,11 +163,20 @@ def _check_limit(work: Workings, unit: str, regulator: str) -> Check:
         density = work.limits(named, True, other_tier)
         if unit:
             return density if dimension(unit) == "density" else work.limits(named, False, other_tier)
-        return work.index_limit | density | density + 10 | work.limits(named, False, other_tier)
+        either = (work.zero + 10 * np.log10(fcc_v06.BODY_INDEX)) | (work.zero + 10 * np.log10(fcc_v06.EXTREMITY_INDEX))
+        both_printed = work.lab("limit").meets(work.index_limit, 0.01)
+        return (
+            work.index_limit
+            | either.where(both_printed)
+            | density
+            | density + 10
+            | work.limits(named, False, other_tier)
+        )
 
     right = limits(regulator) | work.zero.where(np.full(len(work.cases), not unit) & work.lab("ratio").known)
-    if dimension(unit) == "power":  # an output-power limit of the radio rules often stands in the same column
-        right |= (work.zero + 30 | work.zero + 24).where(np.full(len(work.cases), unit == "dBm"))
+    if unit in ("dBm", "W"):  # the radio rules' own power limits, and those of the old 47 CFR 2.1091, often stand here
+        for other_dbm in _OTHER_LIMITS_DBM:
+            right |= Figures.about(np.full(len(work.cases), other_dbm), 0.005)
     freq_mhz = work.subject.low_mhz
     slips = {
         "f/1500 was used above 1500 MHz": Figures.about(to_db(freq_mhz / 1500)).where(freq_mhz > 1500),

@@ -96,8 +96,15 @@ def _read_sheet(page: Page, lexicon: Lexicon) -> copies.SheetCopy | None:
     gains_alone = set(kinds) - {""} == {"antenna gain"}
     if not gains_alone and any(pair.field == "model" for pair in pairs):
         pairs = [pair for pair in pairs if pair.field != "device"]  # "Product: Wireless router" is no name
-    texts = grid.left_over() + described + [cell for t in tables for c in t.having("", "ignore") for cell in t.cells(c)]
+    texts = (
+        grid.left_over()
+        + described
+        + [cell for t in tables for c in t.having("", "ignore", "mode", "body") for cell in t.cells(c)]
+    )
     page.portable_hint = prose.portable_note(texts)
+    for column in (column for table in tables for column in table.having("eirp")):
+        if "eirp" not in column.header.tags and not column.header.given and prose.radiated_is_erp(texts):
+            column.mean("erp")
     page.gain_unit = prose.gain_unit(texts)
     settings.read_pairs(page, settings.attach_pairs(tables, pairs), not gains_alone)
     for table, kind in zip(tables, kinds, strict=True):

@@ -55,6 +55,8 @@ def gain_levels(record: Record, entry: Entry) -> list[Level]:
     unit = (
         (column.header.unit != "dB" and column.header.unit) or record.page.gain_unit or "dBi" * bool(column.header.unit)
     )
+    if not unit and re.fullmatch(r"(?:[6-9]\d|\d{3,5})(?:\.\d+)?", cell.text):
+        unit = "numeric"  # too much for dBi
     found = record.parse(entry, levels, "gain", unit or "dBi", record.page.mark) or []
     if found and not unit and not any(number.unit for number in scan(cell).numbers):
         first = next((other for other in record.table.having("gain") if not other.header.unit), column)

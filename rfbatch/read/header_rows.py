@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 from .cells import Cell, fold
 from .grid import Grid, Run, distinct
 from .headers import NAMES, POWERS, QUANTITIES, Lexicon, label_key, parse
-from .looks import YES, heading_kind, is_dash, is_note, is_unit, is_value, label_of
+from .looks import YES, heading_kind, is_dash, is_note, is_unit, is_value, label_of, own_dimension
 from .numbers import scan
 from .tables import Column, Table, make_column
 
@@ -56,7 +56,7 @@ class HeaderFinder:
         """Whether the run belongs to a table that has its labels down the side."""
         cells = distinct(run.values())
         first, rest = cells[0], [cell for cell in cells[1:] if not is_unit(cell)]
-        values = [cell for cell in rest if is_value(cell)]
+        values = [cell for cell in rest if is_value(cell) and cell.text != "x"]
         labels = [cell for cell in rest if self.field(cell) not in ("", "ignore")]
         if first.text.endswith((":", "：")) and rest and not self.field(rest[0]):
             return True
@@ -92,6 +92,8 @@ class HeaderFinder:
     def _grow(self, row: int, run: Run) -> Block | None:
         cells = distinct(run.values())
         values = [cell for cell in cells if is_value(cell)]
+        if [cell.text for cell in values] == ["x"] and sum(bool(self.field(cell)) for cell in cells) > 3:
+            values = []  # a symbol
         if values and not self._heads_matrix(row, cells, cells.index(values[0])):
             return None
         if (len(cells) == 1 and is_note(cells[0])) or self._is_label_and_value(row, run):
@@ -273,6 +275,7 @@ class HeaderFinder:
         )
         numbers = sum(map(is_value, distinct(under.values())))
         sure = any(column.header.unit for column in labelled) or len(fields & KEYS) > 1
+        sure = sure or bool(fields & KEYS and "power" in map(own_dimension, under.values()))
         return sure and numbers > 0 and not any(is_value(column.cell) for column in columns)
 
 

@@ -66,7 +66,7 @@ def _plain(text: str) -> str:
     )
     text = "".join(part for part in unicodedata.normalize("NFD", text) if not unicodedata.combining(part))
     text = re.sub(r"\be\.? ?i\.? ?r\.? ?p\b\.?", "eirp", re.sub(r"\be\. ?r\. ?p\b\.?", "erp", text))
-    return re.sub(r"\bp ?[*x] ?g\b", "pg", unicodedata.normalize("NFC", text))
+    return re.sub(r"\bp\]? ?[*x] ?\[?g\b", "pg", unicodedata.normalize("NFC", text))
 
 
 def _chains(match: re.Match[str]) -> tuple[tuple[str, ...], bool]:
@@ -120,6 +120,10 @@ def parse(text: str) -> Header:
     tags, unknown = _tags(text)
     if "setting" in tags and "power level" in text and units:
         tags = (tags - {"setting"}) | {"power"}
+    if "duty" in tags and tags & {"power", "eirp", "erp"}:
+        tags.add("time_averaged")
+    if "gain" in tags and units[:1] == ["mW"] and not tags & {"power", "eirp", "erp"}:
+        units = ["numeric"]
     # Of "Power (GHz - dBm)", the unit that says most about the column comes first.
     units.sort(key=lambda unit: dimension(unit) in ("frequency", "length", "decibel"))
     unit = units[0] if units else ""

@@ -30,6 +30,13 @@ def _check_unread_cells(page: Page, table: Table) -> None:
         for cell in table.cells(column, len(table.lines)) if "note" in column.header.tags or not column.field else ():
             if not is_value(cell):
                 check_text(page, cell, in_row=True)
+    gains = {
+        n.value for c in table.having("gain") for cell in table.cells(c) if _is_number(cell) for n in scan(cell).numbers
+    }
+    for cell in (cell for column in table.having("antenna", "antenna_model") for cell in table.cells(column)):
+        named = re.search(r"(\d+(?:\.\d+)?) ?dbi", fold(cell.text))
+        if named and float(named[1]) > max(gains, default=0) and table.kind == "tune-up":
+            check_text(page, cell)
     places = {column.place for column in table.columns}
     for line in table.lines:
         for place in line.cells.keys() - places:

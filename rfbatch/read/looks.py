@@ -7,17 +7,20 @@ from .bands import bands_in, technologies
 from .cells import Cell, fold
 from .headers import NAMES, Header, Lexicon, parse
 from .numbers import BLANKS, PLACEHOLDERS, scan_text
-from .units import dimension
+from .units import UNIT, dimension
 from .vocabulary import HARMLESS_WORDS
 
 _MAY_BE_HEADINGS = NAMES | {"", "frequency", "ignore"}
+_NUMBERED_WORD = re.compile(r"[a-z]{3,}\d ?(?:[(\[]|$)")  # EIRP1, with its footnote
 CHANNEL = re.compile(r"(?<![a-z])ch(?:annel|an)?s?[ .#:_-]*(\d{1,6})(?![\d.])")
 FREQUENCY = re.compile(r"(?<![\d.])\d{3,5}(?:\.\d+)?(?: ?[-~] ?\d{3,5}(?:\.\d+)?)? ?mhz")
 POSITION = re.compile(r"(?:low|lowest|mid|middle|high|highest|bottom|top|[lmh]ch)(?: ?(?:ch\.?|channel))?|[lmh]")
 _VARIANT = re.compile(
     r"\d ?mbps|\bmcs ?\d|qam|psk|fsk|\bcck\b|ofdm|dsss|\bslots?\b|\b[sm]i[sm]o\b|\b\d ?tx\b|subtest|\brmc\b"
 )
-_NOTE = re.compile(r"(?:\*|†|notes?\b|remarks?\b|n\.?b\b|where\b|注|备注|anmerkung|hinweis|\(?\d[.)] [a-z]+ [a-z]+ )")
+_NOTE = re.compile(
+    r"(?:\*|†|\d? ?notes?\b|remarks?\b|n\.?b\b|where\b|注|备注|anmerkung|hinweis|\(?\d[.)] [a-z]+ [a-z]+ )"
+)
 
 
 YES = frozenset(("x", "yes", "y", "true", "1", "v", "on", "o", "ja", "oui", "是", "supported", *"✓✔☑☒√●•■○◯✅üþ"))
@@ -33,7 +36,12 @@ def _is_value_text(text: str) -> bool:
     found = scan_text(text)
     if fold(text) in PLACEHOLDERS or re.fullmatch(r"#[a-z/0]+[!?]?", fold(text)):
         return True
-    return bool(found.numbers) and HARMLESS_WORDS.issuperset(found.words) and not parse(text).chains
+    return (
+        bool(found.numbers)
+        and HARMLESS_WORDS.issuperset(found.words)
+        and not parse(text).chains
+        and not _NUMBERED_WORD.match(fold(text))
+    )
 
 
 def is_value(cell: Cell) -> bool:
@@ -52,6 +60,16 @@ def is_note(cell: Cell) -> bool:
 def is_unit(cell: Cell) -> bool:
     header = parse(cell.text)
     return bool(header.unit) and not (header.tags - {"over"} or header.unknown or header.chains)
+
+
+def starts_with_unit(cell: Cell) -> bool:
+    """Such as "mW (average)", to the right of a value."""
+    return (
+        isinstance(cell.value, str)
+        and len(cell.text) > 2
+        and bool(UNIT.match(fold(cell.value)))
+        and fold(cell.value)[1] != " "
+    )
 
 
 def own_dimension(cell: Cell) -> str:

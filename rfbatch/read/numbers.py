@@ -20,16 +20,37 @@ _NUMBER = re.compile(
     r"(?: ?e[-+]?\d{1,3}(?!\d))?",
     re.ASCII,
 )
+_PLAINLY_DECIMAL = re.compile(r"\s*[-+−]?(?:\d+(?=[.,](?!\d{3}\s*$))|0|\d{4,})([.,])\d+\s*")
+_BOTH_MARKS = re.compile(r"(?<![\d.,])\d(?:\.\d{3}(?=,)|,\d{3}(?=\.))([.,])\d\d?(?![\d.,])")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _REWRITES = (
     (re.compile(r"\(?\bnotes? ?\d*\)?$|[*†‡]+\d?\)?$|\[\d\]$"), ""),
+    (re.compile(r"\be\.?(i?)\.?r\.?p\b\.?"), r"e\1rp"),
     (re.compile(r"\+ ?/? ?-|- ?/ ?\+|∓"), "±"),
     (re.compile(r"\b(?:power ?)?class ?\d(?:\.5)?\b|\bpc ?\d\b"), ""),
     (re.compile(r"\bto\b|\bbis\b|\.{2,3}"), "~"),
     (re.compile(r"^(?:<=?|≤|≦|≈|~|'|up ~)"), ""),
     (re.compile(r"\n|;|, |&|\band\b|\bor\b"), "/"),
 )
-BLANKS = frozenset(("-", "--", "---", "----", "/", "\\", "n/a", "na", "n.a.", "none", "nil", "not applicable", "ー"))
+BLANKS = frozenset(
+    (
+        "-",
+        "--",
+        "---",
+        "----",
+        "/",
+        "\\",
+        "n/a",
+        "na",
+        "n.a.",
+        "none",
+        "nil",
+        "not applicable",
+        "not required",
+        "not used",
+        "ー",
+    )
+)
 PLACEHOLDERS = frozenset(("tbd", "tba", "tbc", "?", "??", "???", "pending", "t.b.d.", "x", "xx", "xxx", "nan", "null"))
 
 
@@ -130,7 +151,7 @@ def decimal_mark(cells: Iterable[Cell], implied: str) -> str:
         match[1]
         for cell in cells
         if isinstance(cell.value, str)
-        and (match := re.fullmatch(r"\s*[-+−]?(?:\d+(?=[.,](?!\d{3}\s*$))|0|\d{4,})([.,])\d+\s*", cell.value))
+        and (match := _PLAINLY_DECIMAL.fullmatch(cell.value) or _BOTH_MARKS.search(cell.value[:100]))
     )
     return next(iter(marks)) if len(marks) == 1 else "" if marks else implied
 

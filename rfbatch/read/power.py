@@ -176,6 +176,8 @@ def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tupl
     }
 
     def basis_db(reading: Reading) -> float:
+        if "tuneup" not in reading.tags and any("tuneup" in other.tags for other in readings):
+            return reading.level.db  # before tolerance
         if reading.tags & {"average", "time_averaged"} and not record.entries("duty"):
             return reading.level.db  # averaged over a duty cycle that is not given, so beyond checking
         return nan if reading is as_eirp[0] else as_eirp[0].level.top_db

@@ -15,10 +15,10 @@ _NEAR = (
     re.compile(rf"{_NUMBER}(mm|cm) (?:test )?(?:separation|distance|from the)"),
 )
 _WORN = re.compile(
-    r"(?<!not )\b(?:body[ -]worn|wearable|worn on|hand-?held|earbuds?|earphones?|headsets?|smart ?watch)\b"
+    r"(?<!not )\b(?:body[ -]worn|cheek|wearable|worn on|hand-?held|earbuds?|earphones?|headsets?|smart ?watch)\b"
 )
 _POWER = re.compile(rf"{_NUMBER}(dbm|mw|w)\b(?! ?/)")
-_OTHER = re.compile(rf"{_NUMBER}db[id]\b|[±+] ?\d+(?:[.,]\d+)? ?db\b")
+_OTHER = re.compile(rf"{_NUMBER}db[id]?\b")
 _ABOUT_RULES = re.compile(
     r"limit|threshold|exempt|exclu|less than|below|exceed|consum|supply|uncertaint|[<≤]|= ?10 ?\^|2\.15"
 )
@@ -45,7 +45,19 @@ def portable_note(cells: Iterable[Cell]) -> str:
 
 def gain_unit(cells: Iterable[Cell]) -> str:
     """From a note such as "All gains are in dBd"."""
-    return "dBd" if any(re.search(r"gains?\b\D{0,30}\bdbd\b", fold(cell.text[:300])) for cell in cells) else ""
+    return (
+        "dBd"
+        if any(
+            re.search(r"gains?\b\D{0,30}(?:\bdbd\b|(?:referred|relative) to\D{0,20}dipole)", fold(cell.text[:300]))
+            for cell in cells
+        )
+        else ""
+    )
+
+
+def radiated_is_erp(cells: Iterable[Cell]) -> bool:
+    """From a note such as "All radiated powers are ERP"."""
+    return any(re.search(r"\b(?:is|are|as|in) e\.?r\.?p\b", fold(cell.text[:300])) for cell in cells)
 
 
 def check_text(page: Page, cell: Cell, in_row: bool = False) -> None:

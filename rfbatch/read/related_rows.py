@@ -55,20 +55,26 @@ def add_chain_totals(content: Content, first: int) -> None:
 
 def share_gains(content: Content) -> None:
     """A table with no gain column, such as one of measured powers, takes the gains of the same radio's other rows."""
-    lenders: dict[tuple[str, str, str], dict[tuple[float, float, float], Transmitter]] = {}
     if content.gains or all(row.gain_cell for row in content.transmitters):
         return
+    lenders: dict[tuple[str, ...], dict[tuple[float, float, float], Transmitter]] = {}
     for row in content.transmitters:
         if not isnan(row.gain_dbi):
-            lenders.setdefault((row.device, row.radio, row.technology or row.mode), {})[
-                row.low_mhz, row.high_mhz, row.gain_dbi
-            ] = row
+            key = (
+                (row.device, row.radio, row.technology or row.mode)
+                if row.radio_named or row.technology or row.mode
+                else (row.device,)
+            )
+            lenders.setdefault(key, {})[row.low_mhz, row.high_mhz, row.gain_dbi] = row
     told = set()
     for index, row in enumerate(content.transmitters):
-        others = lenders.get((row.device, row.radio, row.technology or row.mode), {}) if not row.gain_cell else {}
-        covering = [
-            other for other in others.values() if other.low_mhz <= row.low_mhz and row.high_mhz <= other.high_mhz
-        ]
+        # Those of its own radio, else those that name none.
+        others = lenders.get((row.device, row.radio, row.technology or row.mode)) or lenders.get((row.device,), {})
+        covering = (
+            [o for o in others.values() if o.low_mhz <= row.low_mhz and row.high_mhz <= o.high_mhz]
+            if not row.gain_cell
+            else []
+        )
         if covering and isnan(row.radiated_dbm):
             lender = max(covering, key=lambda other: other.gain_dbi)
             content.transmitters[index] = row._replace(gain_dbi=lender.gain_dbi, gain_combined=lender.gain_combined)

@@ -7,9 +7,10 @@ from .cells import Cell, fold
 from .grid import Grid, distinct
 from .header_rows import PAIR_FIELDS
 from .headers import NAMES, POWERS, QUANTITIES, RESULTS, Header, Lexicon, label_key, parse
-from .looks import heading_kind, is_dash, is_unit, is_value, label_of, own_dimension
+from .looks import heading_kind, is_dash, is_unit, is_value, label_of, own_dimension, starts_with_unit
 from .numbers import scan_text
 from .tables import Column, Line, Table, make_column, understand
+from .units import dimension
 
 WIDEST_GAP_ROWS = 4
 PAIRS = PAIR_FIELDS - {"density", "limit"} | NAMES | {"antennas", "streams", "array_gain", "field_distance"}
@@ -52,7 +53,14 @@ def _starts_block(grid: Grid, row: int, col: int, lexicon: Lexicon) -> bool:
     if is_value(cell) and not (heading_kind(cell.text) == "frequency" and beside and own_dimension(beside)):
         return False
     header = label_of(cell, lexicon)
-    tuned = beside is not None and own_dimension(beside) == "frequency" and not is_value(cell)
+    after = grid.free[row].get(col + 2)
+    unit = dimension(parse(after.text).unit) if after and is_unit(after) else ""
+    tuned = (
+        beside is not None
+        and is_value(beside)
+        and not is_value(cell)
+        and (own_dimension(beside) or unit) in ("frequency", "power")
+    )
     return bool(header or tuned or heading_kind(cell.text) or parse(cell.text).chains)
 
 
@@ -70,7 +78,9 @@ def _entries(grid: Grid, row: int, col: int, lexicon: Lexicon) -> list[Entry]:
         if at > taken[-1] + 8 or (cells and other and followed and (other.field in PAIR_FIELDS or ":" in cell.text)):
             break
         taken.append(at)
-        if is_unit(cell):
+        if is_unit(cell) or (
+            len(cells) == 1 and not units and at - 1 in cells and is_value(cells[at - 1]) and starts_with_unit(cell)
+        ):
             units[at] = cell
         elif cell is not label and cell.text not in (":", "="):
             cells[at] = cell
@@ -113,6 +123,9 @@ def _take_block(grid: Grid, entries: list[Entry], lexicon: Lexicon, tables: list
     columns = [make_column(place, entry.parts, set(), hints, lexicon) for place, entry in enumerate(entries)]
     for column, entry in zip(columns, entries, strict=True):
         column.cell = entry.parts[0]  # the label, not its unit
+        if len(entry.parts) > 1 and is_unit(entry.parts[1]) and not column.header.given:
+            column.header = column.header._replace(unit=parse(entry.parts[1].text).unit)
+    entries = _extremes(grid, entries, columns)
     widths = [len(distinct(filter(is_value, entry.cells.values()))) for entry in entries]
     wide = [place for place, column in enumerate(columns) if widths[place] > 1 and column.field != "ignore"]
     first_wide = next((place for place, entry in enumerate(entries) if len(distinct(entry.cells.values())) > 1), 0)
@@ -148,6 +161,30 @@ def _take_block(grid: Grid, entries: list[Entry], lexicon: Lexicon, tables: list
             pairs.append(Column(-1, column.cell, column.label, column.header, constant=first))
         if in_table or is_pair:
             grid.take(entry.row, entry.taken)
+
+
+def _extremes(grid: Grid, entries: list[Entry], columns: list[Column]) -> list[Entry]:
+    """Under a data sheet's Min, Typ and Max, a row's values are one quantity: keep its range, or its worst."""
+    row = next(grid.above(entries[0].row), -1)
+    heads = [
+        cell for cell in grid.free.get(row, {}).values() if re.fullmatch(r"(?:min|typ|max)[a-z]*\.?", fold(cell.text))
+    ]
+    if len(heads) < 2:
+        return entries
+    kept = []
+    for entry, column in zip(entries, columns, strict=True):
+        cells = [
+            entry.cells[head.col] for head in heads if head.col in entry.cells and not is_dash(entry.cells[head.col])
+        ]
+        cell = (
+            (cells[0] if column.field in ("distance", "loss") else cells[-1])
+            if cells
+            else next(iter(entry.cells.values()))
+        )
+        if column.field == "frequency" and len(cells) > 1:
+            cell = cell._replace(value=f"{cells[0].text}~{cell.text}")
+        kept.append(entry._replace(cells={cell.col: cell}))
+    return kept
 
 
 def _in_gain_sheet(table: Table) -> bool:

@@ -61,7 +61,9 @@ def _stated(cell: Cell, unit: str, mark: str, technology: str, with_channel: boo
             return list(named)
         if with_channel:
             text = re.sub(r"^\d{1,6} ?[/(\n](?= ?\d{3})|(?<=\d{4}) ?[/(] ?\d{1,3}\)?$", "", text)
-        plain = cell._replace(value=CHANNEL.sub("", text).strip(" /:,-") or text)
+        plain = cell._replace(
+            value=re.sub(r"\((?![kmg]hz)[^\d()]+\)", "", CHANNEL.sub("", text)).strip(" /:,-") or text
+        )
         if is_value(plain):
             cell = plain
         elif ranges := FREQUENCY.findall(text) or re.findall(r"\(([\d.]{3,} ?[-~] ?[\d.]{3,})\)", text):
@@ -77,7 +79,9 @@ def _stated(cell: Cell, unit: str, mark: str, technology: str, with_channel: boo
 
 
 def _from_frequency_columns(record: Record, entries: list[Entry], technology: str) -> list[Band]:
-    up, down, edges = list[Band](), list[Band](), False
+    up, down = list[Band](), list[Band]()
+    entries = [entry for entry in entries if fold(entry[1].text) not in ("~", "to")]
+    edges = len(entries) > 1 and len({column.cell for column, _ in entries}) == 1  # two cells under one header
     for entry in entries:
         header = entry[0].header
         found = record.parse(entry, _stated, header.unit, record.page.mark, technology, "channel" in header.tags) or []

@@ -198,7 +198,7 @@ def understand(table: Table) -> None:
             continue
         if not column.field and not numeric[column] and cells:
             kinds = [heading_kind(cell.text) for cell in cells]
-            if sum(kind in ("band", "mode", "channel") for kind in kinds) > len(cells) / 2:
+            if sum(kind in ("band", "mode", "channel") for kind in kinds) >= len(cells) / 2:
                 column.mean("mode")
         if not header.unit and column.field in _DIMENSIONS:
             said = (parse(re.sub(r"\d[\d.,]* ?[a-zA-Z]+", " ", title)) for title in table.titles)
@@ -257,6 +257,28 @@ def _fill_matrix(table: Table, numeric: dict[Column, bool]) -> None:
             corner.header = Header("antenna" if subject.field == "gain" else "mode")
 
 
+def _numbers(table: Table, column: Column) -> list[float]:
+    found = [scan(cell) for cell in table.cells(column) if isinstance(cell.value, float | str)]
+    return [one.numbers[0].value for one in found if one.numbers]
+
+
+def _is_difference(table: Table, column: Column, powers: list[Column]) -> bool:
+    """Whether the column's first value is what two of the powers differ by."""
+    firsts = [value for power in powers for value in _numbers(table, power)[:1]]
+    return any(
+        0 < value < 1 and abs(a - b - value) < 0.006
+        for value in _numbers(table, column)[:1]
+        for a in firsts
+        for b in firsts
+    )
+
+
+def _alike_dbm(table: Table, column: Column, other: Column) -> bool:
+    """A power with no unit is in dBm if it stays within 3 of a column that is."""
+    ours, theirs = _numbers(table, column), _numbers(table, other)
+    return other.header.unit == "dBm" and bool(ours and theirs) and 0 <= max(ours) - max(theirs) <= 3
+
+
 def _about_antenna(table: Table) -> bool:
     """Whether it comes from an antenna's data sheet."""
     electrical = any(re.search("vswr|efficiency|impedance", fold(column.label)) for column in table.columns)
@@ -291,8 +313,40 @@ def _settle_powers(table: Table) -> None:
             column.field in ("eirp", "erp")
             and named
             and (either or re.search("higher|greater|larger|max ?\\(p", fold(column.label)))
+        ) or (
+            column.field == "power"
+            and "calculated" in tags
+            and "total" not in tags
+            and column.header.unit in ("mW", "W")
+            and len(named) > 1
         ):
             column.mean("result")
+        elif (
+            column.field == "unnamed_power"
+            and tags
+            and tags <= {"max", "high", "low", "typical", "target"}
+            and not column.header.unknown
+        ):
+            column.mean("ignore" if "low" in tags else "power")
+        elif (
+            column.field == "tuneup_or_target"
+            and column.header.unit == "dB"
+            and len(table.having(*POWERS)) > 1
+            and all(abs(value) <= 6 for value in _numbers(table, column))
+        ):
+            column.mean("tolerance")
+        elif column.field == "loss" and any("reading" in other.header.tags for other in named):
+            column.mean("amplifier_gain" if len(named) == 1 else "ignore")  # the test cable's, to add to the reading
+        elif column.field == "duty" and not column.header.unit and _is_difference(table, column, named):
+            column.mean("ignore")  # a correction in dB, which the total already holds
+        elif not column.field and tags == {"g"} and named:
+            column.mean("gain")
+        elif (
+            column.field in CONDUCTED
+            and not column.header.unit
+            and any(_alike_dbm(table, column, other) for other in named)
+        ):
+            column.header = column.header._replace(unit="dBm")
         elif column.field == "eirp" and either:
             column.mean("erp")
         elif column.field == "target" and "typical" in tags and any("max" in other.header.tags for other in named):
@@ -344,7 +398,12 @@ def _settle_distances(table: Table) -> None:
         uncomputed = len(computed) == len(bare_s) and (vague or worked_out)
         computed_elsewhere = (vague and (at_header or worked_out)) or column is not distances[0]
         bare_d = "d" in tags and vague and not in_mm and (last or not computed)
-        if last and (uncomputed or computed_elsewhere):
+        # An odd distance beside a round S, and no limit: S is the limit, and the distance was worked out from it.
+        odd = any(round(value * 2, 6) % 1 for value in _numbers(table, column)) and column.header.unit == "cm"
+        from_limit = odd and vague and bool(bare_s) and not table.having("limit")
+        if (last and (uncomputed or computed_elsewhere)) or (
+            from_limit and all(v == round(v, 1) for v in _numbers(table, bare_s[0]))
+        ):
             column.mean("safe_distance")
         elif column.field == "unnamed_length" or bare_d or (last and not computed and "separation" not in tags):
             column.mean("doubtful_distance")

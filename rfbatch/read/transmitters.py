@@ -210,7 +210,8 @@ def _keep_printed(record: Record, derived: list[Derived], gains: list[Any], seve
                 and (level := values.figure(cell, unit, record.page.mark))
                 and dimension(level.unit) not in ("field", "sar", "magnetic")
             ):
-                quantity = "density" if name == "result" and dimension(level.unit) == "density" else name
+                by_unit = {"density": "density", "percent": "ratio"}.get(dimension(level.unit), name)
+                quantity = by_unit if name == "result" or (name == "limit" and by_unit == "ratio") else name
                 content.printed.append(Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], *said))
 
 

@@ -18,7 +18,7 @@ FIELD_TO_EIRP_DB, FIELD_DISTANCE_CM, DIPOLE_DBI = -104.77, 300.0, 2.15
 UNITS = {
     "dBm/MHz": Unit("spectral", r"(?:dbm|mw) ?/ ?\d* ?[km]?hz", 0, True),
     "dBµV/m": Unit("field", r"db ?\(?[uµ]v(?: ?/ ?m)?\)?", 0, True),
-    "mW/cm²": Unit("density", r"mw ?/ ?(?:cm ?\^? ?2?|sq\.? ?cm)|mw ?cm ?-2", 1),
+    "mW/cm²": Unit("density", r"mw\)? ?/ ?(?:cm ?\^? ?2?|sq\.? ?cm)|mw ?cm ?-2", 1),
     "µW/cm²": Unit("density", r"uw ?/ ?cm ?\^? ?2?", 1e-3),
     "W/m²": Unit("density", r"w ?/ ?(?:m ?\^? ?2?|sq\.? ?m)|w ?m ?-2", 0.1),
     "W/kg": Unit("sar", r"w ?/ ?kg|mw ?/ ?g", 1),
@@ -26,12 +26,14 @@ UNITS = {
     "mV/m": Unit("field", r"mv ?/ ?m", 1e3),
     "V/m": Unit("field", r"v ?/ ?m", 1e6),
     "A/m": Unit("magnetic", r"(?:db ?u|m)?a ?/ ?m", 1),
-    "dBm": Unit("power", r"dbmw?|db ?\(mw\)", 0, True),
+    "dBm": Unit("power", r"d ?b ?mw?|db ?\(mw\)", 0, True),
     "dBW": Unit("power", r"dbw", 30, True),
-    "dBi": Unit("gain", r"dbi[cl]?", 0, True),
+    "dBi": Unit("gain", r"d ?b ?i[cl]?(?! ?[a-z])|dbi[cl]?", 0, True),
     "dBd": Unit("gain", r"dbd", DIPOLE_DBI, True),
     "dB": Unit("decibel", r"db", 0, True),
-    "numeric": Unit("gain", r"numerical|numeric|linear(?: scale)?|mw eq\.?|lin\.?|num\.?(?! of)|times", 1),
+    "numeric": Unit(
+        "gain", r"numerical|numeric|linear(?: scale)?|mw eq\.?|(?<=gain )ratio|lin\.?|num\.?(?! of)|times", 1
+    ),
     "mW": Unit("power", r"mw|milli-?watts?", 1),
     "µW": Unit("power", r"uw", 1e-3),
     "nW": Unit("power", r"nw", 1e-6),

@@ -7,9 +7,10 @@ from .bands import bands_in, technologies
 from .cells import Cell, fold
 from .grid import Grid, Run, distinct
 from .header_rows import PAIR_FIELDS, Block, HeaderFinder
-from .headers import POWERS, Lexicon
+from .headers import POWERS, Lexicon, parse
 from .looks import is_dash, is_note, is_tick, is_value, label_of
 from .tables import Column, Line, Table, understand
+from .units import dimension
 
 _SUMMARY = re.compile(r"(?:max|maximum|min|minimum|average|avg|mean|worst[ -]case|highest|peak)\.?(?: \w+)?:?")
 
@@ -64,6 +65,8 @@ class _Body:
             apart = row > self.last + 1
             if self._ends(row, cells, own, apart):
                 break
+            if len(own) == 1 and self._changes_unit(own[0]):
+                break
             if self._is_column_total(cells, own[0]):
                 self.grid.take(row, [col for col, cell in cells.items() if is_value(cell)])
             elif len(own) == 1 and not self._is_lone_line(cells, own[0], apart):
@@ -108,6 +111,8 @@ class _Body:
         if self.groups:
             return ("+" in cell.text or not apart) and not is_note(cell)
         alone = len(distinct(cells.values())) == 1
+        if alone and cell.col == self.left and not is_value(cell):
+            return False
         if alone and ((len(cells) > 1 and self.left in cells) or is_note(cell) or is_dash(cell)):
             return False
         return (cell.col in self.values or cell.col in self.frequencies or not alone) and (is_value(cell) or not apart)
@@ -131,6 +136,11 @@ class _Body:
             dated = any(re.search(r"\d{4}-\d\d-\d\d", cell.text) for cell in own)
             return (plausible and not dated) or any(technologies(cell.text) for cell in own if not is_note(cell))
         return tuned or (not own[0].text.endswith(":") and "total" not in self.finder.lexicon(own[0].text).tags)
+
+    def _changes_unit(self, cell: Cell) -> bool:
+        """A heading such as "VHF (power in watts)": the rows under it cannot be read with this header."""
+        unit = "" if is_value(cell) or re.search(r"\d ?(?:dbm|m?w)", fold(cell.text)) else parse(cell.text).unit
+        return dimension(unit) == "power" and unit not in [c.header.unit or unit for c in self.table.having(*POWERS)]
 
     def _is_column_total(self, cells: Run, first: Cell) -> bool:
         """A row that adds up even the frequencies."""
