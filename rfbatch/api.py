@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from .errors import UsageError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -38,20 +40,24 @@ def evaluate(
     from pandas import DataFrame
 
     from .batch import discover, reading, run
-    from .batch.options import FileOptions, make_options
+    from .batch.options import FileOptions, as_texts, make_options
     from .batch.pool import Pool
     from .evaluation import tables
     from .read.content import read_frame
 
     given = {name: value for name, value in (("market", markets), ("gain", gain)) if value is not None}
-    own = FileOptions(
-        *({name: str(value) for name, value in (texts or {}).items()} for texts in (columns, defaults, overrides))
-    )
+    mappings = {"column": columns or {}, "default": defaults or {}, "set": overrides or {}}
+    if not all(isinstance(values, Mapping) for values in mappings.values()):
+        raise UsageError("defaults, overrides and columns are dictionaries.")
+    own = FileOptions(**{flag: as_texts(flag, values) for flag, values in mappings.items()})
     if isinstance(paths_or_dataframe, DataFrame):
         plan = discover.Plan([], [discover.Source(Path("DataFrame"), "DataFrame", own)], make_options(given))
         contents = [read_frame(paths_or_dataframe, own.column, frozenset(own.set))]
     else:
-        paths = [paths_or_dataframe] if isinstance(paths_or_dataframe, str | PathLike) else paths_or_dataframe
+        several = isinstance(paths_or_dataframe, Iterable) and not isinstance(paths_or_dataframe, str)
+        paths: list[Any] = list(paths_or_dataframe) if several else [paths_or_dataframe]  # type: ignore[arg-type]
+        if not all(isinstance(path, str | PathLike) for path in paths):
+            raise UsageError("Give a path, several paths, or one DataFrame.")
         plan = discover.plan([Path(path) for path in paths], given, own)
         contents = reading.read_sources(plan.sources, Pool(1), run.no_progress)
     _, found = run.evaluate_files(list(map(reading.as_file, plan.sources, contents)), plan.options)

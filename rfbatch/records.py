@@ -165,3 +165,4 @@ class Content:
     copies: bytes = b""  # the sheets that were read, packed by read.copies
     sha256: str = ""
     own_output: bool = False
+    unreadable: bool = False

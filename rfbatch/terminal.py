@@ -95,7 +95,7 @@ def show_outcome(outcome: "Outcome") -> None:
             f"{phrases.count(len(devices), 'device')}{shown}: "
             f"{', '.join(f'{tally[v]} {v}' for v in VERDICTS if tally[v])}.",
         )
-        if not options.no_workbooks:
+        if written.redone or written.unchanged:
             say(
                 console,
                 f"Workbooks in {options.output}: {written.redone} written, {written.unchanged} unchanged. "

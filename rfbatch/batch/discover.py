@@ -66,11 +66,11 @@ def plan(inputs: Sequence[Path], given: Mapping[str, Any], own: FileOptions, *, 
 
     def inherited(folder: Path, top: Path) -> FileOptions:
         if (folder, top) not in by_folder:
-            found = FileOptions() if folder == top else inherited(folder.parent, top)
+            found = FileOptions() if folder == folder.parent else inherited(folder.parent, top)
             if (config := folder / CONFIG_NAME).is_file():
                 settings, local = read_config(config)
                 found = local.over(found)
-                for key, value in settings.items():
+                for key, value in settings.items() if folder.is_relative_to(top) else ():
                     kept, where = run_wide.setdefault(key, (value, config))
                     if kept != value and key not in given:
                         raise UsageError(f"{where} and {config} disagree on “{key}”: give it on the command line.")
@@ -86,6 +86,10 @@ def plan(inputs: Sequence[Path], given: Mapping[str, Any], own: FileOptions, *, 
             label = path.relative_to(top).as_posix() if path != top else path.name
             found.setdefault(os.path.realpath(path), (path, label, inherited(path.parent if path != top else top, top)))
     options = make_options({key: value for key, (value, _) in run_wide.items()} | dict(given))
+    if options.json and str(options.json) != "-" and options.json.is_dir():
+        raise UsageError(f"--json {options.json} is a folder: give a file's name.")
+    if options.output.is_file() and not options.no_workbooks:
+        raise UsageError(f"-o {options.output} is a file: give a folder.")
     labels = Counter(label for _, label, _ in found.values())
     merged = {id(local): own.over(local) for local in by_folder.values()}
     sources = [

@@ -61,7 +61,9 @@ class Options:
 
 def _markets(names: str | Iterable[str]) -> tuple[str, ...]:
     listed = [
-        part.strip().lower() for name in ([names] if isinstance(names, str) else names) for part in str(name).split(",")
+        part.strip().lower()
+        for name in (names if isinstance(names, Iterable) and not isinstance(names, str) else [names])
+        for part in str(name).split(",")
     ]
     markets = [market for name in listed if name for market in (current_markets() if name == "all" else (name,))]
     if not markets or not MARKETS.keys() >= set(markets):
@@ -91,6 +93,10 @@ def assignments(flag: str, texts: Iterable[str]) -> dict[str, str]:
     return found
 
 
+def as_texts(flag: str, values: Mapping[str, Any]) -> dict[str, str]:
+    return {str(name) if flag == "column" else str(name).lower(): str(value) for name, value in values.items()}
+
+
 _KINDS: dict[str, Any] = {
     "output": str,
     "market": str | list,
@@ -118,9 +124,7 @@ def read_config(path: Path) -> tuple[dict[str, Any], FileOptions]:
                 )
         tables = {key: settings.pop(key, {}) for key in ("column", "default", "set")}
         texts = {
-            key: {name: str(value) for name, value in table.items()}
-            if isinstance(table, dict)
-            else assignments(f"--{key}", map(str, table))
+            key: as_texts(key, table) if isinstance(table, dict) else assignments(f"--{key}", map(str, table))
             for key, table in tables.items()
         }
         settings |= {key: path.parent / settings[key] for key in ("output", "json") if settings.get(key, "-") != "-"}

@@ -68,7 +68,7 @@ def _cached(entry: Path) -> Content | None:
 def _read(task: tuple[Source, Path | None]) -> Content:
     source, folder = task
     content = read_file(source.path, source.options.column, frozenset(source.options.set))
-    if folder and content.sha256 and not any(finding.code == "unreadable-file" for finding in content.findings):
+    if folder and content.sha256 and not content.unreadable:
         entry = _entry(folder, source, content.sha256)
         record = {name: getattr(content, name) for name in _KINDS} | {"entry": entry.name, "sha256": content.sha256}
         storage.save(entry, record, content.copies)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import FileError, UsageError
 from ..read.devices import File, Roster
-from ..records import PASS
+from ..records import PASS, Content
 from ..report.data import Row, rows_of
 from ..rules import MARKETS
 from . import storage
@@ -14,6 +14,7 @@ from .discover import Plan, no_inputs
 from .options import Options
 from .pool import Pool, cores
 from .reading import Progress, as_file, read_sources
+from .shelf import Shelf
 from .writing import Written, write_workbooks
 
 if TYPE_CHECKING:
@@ -51,6 +52,14 @@ def _rows(frame: Any) -> list[Row]:
     return rows_of({name: frame[name].tolist() for name in frame})
 
 
+def _blame_devices(plan: Plan, contents: list[Content]) -> None:
+    """A file that has become unreadable no longer says whose it is, and its devices must not pass without it."""
+    pairs = zip(plan.sources, contents, strict=True)
+    broken = {source.path: content for source, content in pairs if content.unreadable}
+    for path, devices in Shelf(plan.options.output).declared_in(set(broken)).items():
+        broken[path].findings = [broken[path].findings[0]._replace(device=device) for device in devices]
+
+
 def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = False) -> Outcome:
     options = plan.options
     if options.json and any(options.json.resolve() == source.path.resolve() for source in plan.sources):
@@ -58,6 +67,8 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
     cache = None if options.no_workbooks else options.output / storage.STATE_FOLDER / "read"
     with Pool(options.jobs or cores()) as pool:
         contents = read_sources(plan.sources, pool, progress, cache, options.force)
+        if cache:
+            _blame_devices(plan, contents)
         from ..evaluation import tables
         from .export import json_chunks
 

@@ -1,6 +1,6 @@
 """The output folder: which workbooks are current, and setting aside those that are edited or out of date.
 
-Each workbook has a *seal*: what it was made from, and its own hash.
+A workbook carries a fingerprint of what it was made from. Its *seal*, kept beside it, has its hash and its inputs.
 """
 
 import hashlib
@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import FileError
-from ..read.formats import is_own_output
+from ..read.formats import output_mark
 from . import storage
 from .discover import EVALUATED_SUFFIX
 
@@ -27,7 +27,7 @@ def workbook_names(devices: list[str]) -> list[str]:
     """Names that are safe on Windows, stay inside the folder, and differ in more than case."""
     stems = []
     for device in devices:
-        stem = re.sub(r'[<>:"/\\|?*\x00-\x1f\x7f\ud800-\udfff]|^[.~]+', "_", device.strip())
+        stem = re.sub(r'[<>:"/\\|?*\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]|^[.~]+', "_", device.strip())
         stem = stem[:80].encode()[:160].decode(errors="ignore").rstrip(". ") or "_"
         stems.append(f"_{stem}" if _RESERVED.match(stem) else stem)
     counts = Counter(stem.casefold() for stem in stems)
@@ -47,7 +47,7 @@ def _as_written(data: bytes) -> bool:
             return (
                 len(set(dates)) == 1
                 and b"<AppVersion>12.0000<" in archive.read("docProps/app.xml")
-                and is_own_output(data)
+                and bool(output_mark(data))
             )
     except (zipfile.BadZipFile, KeyError):
         return False
@@ -63,7 +63,7 @@ class Shelf:
 
     def seal(self, name: str) -> dict[str, Any]:
         record, _ = storage.load(self._seal_path(name))
-        return record if isinstance(record, dict) and {"made_from", "sha256", "sources"} <= record.keys() else {}
+        return record if isinstance(record, dict) and {"sha256", "sources"} <= record.keys() else {}
 
     def _bytes(self, name: str) -> bytes | None:
         try:
@@ -77,7 +77,19 @@ class Shelf:
 
     def is_current(self, name: str, made_from: str) -> bool:
         """There, whole, and made from these very inputs. The user's edits to such a workbook are left alone."""
-        return self.seal(name).get("made_from") == made_from and zipfile.is_zipfile(self.folder / name)
+        try:
+            return output_mark(self._bytes(name) or b"").endswith(made_from) and bool(self.seal(name))
+        except FileError:
+            return False
+
+    def declared_in(self, paths: set[Path]) -> dict[Path, list[str]]:
+        """The devices that each of these files named, when it was last read."""
+        found: dict[Path, list[str]] = {}
+        for path in sorted(self.folder.glob(f"*{EVALUATED_SUFFIX}")) if paths else ():
+            seal = self.seal(path.name)
+            for source in paths.intersection(map(Path, seal["sources"])) if seal.get("declared") else ():
+                found.setdefault(source, []).append(seal["declared"])
+        return found
 
     def set_aside(self, name: str, why: str) -> Path:
         stem = name.removesuffix(EVALUATED_SUFFIX).removesuffix(".xlsx")
@@ -99,26 +111,33 @@ class Shelf:
         with suppress(OSError):
             self._seal_path(name).unlink()
 
-    def put(self, name: str, workbook: bytes, made_from: str, sources: list[str]) -> str:
-        """Write a workbook. Returns a notice if one that the user had edited was in the way."""
+    def put(self, name: str, workbook: bytes, sources: list[str], declared: str = "") -> str:
+        """Write a workbook. Returns a notice if one that the user had edited, or another device's, was in the way."""
         old, seal, notice = self._bytes(name), self.seal(name), ""
+        others = seal.get("sources", [])
         if old is not None and not (hashlib.sha256(old).hexdigest() == seal["sha256"] if seal else _as_written(old)):
             notice = f"{name} had been edited, and is kept as {self.set_aside(name, 'EDITED')}."
+        elif old is not None and others and set(others).isdisjoint(sources) and all(Path(p).exists() for p in others):
+            notice = f"{name} was made from {others[0]}, and is kept as {self.set_aside(name, 'REPLACED')}."
         self._unseal(name)
         storage.write_whole(self.folder / name, [workbook])
-        storage.save(
-            self._seal_path(name),
-            {"made_from": made_from, "sha256": hashlib.sha256(workbook).hexdigest(), "sources": sources},
-        )
+        seal = {"sha256": hashlib.sha256(workbook).hexdigest(), "sources": sources, "declared": declared}
+        storage.save(self._seal_path(name), seal)
         return notice
 
-    def left_over(self, current: set[str], roots: list[Path]) -> list[str]:
-        """Workbooks of devices that these inputs no longer give. Those of other inputs that still exist stay."""
+    def left_over(self, current: dict[str, str], roots: list[Path]) -> list[str]:
+        """Workbooks of devices that these inputs no longer give. `current` says what each of theirs is made from.
+
+        Those of other inputs that still exist stay, and so does a user's copy of a current one.
+        """
         found = []
         for path in sorted(self.folder.glob(f"*{EVALUATED_SUFFIX}")):
-            if path.name not in current and not path.name.startswith("~$"):
-                sources = [Path(source) for source in self.seal(path.name).get("sources", [])]
-                covered = any(not source.exists() or any(map(source.is_relative_to, roots)) for source in sources)
-                if covered or (not sources and is_own_output(self._bytes(path.name) or b"")):
-                    found.append(path.name)
+            if path.name in current or path.name.startswith("~$"):
+                continue
+            if sources := list(map(Path, self.seal(path.name).get("sources", []))):
+                stale = any(not source.exists() or any(map(source.is_relative_to, roots)) for source in sources)
+            else:
+                mark = output_mark(self._bytes(path.name) or b"")
+                stale = bool(mark) and mark.split()[-1] not in current.values()
+            found += [path.name] * stale
         return found

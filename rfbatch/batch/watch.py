@@ -4,14 +4,14 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from math import inf
 from pathlib import Path
 
 from watchfiles import watch
 
-from ..errors import RfbatchError
-from ..read.formats import is_own_output
+from ..errors import FileError, RfbatchError
+from ..read.formats import output_mark
 from .discover import Plan
-from .options import Options
 from .reading import Progress
 from .run import Outcome, run
 from .shelf import PRODUCT_LINE
@@ -25,7 +25,7 @@ def _snapshot(plan: Plan) -> Snapshot:
     found: Snapshot = {Path(): (plan.options,)}
     for source in plan.sources:
         try:
-            if source.path.name == PRODUCT_LINE and is_own_output(source.path.read_bytes()):
+            if source.path.name == PRODUCT_LINE and output_mark(source.path.read_bytes()):
                 continue
             status = source.path.stat()
             source.path.open("rb").close()  # on Windows a copy has its full size at once, but is locked to its end
@@ -39,8 +39,6 @@ def watch_folder(
     folder: Path, make_plan: Callable[[], Plan], progress: Progress, stop: threading.Event | None = None
 ) -> Iterator[Outcome | RfbatchError]:
     """Each run's outcome, or what kept it from running. Runs once at the start."""
-    done: Snapshot | None = None
-    complaints: list[str] = []
     events = watch(
         folder,
         watch_filter=None,
@@ -49,32 +47,34 @@ def watch_folder(
         yield_on_timeout=True,
         ignore_permission_denied=True,
     )
-    retry_at = float("inf")
-    while True:
+    done: Snapshot | None = None
+    workbooks: set[Path] = set()
+    complaints: list[str] = []
+    retry_at = inf
+    while folder.is_dir():
         try:
             plan = make_plan()
             now = _snapshot(plan)
-            changed = now != done
+            changed = now != done or not workbooks <= _workbooks(plan)
             if changed or time.monotonic() >= retry_at:
                 time.sleep(QUIET_S)
-                if _snapshot(make_plan()) != now:
-                    continue
-                outcome = run(
-                    plan if done is None else plan._replace(options=_unforced(plan)), progress, may_be_empty=True
-                )
-                done, retry_at = now, time.monotonic() + LOOK_AGAIN_S if outcome.written.failures else float("inf")
-                if changed or outcome.written.failures != complaints:
-                    yield outcome
-                complaints = outcome.written.failures
+                if _snapshot(make_plan()) == now:
+                    options = plan.options if done is None else replace(plan.options, force=False)
+                    outcome = run(plan._replace(options=options), progress, may_be_empty=True)
+                    failures, done, workbooks = outcome.written.failures, now, _workbooks(plan)
+                    retry_at = time.monotonic() + LOOK_AGAIN_S if failures else inf
+                    if changed or failures != complaints:
+                        yield outcome
+                    complaints = failures
                 continue  # more may have come meanwhile
-        except RfbatchError as error:
+        except (RfbatchError, OSError) as error:
             if complaints != [str(error)]:
-                yield error
+                yield RfbatchError(str(error))
             done, complaints = {}, [str(error)]
         if next(events, None) is None:
             return
+    raise FileError(f"{folder} is gone, so there is nothing left to watch.")
 
 
-def _unforced(plan: Plan) -> Options:
-    """--force holds for the first run only."""
-    return replace(plan.options, force=False)
+def _workbooks(plan: Plan) -> set[Path]:
+    return set(plan.options.output.glob("[!~]*.xlsx"))

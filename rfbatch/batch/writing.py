@@ -29,6 +29,7 @@ class Task(NamedTuple):
     name: str
     made_from: str
     sources: list[str]
+    declared: str  # the device's name, if its files give it
 
 
 @dataclass
@@ -42,7 +43,9 @@ class Written:
 def _write(task: Task) -> tuple[str, str]:
     """A notice and a failure, either of which may be empty."""
     try:
-        return Shelf(task.folder).put(task.name, device_workbook(task.data), task.made_from, task.sources), ""
+        return Shelf(task.folder).put(
+            task.name, device_workbook(task.data, task.made_from), task.sources, task.declared
+        ), ""
     except FileError as error:
         return "", str(error)
     except (OSError, FileCreateError) as error:  # from the temporary files of a large workbook
@@ -57,6 +60,10 @@ def _retire(shelf: Shelf, name: str, written: Written) -> None:
             written.notices.append(f"{name} is out of date, and was moved to {shelf.set_aside(name, 'OUTDATED')}.")
     except FileError as error:
         written.failures.append(str(error))
+
+
+def _is_among(path: Path, roster: Roster) -> bool:
+    return path.exists() and any(file.path.exists() and path.samefile(file.path) for file in roster.files)
 
 
 def write_workbooks(
@@ -89,13 +96,20 @@ def write_workbooks(
         for device in roster.devices
     ]
     storage.remove_partials(shelf.folder)
-    for name in shelf.left_over(set(names), plan.roots):
+    for name in shelf.left_over(dict(zip(names, made_from, strict=True)), plan.roots):
         _retire(shelf, name, written)
     wanted = [
         number for number, name in enumerate(names) if options.force or not shelf.is_current(name, made_from[number])
     ]
     tasks = (
-        Task(data, shelf.folder, names[number], made_from[number], [str(roster.files[i].path) for i in data.files])
+        Task(
+            data,
+            shelf.folder,
+            names[number],
+            made_from[number],
+            [str(roster.files[i].path) for i in data.files],
+            data.name * roster.devices[number].declared,
+        )
         for number, data in zip(wanted, device_data(found, roster, wanted, style, file_options), strict=True)
     )
     large = len(wanted) > 1 and (pool.started or len(found.cases) * len(wanted) >= _POOL_FROM_CASES * len(names))
@@ -122,13 +136,13 @@ def write_workbooks(
     line = ProductLine(
         options.market, by_device, workbooks, findings, changes.changes_since(last_run, verdicts), files, style
     )
-    if any(file.path == (shelf.folder / PRODUCT_LINE).absolute() for file in roster.files):
+    if _is_among(shelf.folder / PRODUCT_LINE, roster):
         written.failures.append(
             f"{shelf.folder / PRODUCT_LINE} is an input, and is not replaced: choose another folder with -o."
         )
         return written
     try:
-        written.notices += filter(None, [shelf.put(PRODUCT_LINE, product_line_workbook(line), "", [])])
+        written.notices += filter(None, [shelf.put(PRODUCT_LINE, product_line_workbook(line), [])])
         changes.remember(last_run, verdicts)
     except FileError as error:
         written.failures.append(str(error))

@@ -109,9 +109,9 @@ def _check(work: Workings, found: pd.DataFrame, quantity: str, unit: str, regula
         )
         return Check(reach | up_to_whole_cm | kept | generous, slips)
     if quantity == "allowed_gain":
-        return Check(
-            Figures.about(work.gain.otherwise(work.zero).first_db, 0.05) - _ratio_with_gain(work, regulator), {}
-        )
+        by_exposure = Figures.about(work.gain.otherwise(work.zero).first_db, 0.05) - _ratio_with_gain(work, regulator)
+        by_power = work.lab("limit", where=work.printed["is_power"].to_numpy()) - work.power  # a limit of EIRP or ERP
+        return Check(by_exposure | by_power | by_power + DIPOLE_GAIN_DBI, {})
     if quantity == "margin" and unit != "dB":
         limit, value = (
             (work.density_limit(regulator), work.density())

@@ -9,7 +9,7 @@ from ..errors import FileError
 from ..records import Content, Finding, Understood
 from . import copies, leftovers, prose, settings
 from .cells import MAX_FILE_BYTES, Sheet, address, position
-from .formats import is_own_output, open_sheets
+from .formats import open_sheets, output_mark
 from .gains import read_gain_table
 from .grid import Grid
 from .groups import read_group_table
@@ -45,7 +45,7 @@ def load(path: Path) -> bytes:
 
 
 def unreadable(reason: str) -> Content:
-    return Content(findings=[Finding("error", "unreadable-file", f"The file {reason}.")])
+    return Content(findings=[Finding("error", "unreadable-file", f"The file {reason}.")], unreadable=True)
 
 
 def read_file(path: Path, columns: Mapping[str, str], overridden: frozenset[str] = frozenset()) -> Content:
@@ -53,7 +53,7 @@ def read_file(path: Path, columns: Mapping[str, str], overridden: frozenset[str]
     data = b""
     try:
         data = load(path)
-        if is_own_output(data):
+        if output_mark(data):
             return Content(own_output=True)
         content = read_sheets(open_sheets(data, path.name), columns, overridden)
     except FileError as error:
@@ -76,6 +76,12 @@ def read_frame(frame: Any, columns: Mapping[str, str], overridden: frozenset[str
 def read_sheets(sheets: list[Sheet], columns: Mapping[str, str], overridden: frozenset[str] = frozenset()) -> Content:
     content, lexicon, read, mentions = Content(), Lexicon(columns), [], list[prose.Mention]()
     for sheet in sheets:
+        if lexicon(sheet.name).given and lexicon(sheet.name).field == "ignore":
+            content.understood.append(Understood(sheet.name, "A1", "passed over", "", "the whole sheet, by --column"))
+            content.findings.append(
+                Finding("note", "sheet-ignored", "This sheet is left out, by --column.", sheet.name)
+            )
+            continue
         mark = decimal_mark((cell for cells in sheet.rows.values() for cell in cells.values()), sheet.decimal_mark)
         if copy := _read_sheet(Page(sheet, content, mark, settings.overridden_fields(overridden), mentions), lexicon):
             read.append(copy)

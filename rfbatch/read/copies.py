@@ -9,6 +9,7 @@ from ..records import Transmitter
 from .cells import Sheet, name_key, position
 
 WIDEST = 256  # columns beyond are strays, unless a table reaches them
+_LAST_COPIED = 16_300  # leaves room for the verdicts
 
 
 class SheetCopy(NamedTuple):
@@ -26,7 +27,7 @@ class SheetCopy(NamedTuple):
 def copy_of(
     sheet: Sheet, owners: dict[int, str], headers: list[Any], tables: list[Any], read: list[Transmitter]
 ) -> SheetCopy:
-    widest = max([WIDEST, *(position(row.cell)[1] + WIDEST for row in read[-1:])])
+    widest = min(max([WIDEST, *(position(row.cell)[1] + WIDEST for row in read[-1:])]), _LAST_COPIED)
     rows = [
         [
             row,

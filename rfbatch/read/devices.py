@@ -121,22 +121,29 @@ class Roster:
                 alias = len(by_file) == 1 and not by_file[0].declared and len(names) == 1 and not in_tables
                 described = len(own) == 1 and not in_tables and _alike(name, own[0].name)
                 owners[name] = found or (by_file if alias or described else [self._new(name, True, file)])
-        strangers = [name for name in names if own and not set(owners[name]) & set(own) and not owners[name][0].stems]
-        described = any(name_key(setting.device) == name_key(own[0].name) for setting in content.settings if own)
-        if strangers and len(own) == 1 and not described:
-            message = (
-                f"The file also speaks of “{strangers[0]}”, which has no rows. If that is this device, "
-                "spell both names alike."
-            )
-            self.findings.append((own[0], Finding("error", "two-names", message, file=file.label)))
+        self._check_strangers(index, own)
         served = own or list(dict.fromkeys(device for name in names for device in owners[name])) or by_file
         neighbours = list(dict.fromkeys(self._by_folder.get(file.path.parent, ())))
-        if not served and len(neighbours) == 1 and not _stem(bare):
-            served = neighbours
+        faulty = any(finding.severity == "error" for finding in content.findings)
+        if not served and (len(neighbours) == 1 or faulty) and not _stem(bare):
+            served = neighbours  # "antenna gain.xlsx"
         self._whole_file[index] = served or [self._new(name_from_file(file.path), False, file)]
         for devices in (*owners.values(), self._whole_file[index]):
             for device in devices:
                 device.files[index] = None
+
+    def _check_strangers(self, index: int, own: list[Device]) -> None:
+        """A name that has pairs, gains or groups but no rows may be a misspelling, and leave a device without them."""
+        file, owners = self.files[index], self.owners[index]
+        for records in (file.content.settings, file.content.gains, file.content.groups):
+            named = {owners[record.device][0]: record for record in records if record.device}
+            stranger = next((record for device, record in named.items() if not device.stems), None)
+            if stranger:
+                message = (
+                    f"“{stranger.device}” has no rows. If it is this device, spell both names alike; if not, remove it."
+                )
+                finding = Finding("error", "two-names", message, stranger.sheet, stranger.cell, file=file.label)
+                self.findings += [(device, finding) for device in own if device not in named]
 
     def served_by(self, index: int, name: str) -> list[Device]:
         """For a gain, group, pair or finding. One that names no device serves all those of its file."""

@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 from .cells import Cell, fold
 from .grid import Grid, Run, distinct
 from .headers import NAMES, POWERS, QUANTITIES, Lexicon, label_key, parse
-from .looks import YES, heading_kind, is_dash, is_note, is_unit, is_value, label_of, own_dimension
+from .looks import EXTREME, YES, heading_kind, is_dash, is_note, is_unit, is_value, label_of, own_dimension
 from .numbers import scan
 from .tables import Column, Table, make_column
 
@@ -60,11 +60,10 @@ class HeaderFinder:
         labels = [cell for cell in rest if self.field(cell) not in ("", "ignore")]
         if first.text.endswith((":", "：")) and rest and not self.field(rest[0]):
             return True
-        if (
-            labels
-            and not values
-            and (len(cells) > 2 or not self.lexicon(labels[0].text).unknown or self.field(first) not in DEVICE_FIELDS)
-        ):
+        if sum(bool(EXTREME.fullmatch(fold(cell.text))) for cell in rest) > 1 and not self.field(first):
+            return True  # a data sheet
+        describes_device = len(cells) == 2 and self.field(first) in DEVICE_FIELDS and parse(cells[1].text).unknown
+        if labels and not values and not describes_device:
             return False
         if self.field(first) in PAIR_FIELDS | {"channel"} and rest:
             unit = self.lexicon(first.text).unit

@@ -23,7 +23,7 @@ QUANTITIES = POWERS | {"frequency", "gain", "tolerance", "loss", "duty", "distan
 
 LONGEST_HEADER = 160
 _IDEOGRAPHS = "|".join(sorted((word for word in PHRASES if not word.isascii()), key=len, reverse=True))
-_WORD = re.compile(rf"{_IDEOGRAPHS}|s11|\d+(?:[.,]\d+)*|[a-z]+|[/+#]|[^\W\d]")
+_WORD = re.compile(rf"{_IDEOGRAPHS}|s11|erp20|\d+(?:[.,]\d+)*|[a-z]+|[/+#]|[^\W\d]")
 _AT = re.compile(r"(?:\bat |@ ?|\b[rd] ?= ?|[(\[] ?|\bof |^| )(\d+(?:[.,]\d+)?) ?(mm|cm|m)\b(?!\^|/)")
 _TOLERANCE = re.compile(r"(?:±|\+/?-) ?(\d+(?:[.,]\d+)?) ?(?:db\b)?")
 _CHAIN_WORD = r"(?:ant(?:enna|enne)?|chain|port|path|core|tx|rf|j|天线)"
@@ -65,6 +65,7 @@ def _plain(text: str) -> str:
         fold(re.sub(r"(?<=[a-z]{2}|Tx)(?<![Mm]illi)(?=[A-Z][a-z]{2})", " ", text)).replace("\n", " ").replace("_", " ")
     )
     text = "".join(part for part in unicodedata.normalize("NFD", text) if not unicodedata.combining(part))
+    text = re.sub(r"\berp ?20 ?(?:cm)?\b", "erp20", text)
     text = re.sub(r"\be\.? ?i\.? ?r\.? ?p\b\.?", "eirp", re.sub(r"\be\. ?r\. ?p\b\.?", "erp", text))
     return re.sub(r"\bp\]? ?[*x] ?\[?g\b", "pg", unicodedata.normalize("NFC", text))
 

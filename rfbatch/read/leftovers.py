@@ -7,7 +7,7 @@ from ..records import Understood
 from .cells import Cell, fold
 from .grid import Grid
 from .headers import POWERS, RESULTS, Lexicon, column_hint, parse
-from .looks import heading_kind, is_value, label_of, own_dimension
+from .looks import heading_kind, is_note, is_value, label_of, own_dimension
 from .numbers import scan, scan_text
 from .prose import check_text
 from .record import Page
@@ -120,6 +120,8 @@ def check_cells(page: Page, grid: Grid, lexicon: Lexicon) -> None:
         header = label_of(cell, lexicon) or (
             parse(cell.text) if isinstance(cell.value, str) and not is_value(cell) else None
         )
+        if is_note(cell) and not (header and header.given):
+            check_text(page, cell)
         if header and (header.field in _LIMITS or header.field in RESULTS):
             lone = not _beside(grid, cell) and header.field in ("limit", "sar") and len(header.unknown) < 12
             limits_until = max(limits_until, _end_of_block(grid, cell.row) if lone else cell.row)
@@ -136,7 +138,7 @@ def check_cells(page: Page, grid: Grid, lexicon: Lexicon) -> None:
         elif "+" in cell.text and "radios" in parse(page.sheet.name).tags and len(cell.text.split()) < 12:
             message = "This looks like a group of radios, but is in no table. Head its column Radios."
             page.report("error", "unread-table", cell.address, message)
-        if cell is not suspect:
+        if cell is not suspect and not is_note(cell):
             check_text(page, cell)
     gave_rows = any(row.sheet == page.sheet.name for row in page.content.transmitters[-1:])
     subject = parse(page.sheet.name).field
@@ -145,9 +147,13 @@ def check_cells(page: Page, grid: Grid, lexicon: Lexicon) -> None:
         unread = [cell for cell in cells if _is_number(cell) and cell.row > limits_until]
         suspect = unread[0] if len(unread) > 1 else None
     if suspect:
-        label = suspect.text if not is_value(suspect) and not heading_kind(suspect.text) else "Its header"
+        label = next((cell.text for cell in grid.free[suspect.row].values() if not is_value(cell)), "")
         message = f"“{suspect.text[:60]}” looks like part of a table of powers or gains, which could not be read."
-        advice = f"Give the table one header row, with units. {column_hint(label, 'power dBm', 'ignore')}"
+        hint = column_hint(label[:160], "power dBm", "ignore") if label else ""
+        advice = (
+            "Give the table one header row, with units; "
+            f'or skip the sheet with --column "{page.sheet.name}=ignore". {hint}'
+        ).strip()
         page.report("error", "unread-table", suspect.address, f"{message} {advice}")
     _list(page, cells)
 

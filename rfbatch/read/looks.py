@@ -12,6 +12,7 @@ from .vocabulary import HARMLESS_WORDS
 
 _MAY_BE_HEADINGS = NAMES | {"", "frequency", "ignore"}
 _NUMBERED_WORD = re.compile(r"[a-z]{3,}\d ?(?:[(\[]|$)")  # EIRP1, with its footnote
+EXTREME = re.compile(r"(?:min|typ|max)[a-z]*\.?")
 CHANNEL = re.compile(r"(?<![a-z])ch(?:annel|an)?s?[ .#:_-]*(\d{1,6})(?![\d.])")
 FREQUENCY = re.compile(r"(?<![\d.])\d{3,5}(?:\.\d+)?(?: ?[-~] ?\d{3,5}(?:\.\d+)?)? ?mhz")
 POSITION = re.compile(r"(?:low|lowest|mid|middle|high|highest|bottom|top|[lmh]ch)(?: ?(?:ch\.?|channel))?|[lmh]")

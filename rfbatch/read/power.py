@@ -164,7 +164,8 @@ def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tupl
             given = record.parsed("field_distance", distance_cm) or [reading.column.header.at_cm]
             shift_db = field_to_eirp_db(max(given) if max(given) > 0 else FIELD_DISTANCE_CM)
         as_eirp.append(reading._replace(level=reading.level.shifted(shift_db)))
-    level = highest([reading.level for reading in as_eirp])
+    totals = [reading.level.db + tolerance for reading in as_eirp if not reading.level.linear]
+    level = highest([r.level for r in as_eirp if not (r.level.linear and any(map(r.level.could_be, totals)))])
     best = next(reading for reading in as_eirp if reading.level is level)
     firm = not isnan(level.tolerance_db) or ("tuneup" in best.tags and "max" in best.tags) or "including" in best.tags
     fields = {
@@ -175,12 +176,15 @@ def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tupl
         "radiated_cell": best.cell.address,
     }
 
+    def tolerance_in(reading: Reading) -> float:
+        return tolerance if reading.level.could_be(as_eirp[0].level.db + tolerance) else 0
+
     def basis_db(reading: Reading) -> float:
         if "tuneup" not in reading.tags and any("tuneup" in other.tags for other in readings):
             return reading.level.db  # before tolerance
         if reading.tags & {"average", "time_averaged"} and not record.entries("duty"):
             return reading.level.db  # averaged over a duty cycle that is not given, so beyond checking
-        return nan if reading is as_eirp[0] else as_eirp[0].level.top_db
+        return nan if reading is as_eirp[0] else as_eirp[0].level.top_db + tolerance_in(reading)
 
     derived = [
         Derived("erp" if reading.field == "erp" else "eirp", reading, basis_db(reading))

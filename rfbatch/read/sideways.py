@@ -7,7 +7,7 @@ from .cells import Cell, fold
 from .grid import Grid, distinct
 from .header_rows import PAIR_FIELDS
 from .headers import NAMES, POWERS, QUANTITIES, RESULTS, Header, Lexicon, label_key, parse
-from .looks import heading_kind, is_dash, is_unit, is_value, label_of, own_dimension, starts_with_unit
+from .looks import EXTREME, heading_kind, is_dash, is_unit, is_value, label_of, own_dimension, starts_with_unit
 from .numbers import scan_text
 from .tables import Column, Line, Table, make_column, understand
 from .units import dimension
@@ -166,9 +166,7 @@ def _take_block(grid: Grid, entries: list[Entry], lexicon: Lexicon, tables: list
 def _extremes(grid: Grid, entries: list[Entry], columns: list[Column]) -> list[Entry]:
     """Under a data sheet's Min, Typ and Max, a row's values are one quantity: keep its range, or its worst."""
     row = next(grid.above(entries[0].row), -1)
-    heads = [
-        cell for cell in grid.free.get(row, {}).values() if re.fullmatch(r"(?:min|typ|max)[a-z]*\.?", fold(cell.text))
-    ]
+    heads = [cell for cell in grid.free.get(row, {}).values() if EXTREME.fullmatch(fold(cell.text))]
     if len(heads) < 2:
         return entries
     kept = []

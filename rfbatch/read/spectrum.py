@@ -102,7 +102,7 @@ def _from_frequency_columns(record: Record, entries: list[Entry], technology: st
     return list(dict.fromkeys(up or down))
 
 
-def _frequency_in(entry: Entry, name: str, technology: str) -> list[Band]:
+def _frequency_in(entry: Entry, name: str, technology: str, mark: str) -> list[Band]:
     """A frequency under Band, Channel or Mode: "902-928", "CH6 (2437 MHz)"."""
     column, cell = entry
     unit = column.header.unit if dimension(column.header.unit) == "frequency" else ""
@@ -111,7 +111,7 @@ def _frequency_in(entry: Entry, name: str, technology: str) -> list[Band]:
     text = fold(cell.text)
     if technology in plan.CELLULAR and not re.search(r"[-~]|mhz", text) and not unit:
         return []  # GSM 900 is a band, and 1312 a channel
-    if match := FREQUENCY.search(text):
+    if (match := FREQUENCY.search(text)) and not (name == "band" and is_value(cell) and re.search("[-~]", text)):
         point = not re.search("[-~]", match[0])
         if point and (float(match[0][:-3]) < 330 or (name == "band" and plan.bands_in(text, technology, True))):
             return []  # a bandwidth, or a band's name
@@ -119,7 +119,7 @@ def _frequency_in(entry: Entry, name: str, technology: str) -> list[Band]:
     elif name == "mode" or not is_value(cell) or (plan.bands_in(text, technology, True) and name == "band"):
         return []
     try:
-        return _stated(cell, unit, "", technology, name == "channel")
+        return _stated(cell, unit, mark, technology, name == "channel")
     except CellError:
         return []
 
@@ -151,7 +151,7 @@ def spectrum(record: Record, band: str, mode: str, radio: str) -> Spectrum:
         )
     for name in ("channel", "mode", "band"):
         for entry in record.names(name) if name != "band" or band else ():
-            if found := _frequency_in(entry, name, technology):
+            if found := _frequency_in(entry, name, technology, record.page.mark):
                 if name != "band":
                     return Spectrum(technology, _labelled(found, named), entry[1].address)
                 named = tuple(found)

@@ -53,6 +53,7 @@ class _Body:
         self.values = {column.place for column in measured}
         self.frequencies = {column.place for column in table.having("frequency", "channel")}
         self.groups = table.kind == "simultaneous"
+        self.devices = table.kind == "device"
         self.section, self.sectioned = "", False
 
     def take(self) -> None:
@@ -110,6 +111,8 @@ class _Body:
     def _is_lone_line(self, cells: Run, cell: Cell, apart: bool) -> bool:
         if self.groups:
             return ("+" in cell.text or not apart) and not is_note(cell)
+        if self.devices:
+            return cell.col == self.left and not (apart or is_note(cell))
         alone = len(distinct(cells.values())) == 1
         if alone and cell.col == self.left and not is_value(cell):
             return False
@@ -120,6 +123,8 @@ class _Body:
     def _is_line(self, cells: Run, own: list[Cell], apart: bool) -> bool:
         valued = any(is_value(cells[col]) for col in self.values if col in cells)
         tuned = any(is_value(cells[col]) for col in self.frequencies if col in cells)
+        if self.devices:
+            return not is_note(own[0])
         if self.groups:
             return not is_note(own[0]) or "+" in own[0].text or valued
         if not tuned and self.frequencies and _SUMMARY.fullmatch(fold(own[0].text)):

@@ -42,11 +42,15 @@ def area(top: int, left: int, bottom: int, right: int) -> str:
 
 
 class Book:
-    def __init__(self, title: str, amber_db: float = 3.0, *, large: bool = False, output: bool = True) -> None:
+    def __init__(self, title: str, amber_db: float = 3.0, *, large: bool = False, made_from: str | None = "") -> None:
+        """`made_from` is None for a workbook that is not one of results."""
         self._bytes = BytesIO()
         self.workbook = Workbook(self._bytes, {"in_memory": not large})
         self.workbook.set_properties(
-            {"title": re.sub(r"[\x00-\x1f]", " ", storable(title)), "keywords": OUTPUT_MARK * output}
+            {
+                "title": re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", storable(title)),
+                "keywords": "" if made_from is None else f"{OUTPUT_MARK} {made_from}",
+            }
         )
         self.amber_db = amber_db
         self.checks: list[str] = []  # each is true while its cells are as they were written
@@ -68,7 +72,12 @@ class Book:
 
     def page(self, wanted: str, *, portrait: bool = False) -> "Page":
         """A new sheet, under the nearest name that Excel allows."""
-        base = re.sub(r"[\[\]:*?/\\\x00-\x1f]|[^\x00-\ud7ff\ue000-\ufffd]", "_", wanted).strip("' ") or "Sheet"
+        base = (
+            re.sub(r"(?<=_)x(?=[\dA-Fa-f]{4}_)|[\[\]:*?/\\\x00-\x1f]|[^\x00-\ud7ff\ue000-\ufffd]", "_", wanted).strip(
+                "' "
+            )
+            or "Sheet"
+        )
         name, number = base[:31].rstrip("' "), 1
         while name.lower() in self._names:
             number += 1
@@ -269,9 +278,11 @@ class Page:
             self.book.workbook.define_name(cells, "=" + reference(self.name, area(top, left, bottom, right)))
             slack = 1e-7 + 1e-12 * sum(map(abs, weighted))
             total = f"SUMPRODUCT({cells},SQRT(ROW({cells})+PI()*COLUMN({cells})))"
-            self.book.checks.append(
+            check = (
                 f"IFERROR(AND(COUNT({cells})={len(weighted)},ABS({total}-({sum(weighted):.15G}))<{slack:.1E}),FALSE)"
             )
+            # Excel's SUMPRODUCT skips text in a range, but not in a single cell.
+            self.book.checks.append(check if weighted else f"COUNT({cells})=0")
 
 
 @lru_cache(maxsize=8192)

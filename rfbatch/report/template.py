@@ -138,7 +138,7 @@ def _list_sheet(page: Page, fields: tuple[Field, ...]) -> None:
 
 
 def _template(many: bool) -> bytes:
-    book = Book("rfbatch input", output=False)
+    book = Book("rfbatch input", made_from=None)
     book.workbook.set_properties(
         {"title": "rfbatch input", "created": datetime(2026, 1, 1)}
     )  # the same bytes every time

@@ -56,6 +56,7 @@ def test_exit_status_and_every_workbook_written(tmp_path, powers, status):
         [SAMPLES, "--set", "distance=20"],
         [SAMPLES, "--column", "A=nonsense"],
         [SAMPLES, "--jobs", "x"],
+        [SAMPLES, "--json", "."],
     ],
 )
 def test_a_wrong_call_exits_with_2_and_no_traceback(arguments):
@@ -80,6 +81,7 @@ def test_rfbatch_toml_and_the_command_line_over_it(tmp_path):
     (tmp_path / "two" / "rfbatch.toml").write_text('[column]\nLvl = "power W"\n')
     assert column(rfbatch.evaluate(tmp_path), "eirp_dbm") == [11, 41]
     assert column(rfbatch.evaluate(tmp_path, defaults={"gain": "2dBi"}), "eirp_dbm") == [12, 42]
+    assert column(rfbatch.evaluate(tmp_path / "two" / "two.xlsx"), "eirp_dbm") == [41]
     cli("check", tmp_path)
     assert "--market fcc --gain checked --amber 6" in sheet_text(tmp_path / "out" / "one.evaluated.xlsx", "Inputs")
     (tmp_path / "rfbatch.toml").write_text("markte = 1")

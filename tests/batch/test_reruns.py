@@ -105,6 +105,33 @@ def test_an_emptied_folder_is_a_wrong_call_and_leaves_no_pass_on_show(line, tmp_
     assert on_show(tmp_path) == []
 
 
+def test_a_device_does_not_pass_without_a_file_that_has_become_unreadable(line, tmp_path):
+    for name, power_dbm in (("first", 20), ("second", 45)):
+        write_book(tmp_path / f"{name}.xlsx", [["Model:", "X"], [], HEAD, ["a", 2437, power_dbm, 0]])
+    line()
+    (tmp_path / "second.xlsx").write_bytes(b"PK")
+    for _ in range(2):
+        assert {row.device: row.verdict for row in line().verdicts} == {"A": "PASS", "B": "PASS", "X": "INPUT ERROR"}
+
+
+def test_an_old_workbook_that_is_copied_back_is_not_current(line, tmp_path):
+    path = tmp_path / "out" / "A.evaluated.xlsx"
+    old = path.read_bytes()
+    device(tmp_path, "A", 45)
+    line()
+    path.write_bytes(old)
+    assert (line().written.redone, sheet_values(path, "Summary")[4][1]) == (1, "FAIL")
+
+
+def test_a_copy_of_a_current_workbook_stays(line, tmp_path):
+    (tmp_path / "out" / "A signed.evaluated.xlsx").write_bytes((tmp_path / "out" / "A.evaluated.xlsx").read_bytes())
+    assert line().written.notices == []
+
+
+def test_a_namesake_from_other_inputs_does_not_overwrite_in_silence(line, tmp_path):
+    assert "was made from" in line(device(tmp_path / "other", "A")).written.notices[0]
+
+
 def test_a_run_on_one_file_leaves_the_others_workbooks(line, tmp_path):
     line(tmp_path / "A.xlsx")
     assert on_show(tmp_path) == ["A", "B"]
@@ -127,7 +154,7 @@ def test_an_edited_workbook_is_kept(line, tmp_path, seals_lost):
 
 def test_an_input_called_product_line_is_read_and_never_replaced(tmp_path):
     before = device(tmp_path, "product-line").read_bytes()
-    assert cli("check", tmp_path, "-o", tmp_path).exit_code == 2
+    assert cli("check", tmp_path, "-o", tmp_path / ".." / tmp_path.name).exit_code == 2
     assert (tmp_path / "product-line.xlsx").read_bytes() == before
     assert (tmp_path / "product-line.evaluated.xlsx").exists()
 
@@ -215,6 +242,9 @@ def test_the_drop_folder(tmp_path, monkeypatch):
     (tmp_path / "rfbatch.toml").unlink()
     (tmp_path / "bad.xlsx").write_bytes(b"PK")
     assert verdicts() == {"X": "PASS", "bad": "INPUT ERROR"}
+
+    (tmp_path / "out" / "X.evaluated.xlsx").unlink()
+    assert next(runs).written.redone == 1
 
     (tmp_path / "~$X gain.xlsx").write_text("lock")
     threading.Timer(0.5, stop.set).start()

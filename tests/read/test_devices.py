@@ -72,6 +72,13 @@ def test_files_are_pooled_only_when_they_name_the_device(tmp_path):
     assert (column(found, "device"), len(cells(found, "pooled-files"))) == (["X", "X"], 1)
 
 
+def test_a_misspelt_name_does_not_leave_a_device_at_the_default_distance(tmp_path):
+    devices = [["Device", "FCC ID", "Distance (cm)"], ["EB Pro", "", 0.5], ["AP", "", 30], ["Later", "ID-3"]]
+    rows = [["Device", *HEAD], ["EB", "a", 2437, 20, 0], ["AP", "a", 2437, 20, 0]]
+    found = gains_by_device(tmp_path, {"line.xlsx": {"Devices": devices, "Tune-up": rows}})
+    assert found == {"AP": 0, **dict.fromkeys(("EB", "EB Pro", "Later"), "INPUT ERROR")}
+
+
 def test_a_broken_gain_file_is_its_devices_error(tmp_path):
     (tmp_path / "X antenna gain.xlsx").write_bytes(b"PK")
     assert gains_by_device(tmp_path, {"X tune-up.xlsx": [HEAD, ["a", 2437, 20, 0]]}) == {"X": "INPUT ERROR"}

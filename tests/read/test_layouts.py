@@ -177,6 +177,31 @@ LAYOUTS = {
         ],
         [(1860, 25), (1900, 25.2)],
     ),
+    "a tolerance by the manufacturer": (
+        [[HEAD[1], "Power (㏈ m)", "Manufacturer tolerance (dB)", HEAD[3]], [2437, 16, 1.5, 0]],
+        [(2437, 17.5)],
+    ),
+    "a data sheet": (
+        [
+            ["Parameter", "Min.", "Typ.", "Max.", "Unit"],
+            ["Frequency range", 2402, "", 2480, "MHz"],
+            ["Output power", 6, 8, 10, "dBm"],
+            ["Antenna gain", "", "", 1.5, "dBi"],
+        ],
+        [(2402, 11.5)],
+    ),
+    "a declaration in German": (
+        [["Funktechnologie", "Frequenzband", "Max. Sendeleistung"], ["WLAN", "2.400 – 2.483,5 MHz", "100 mW e.i.r.p."]],
+        [(2400, 20)],
+    ),
+    "a meter reading and the test cable": (
+        [[HEAD[1], "Meter reading (dBm)", "Cable loss (dB)", HEAD[3]], [2437, 10, 11, 0]],
+        [(2437, 21)],
+    ),
+    "a duty factor in dB that does not say so": (
+        [[HEAD[1], "Power (dBm)", "Duty factor", "Total power (dBm)", HEAD[3]], [2437, 20, 0.21, 20.21, 0]],
+        [(2437, 20.21)],
+    ),
     "a total of every column": (
         [HEAD, ["a", 900, 10, 0], ["b", 1800, 12, 0], ["Total", 2700, 22, 0]],
         [(900, 10), (1800, 12)],
@@ -227,6 +252,8 @@ DOUBTFUL = {
     "a column with no header": [[*HEAD[:3], "", HEAD[3]], ["a", 2437, 10, 40, 0]],
     "a row with another separator": [*GOOD, ["a;5500;45;6"]],
     "a number in brackets": [HEAD, ["a", 2437, 10, "(1.5)"]],
+    "a length that may be the separation": [[*HEAD, "Antenna to edge (mm)"], ["a", 2437, 10, 0, 8]],
+    "a heading that changes the unit": [*GOOD, [], ["VHF radio (power in watts)"], ["VHF", 156, 20, 3]],
     "a device that is worn": [["Product", "Body-worn camera"], [], *GOOD],
     "an unread gain table": {"A": GOOD, "Antenna gain": [[12, 14]]},
 }
@@ -246,6 +273,18 @@ def test_the_labs_safe_distance_is_not_the_separation(check):
 
 def test_a_result_header_gives_the_distance(check):
     assert column(check([[*HEAD, "S at 35 cm (mW/cm2)"], ["a", 2437, 20, 0]]), "distance_cm") == [35]
+
+
+def test_a_sheet_can_be_left_out_by_name(check):
+    found = check(DOUBTFUL["a second sheet with no header"], columns={"B": "ignore"})
+    assert (verdicts(found), found.findings["code"].tolist()) == (["PASS", "PASS"], ["sheet-ignored"])
+
+
+@pytest.mark.parametrize(
+    "note", ["Note: add 6 dB for beamforming.", "* 12 dBi with the external antenna", "BLE has 4 dBm"]
+)
+def test_a_figure_in_a_note_is_pointed_out(check, note):
+    assert cells(check([*GOOD, [], [note]]), "value-in-text") == ["A4"]
 
 
 def test_the_error_shows_a_column_line_that_works(check):

@@ -1,5 +1,6 @@
 """Open a file by what it is, whatever it is called, and refuse one that is past the limits."""
 
+import re
 import zipfile
 from io import BytesIO
 
@@ -13,12 +14,14 @@ ENCRYPTED = "is encrypted: open it in Excel and save a copy without the password
 _MAX_SMALL_PART_BYTES = 100_000_000  # parts other than sheets are parsed whole
 
 
-def is_own_output(data: bytes) -> bool:
+def output_mark(data: bytes) -> str:
+    """For a workbook of results, also one that Excel has saved since: its mark, and what it was made from."""
     try:
         with zipfile.ZipFile(BytesIO(data)) as archive, archive.open("docProps/core.xml") as part:
-            return OUTPUT_MARK.encode() in part.read(100_000)
+            found = re.search(rf"{OUTPUT_MARK} ?\w*", part.read(100_000).decode(errors="replace"))
     except Exception:  # whatever is wrong with it, `open_sheets` will say
-        return False
+        return ""
+    return found[0] if found else ""
 
 
 def open_sheets(data: bytes, file_name: str) -> list[Sheet]:

@@ -22,8 +22,8 @@ def _value(value: Any) -> Value | None:
 
 
 def read(frame: pd.DataFrame) -> list[Sheet]:
-    if any(name is not None for name in frame.index.names):
-        frame = frame.reset_index()
+    if any(name is not None and name not in frame for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
     sheet, depth = Sheet("DataFrame"), frame.columns.nlevels
     header = [frame.columns.get_level_values(level) for level in range(depth)]
     for row, values in enumerate([*header, *frame.itertuples(index=False, name=None)]):

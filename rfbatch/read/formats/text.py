@@ -120,6 +120,9 @@ class _Html(HTMLParser):
             while self.spanned_to_row.get(self.col, -1) >= self.row:
                 self.col += 1
             down, across = (min(int(dict(attrs).get(way) or 1), 1000) for way in ("rowspan", "colspan"))
+            across = next(
+                (n for n in range(1, across) if self.spanned_to_row.get(self.col + n, -1) >= self.row), across
+            )
             if down * across > 1:
                 self.sheet.merges.append((self.row, self.col, self.row + down - 1, self.col + across - 1))
                 self.spanned_to_row |= dict.fromkeys(range(self.col, self.col + across), self.row + down - 1)
