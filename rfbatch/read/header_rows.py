@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 
 from .cells import Cell, fold
+from .columns import make_column
 from .grid import Grid, Run, distinct
 from .headers import NAMES, POWERS, QUANTITIES, Lexicon, label_key, parse
 from .looks import EXTREME, YES, heading_kind, is_dash, is_note, is_unit, is_value, label_of, own_dimension
 from .numbers import scan
-from .tables import Column, Table, make_column
+from .tables import Column, Table
 
 MOST_HEADER_ROWS, WIDEST_GAP = 5, 3
 _TICKS = YES - {"1", "v", "supported"}  # those that are never a header

@@ -1,33 +1,16 @@
 """The highest power that a record supports, from all its power columns."""
 
-import re
 from math import isnan, log10, nan
 from typing import Any, NamedTuple
 
-from ..errors import CellError
-from .cells import Cell, fold
-from .headers import POWERS, RADIATED, RESULTS, column_hint
-from .numbers import scan
-from .record import Entry, Record
-from .tables import Column
-from .units import DIPOLE_DBI, FIELD_DISTANCE_CM, dimension, field_to_eirp_db
-from .values import Level, distance_cm, highest, levels, sum_db, tolerance_db
+from .headers import RADIATED, RESULTS, column_hint
+from .power_cells import Reading, read_cells
+from .record import Record
+from .units import DIPOLE_DBI, FIELD_DISTANCE_CM, field_to_eirp_db
+from .values import distance_cm, highest
 
 _ROUNDING_DB = 0.1  # a radiated figure that is rounded more coarsely is taken at its word
 _DECLARED = ("tuneup", "tuneup_or_target", "target")
-_LARGEST_PLAIN_TOLERANCE_DB = 6
-
-
-class Reading(NamedTuple):
-    field: str
-    level: Level
-    column: Column
-    cell: Cell
-    chains: int = 1  # how many it adds up
-
-    @property
-    def tags(self) -> frozenset[str]:
-        return self.column.header.tags
 
 
 class Derived(NamedTuple):
@@ -43,110 +26,6 @@ class Power(NamedTuple):
     derived: list[Derived]
     chain_names: tuple[str, ...]
     chains: int
-
-
-def _total(parts: list[Level]) -> Level:
-    levels_db, lows_db, highs_db, units, _ = zip(*parts, strict=True)
-    total = Level(sum_db(levels_db), sum_db([max(low_db, -300) for low_db in lows_db]), sum_db(highs_db), units[0])
-    if all(isnan(part.tolerance_db) for part in parts):
-        return total
-    return total._replace(tolerance_db=sum_db([part.top_db for part in parts]) - total.db)
-
-
-def _holds_power(cell: Cell, column: Column) -> bool:
-    """A column headed "tolerance" may hold 8±1, or the tune-up power itself."""
-    try:
-        found = scan(cell)
-    except CellError:
-        return False
-    if re.fullmatch(r"N(?:±N|\+N[/~-]+N)", found.shape):
-        return True
-    large = any(abs(number.value) > _LARGEST_PLAIN_TOLERANCE_DB for number in found.numbers)
-    return large and found.shape in ("N", "N~N", "N-N") and dimension(column.header.unit) == "power"
-
-
-def _read(record: Record, field: str, entry: Entry, alternatives: int) -> Reading | None:
-    column, cell = entry
-    header = column.header
-    if isinstance(cell.value, str):
-        words = fold(cell.value).replace(".", "")
-        field = "eirp" if "eirp" in words else "erp" if "erp" in words else field
-        field = "field" if "v/m" in words or "dbuv" in words else field
-    found = record.parse(entry, levels, "field" if field == "field" else "power", header.unit, record.page.mark)
-    if not found:
-        return None
-    if len(found) == 1:
-        level = found[0]
-        level = level._replace(tolerance_db=header.tolerance_db) if isnan(level.tolerance_db) else level
-        return Reading(field, level, column, cell)
-    if len(found) == alternatives or header.tags >= {"peak", "average"} or header.tags >= {"low", "high"}:
-        return Reading(field, highest(found), column, cell)
-    if len(found) != len(header.chains):
-        message = f"“{column.label}” holds several powers ({cell.text}): they are added up, as for chains."
-        record.warn("several-values", cell.address, f"{message} If they are alternatives, give each its own row.")
-    return Reading(field, _total(found), column, cell, len(found))
-
-
-def _sum_chains(record: Record, readings: list[Reading]) -> tuple[list[Reading], tuple[str, ...]]:
-    """Replace the readings of single chains by their sums, like with like."""
-    sets: dict[tuple[object, ...], list[Reading]] = {}
-    kept = []
-    for reading in readings:
-        header = reading.column.header
-        if len(header.chains) == 1:
-            statistic = header.tags & {"peak", "average", "time_averaged", "measured"}
-            sets.setdefault((reading.field, reading.level.unit, statistic), []).append(reading)
-        else:
-            kept.append(reading)
-    names: dict[str, None] = {}
-    for parts in sets.values():
-        chains: dict[str, list[Level]] = {}
-        for part in parts:
-            chains.setdefault(part.column.header.chains[0], []).append(part.level)
-        names |= dict.fromkeys(chains)
-        kept.append(parts[0]._replace(level=_total([highest(found) for found in chains.values()]), chains=len(chains)))
-    for column in (c for field in POWERS for c in record.columns.get(field, ())) if sets else ():
-        if (
-            len(column.header.chains) == 1
-            and column.header.chains[0] not in names
-            and column.place not in record.line.cells
-        ):
-            record.warn(
-                "blank-chain", record.where(column), f"“{column.label}” is blank: taken as unused. Type - to say so."
-            )
-    return kept, tuple(names)
-
-
-def _check_unknown(record: Record, readings: list[Reading]) -> None:
-    """A column that only its unit makes a power, and look-alike columns that could be chains."""
-    for reading in readings:
-        label, header = reading.column.label, reading.column.header
-        others = [other for other in readings if other is not reading]
-        if reading.field == "unnamed_power":
-            named = [other.level for other in others if other.field != "unnamed_power"]
-            hint = column_hint(label, f"power {reading.level.unit}", f"EIRP {reading.level.unit}", "ignore")
-            if not others:
-                record.warn(
-                    "unknown-header",
-                    reading.column.cell.address,
-                    f"“{label}” is read as the conducted power, by its unit alone. {hint}",
-                )
-            elif not named or reading.level.low_db > max(level.top_db for level in named) + 0.05:
-                record.fail(
-                    reading.column.cell.address, f"“{label}” could be the power that counts. {hint}", "unknown-header"
-                )
-        elif header.unknown and not header.chains and not header.given:
-            for other in others:
-                theirs = other.column.header
-                if (
-                    theirs[:3] == header[:3]
-                    and theirs.unknown
-                    and theirs.unknown != header.unknown
-                    and not other.column.headings
-                ):
-                    hint = column_hint(label, f"power {reading.level.unit} chain 1", "ignore")
-                    message = f"“{label}” and “{other.column.label}” could be chains to add up, or alternatives. {hint}"
-                    record.fail(reading.column.cell.address, message, "unknown-header")
 
 
 def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tuple[dict[str, Any], list[Derived]]:
@@ -268,24 +147,7 @@ def _derived_powers(
 
 def read_power(record: Record, alternatives: int, chains: float) -> Power:
     """`alternatives` is how many frequencies the record lists, and `chains` how many antennas it states."""
-    entries = [(field, entry) for field in record.columns if field in POWERS for entry in record.own(field)]
-    tolerances = []
-    for entry in record.entries("tolerance"):
-        if _holds_power(entry[1], entry[0]):
-            header = entry[0].header
-            unit = header.unit if dimension(header.unit) == "power" else "dBm"
-            entries.append(
-                ("tuneup", (Column(-1, entry[0].cell, entry[0].label, header._replace(unit=unit)), entry[1]))
-            )
-        else:
-            tolerances.append(entry)
-    readings = [reading for field, entry in entries if (reading := _read(record, field, entry, alternatives))]
-    of_db = readings[0].level.db if readings else nan
-    uppers = (record.parse(entry, tolerance_db, entry[0].header.unit, of_db) for entry in tolerances)
-    tolerance = max((upper for upper in uppers if upper is not None), default=nan)
-    if len(readings) > 1 or (readings and readings[0].field == "unnamed_power"):
-        _check_unknown(record, readings)
-    readings, names = _sum_chains(record, readings)
+    readings, tolerance, names = read_cells(record, alternatives)
     most_chains = max((reading.chains for reading in readings), default=1)
     each = [reading for reading in readings if "per_antenna" in reading.tags and reading.chains == 1]
     fields: dict[str, Any] = {}

@@ -8,10 +8,11 @@ from ..records import Setting
 from . import values
 from .bands import bands_in
 from .cells import Cell, fold
+from .distances import is_test_site_distance
 from .header_rows import DEVICE_FIELDS
 from .headers import POWERS
 from .record import Page, unit_hint
-from .tables import Column, Table, is_test_site_distance
+from .tables import Column, Table
 
 OPTION_NAMES = (
     "frequency",

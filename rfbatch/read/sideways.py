@@ -4,12 +4,14 @@ import re
 from typing import NamedTuple
 
 from .cells import Cell, fold
+from .columns import make_column
 from .grid import Grid, distinct
 from .header_rows import PAIR_FIELDS
 from .headers import NAMES, POWERS, QUANTITIES, RESULTS, Header, Lexicon, label_key, parse
 from .looks import EXTREME, heading_kind, is_dash, is_unit, is_value, label_of, own_dimension, starts_with_unit
+from .meanings import understand
 from .numbers import scan_text
-from .tables import Column, Line, Table, make_column, understand
+from .tables import Column, Line, Table
 from .units import dimension
 
 WIDEST_GAP_ROWS = 4
@@ -52,6 +54,8 @@ def _starts_block(grid: Grid, row: int, col: int, lexicon: Lexicon) -> bool:
     cell, beside = grid.free[row][col], grid.free[row].get(col + 1)
     if is_value(cell) and not (heading_kind(cell.text) == "frequency" and beside and own_dimension(beside)):
         return False
+    if sum(bool(EXTREME.fullmatch(fold(other.text))) for other in grid.free[row].values()) > 1:
+        return False  # the heads of a data sheet
     header = label_of(cell, lexicon)
     after = grid.free[row].get(col + 2)
     unit = dimension(parse(after.text).unit) if after and is_unit(after) else ""

@@ -9,7 +9,8 @@ from .grid import Grid, Run, distinct
 from .header_rows import PAIR_FIELDS, Block, HeaderFinder
 from .headers import POWERS, Lexicon, parse
 from .looks import is_dash, is_note, is_tick, is_value, label_of
-from .tables import Column, Line, Table, understand
+from .meanings import understand
+from .tables import Column, Line, Table
 from .units import dimension
 
 _SUMMARY = re.compile(r"(?:max|maximum|min|minimum|average|avg|mean|worst[ -]case|highest|peak)\.?(?: \w+)?:?")

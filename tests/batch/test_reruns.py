@@ -129,7 +129,7 @@ def test_a_copy_of_a_current_workbook_stays(line, tmp_path):
 
 
 def test_a_namesake_from_other_inputs_does_not_overwrite_in_silence(line, tmp_path):
-    assert "was made from" in line(device(tmp_path / "other", "A")).written.notices[0]
+    assert "was made from" in line(device(tmp_path / "other", "A", 21)).written.notices[0]
 
 
 def test_a_run_on_one_file_leaves_the_others_workbooks(line, tmp_path):
