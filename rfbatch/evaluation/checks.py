@@ -1,5 +1,7 @@
 """For each kind of printed figure: the values that are right, and those that a known slip would give."""
 
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +9,7 @@ import pandas as pd
 
 from ..read.units import dimension
 from ..rules import MARKETS, fcc_v06
-from ..rules.physics import DIPOLE_GAIN_DBI, from_db, to_db
+from ..rules.physics import DIPOLE_GAIN_DBI, MOBILE_CM, Array, from_db, to_db
 from .figures import Figures
 from .workings import Slips, Workings
 
@@ -42,7 +44,7 @@ def check_for(work: Workings, found: pd.DataFrame, quantity: str, unit: str, reg
         )  # its "safe" distance may be the one it used
         return Check(
             work.density(at_cm)
-            | at_kept.where(work.keeps_whole_cm)
+            | at_kept.where(_is_chosen(work.lab("safe_distance")))
             | (work.density(at_cm) + 10).where(np.full(len(work.cases), not unit)),
             slips,
         )
@@ -61,13 +63,12 @@ def check_for(work: Workings, found: pd.DataFrame, quantity: str, unit: str, reg
             reach.first_db <= to_db(work.column("distance_cm"))
         )
         slips = {cause: reach + (eirp.first_db - work.eirp.first_db) / 2 for cause, eirp in work.eirp_slips().items()}
-        generous = work.lab("safe_distance").where(
-            work.keeps_whole_cm & (work.lab("safe_distance").first_db >= reach.first_db)
-        )
+        own = work.lab(quantity, where=work.printed["figure"].isin(found["figure"]).to_numpy())
+        generous = own.where(_is_chosen(own) & (own.first_db >= reach.first_db))
         return Check(reach | up_to_whole_cm | kept | generous, slips)
     if quantity == "allowed_gain":
         by_exposure = Figures.about(work.gain.otherwise(work.zero).first_db, 0.05) - _ratio_with_gain(work, regulator)
-        by_power = work.lab("limit", where=work.printed["is_power"].to_numpy()) - work.power  # a limit of EIRP or ERP
+        by_power = (work.lab("limit", where=work.printed["is_power"].to_numpy()) | _other_limits(work)) - work.power
         return Check(by_exposure | by_power | by_power + DIPOLE_GAIN_DBI, {})
     if quantity == "margin" and unit != "dB":
         limit, value = (
@@ -100,11 +101,22 @@ def check_for(work: Workings, found: pd.DataFrame, quantity: str, unit: str, reg
     return Check(ratio | (ratio + 20).where(np.full(len(work.cases), not unit)), work.ratio_slips())
 
 
+def _other_limits(work: Workings) -> Figures:
+    """Limits of EIRP and ERP that are not about exposure."""
+    return reduce(or_, (Figures.about(np.full(len(work.cases), dbm), 0.005) for dbm in _OTHER_LIMITS_DBM))
+
+
 def _ratio_with_gain(work: Workings, regulator: str) -> Figures:
     """With no gain given, a lab works out the allowed gain from the conducted power."""
     bare = (work.power + work.reductions - work.area_db()).where(~work.eirp.known)
     exempt = (work.eirp - work.limits(regulator, False)).where(~work.lab("density").known)
     return work.density_ratio(regulator) | (bare - work.density_limit(regulator)) | exempt | work.printed_ratio
+
+
+def _is_chosen(distance: Figures) -> Array:
+    """Whether a "safe distance" is a round one, of 20 cm or more, rather than a worked-out one."""
+    distance_cm = from_db(distance.first_db)
+    return (np.abs(distance_cm - np.round(distance_cm)) < 1e-6) & (np.round(distance_cm) >= MOBILE_CM)
 
 
 def _numeric_gain_slips(basis: Figures) -> Slips:
@@ -124,6 +136,7 @@ def _check_limit(work: Workings, unit: str, regulator: str) -> Check:
         both_printed = work.lab("limit").meets(work.index_limit, 0.01)
         return (
             work.index_limit
+            | work.index
             | either.where(both_printed)
             | density
             | density + 10
@@ -132,8 +145,7 @@ def _check_limit(work: Workings, unit: str, regulator: str) -> Check:
 
     right = limits(regulator) | work.zero.where(np.full(len(work.cases), not unit) & work.lab("ratio").known)
     if unit in ("dBm", "W"):  # the radio rules' own power limits, and those of the old 47 CFR 2.1091, often stand here
-        for other_dbm in _OTHER_LIMITS_DBM:
-            right |= Figures.about(np.full(len(work.cases), other_dbm), 0.005)
+        right |= _other_limits(work)
     freq_mhz = work.subject.low_mhz
     slips = {
         "f/1500 was used above 1500 MHz": Figures.about(to_db(freq_mhz / 1500)).where(freq_mhz > 1500),

@@ -45,12 +45,14 @@ def decide(
     everything = pd.MultiIndex.from_product(
         [range(devices), [market.id for market in markets]], names=["device", "market"]
     )
-    found = found.reindex(everything).replace([np.inf, -np.inf], np.nan).reset_index()
+    found = found.reindex(everything).reset_index()
     faulty = found["device"].isin(findings["device"][(findings["severity"] == "error") & ~findings["by_row"]])
     rank = found.pop("rank").fillna(_RANK[INPUT_ERROR]).to_numpy(int)
     return found.assign(
         verdict=np.array(VERDICTS, object)[np.where(faulty, np.minimum(rank, _RANK[INPUT_ERROR]), rank)],
         case=found["case"].fillna(-1).astype(int),
         sum=found["sum"].fillna(-1).astype(int),
+        min_distance_cm=found["min_distance_cm"].mask(found["min_distance_cm"] == np.inf),
+        room_db=found["room_db"].mask(found["room_db"] == -np.inf),
         unchecked=found["unchecked"].eq(True),
     )

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..rules import MARKETS, fcc_v06
 from ..rules.base import Market, Rule
-from ..rules.physics import DIPOLE_GAIN_DBI, MOBILE_CM, Array, from_db, to_db
+from ..rules.physics import DIPOLE_GAIN_DBI, Array, from_db, to_db
 from .figures import Figures
 from .judge import Subject
 
@@ -94,12 +94,6 @@ class Workings:
 
     def area_db(self, at_cm: Array | float = np.nan) -> Array:
         return _FOUR_PI_DB + 2 * to_db(np.where(np.isnan(at_cm), self.column("distance_cm"), at_cm))
-
-    @cached_property
-    def keeps_whole_cm(self) -> Array:
-        """Whether the lab's safe distance is a chosen one, of 20 cm or more, rather than a worked-out one."""
-        distance_cm = from_db(self.lab("safe_distance").first_db)
-        return (np.abs(distance_cm - np.round(distance_cm)) < 1e-6) & (np.round(distance_cm) >= MOBILE_CM)
 
     def density(self, at_cm: Array | float = np.nan) -> Figures:
         return self.eirp - self.area_db(at_cm)

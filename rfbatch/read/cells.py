@@ -75,6 +75,7 @@ def position(cell_address: str) -> tuple[int, int]:
     return int(cell_address[len(letters) :]) - 1, col - 1
 
 
+PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(?:[.,][0-9]{1,20})?")  # most cells of a CSV file: worth a short cut
 _FOOTNOTE = re.compile(r"(?<![mM])[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?")
 _LOOK_ALIKES = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-") | dict.fromkeys("〜∼", "~") | dict.fromkeys("\u200b\ufeff\u200e\u200f\xad", "")
@@ -84,6 +85,8 @@ _LOOK_ALIKES = str.maketrans(
 @lru_cache(maxsize=65536)
 def fold(text: str) -> str:
     """Lower case, plain spaces and dashes, no footnote marks; line breaks are kept."""
+    if PLAIN_NUMBER.fullmatch(text):
+        return text
     text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text).replace("…", "~")).lower().translate(_LOOK_ALIKES)
     return "\n".join(" ".join(line.split()) for line in text.replace("_x000d_", "").splitlines() if line.strip())
 

@@ -48,7 +48,12 @@ class Grid:
         return (self.numbers[index] for index in range(bisect_left(self.numbers, row) - 1, -1, -1))
 
     def between(self, row: int, left: int, right: int) -> Run:
-        return {col: cell for col, cell in sorted(self.free.get(row, {}).items()) if left <= col <= right}
+        cells = self.free.get(row, {})
+        return {
+            col: cells[col]
+            for col in (range(left, right + 1) if right - left < len(cells) else sorted(cells))
+            if left <= col <= right and col in cells
+        }
 
     def runs(self, row: int) -> list[Run]:
         runs: list[Run] = []
@@ -76,6 +81,8 @@ class Grid:
             cells = distinct(self.between(row, left - 1, right).values())
             if not cells and any(left <= col <= right for col in self.sheet.rows[row]):
                 break  # the table above
+            if len(cells) == 2 and all(cell.text.count(" ") > 2 for cell in cells):
+                cells = cells[:1]  # two titles over one header
             if len(cells) == 1 and not is_value(cells[0]) and (not is_note(cells[0]) or row >= top - 2):
                 titles.append(cells[0].text)
         return [*titles, self.sheet.name]

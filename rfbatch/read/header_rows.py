@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 from .cells import Cell, fold
 from .columns import make_column
 from .grid import Grid, Run, distinct
-from .headers import NAMES, POWERS, QUANTITIES, Lexicon, label_key, parse
+from .headers import NAMES, POWERS, QUANTITIES, Header, Lexicon, label_key, parse
 from .looks import EXTREME, YES, heading_kind, is_dash, is_note, is_unit, is_value, label_of, own_dimension
 from .numbers import scan
 from .tables import Column, Table
@@ -63,8 +63,18 @@ class HeaderFinder:
             return True
         if sum(bool(EXTREME.fullmatch(fold(cell.text))) for cell in rest) > 1 and not self.field(first):
             return True  # a data sheet
-        describes_device = len(cells) == 2 and self.field(first) in DEVICE_FIELDS and parse(cells[1].text).unknown
-        if labels and not values and not describes_device:
+        if (
+            self.field(first)
+            and len(rest) == len(values) == 1
+            and not first.text.count("\\")
+            and self.field(first) != "antenna"
+        ):
+            return True
+        under = next((self.grid.free[lower].get(first.col) for lower in self.grid.below(row)), None)
+        if not values and under and is_value(under):
+            return False  # labels have no numbers under them
+        is_pair = len(cells) == 2 and bool(self.field(first)) and _is_description(self.lexicon(cells[1].text))
+        if labels and not values and not is_pair:
             return False
         if self.field(first) in PAIR_FIELDS | {"channel"} and rest:
             unit = self.lexicon(first.text).unit
@@ -163,6 +173,9 @@ class HeaderFinder:
             return False  # ticks
         values = {col: cell for col, cell in own.items() if is_value(cell)}
         if values:
+            over = [parse(cell.text).tags for cell in upper.values()]
+            rates = any("bandwidth" in tags for tags in over) and all(map(under_span, values))
+            labelled = self.field(own[min(own)]) in ("channel", "frequency")
             stacked = all(
                 col in upper and heading_kind(upper[col].text) in ("number", "channel", "frequency") for col in values
             )
@@ -170,8 +183,8 @@ class HeaderFinder:
                 len(values) > 1
                 and min(values) > block.left
                 and all(known(cell) for col, cell in own.items() if col not in values)
-                and all(_is_channel_or_frequency(cell, stacked) for cell in values.values())
-                and (stacked or all(map(under_span, values)))
+                and (rates or all(_is_channel_or_frequency(cell, stacked) for cell in values.values()))
+                and (stacked or labelled or all(map(under_span, values)))
             )
         return any(known(cell) or parse(cell.text).chains or heading_kind(cell.text) for cell in own.values())
 
@@ -215,6 +228,14 @@ class HeaderFinder:
         titles = self.grid.titles(top, block.left, block.right)
         stacks: dict[int, list[Cell]] = {col: [] for col in places}
         runs = list(block.rows.values())
+        # "Channel", to the left of 1, 6 and 11, says what they are, and nothing of the column under it.
+        stubs = [
+            run[min(run)]
+            for run in runs[1:]
+            if self.field(run[min(run)]) in ("channel", "frequency")
+            and any(map(is_value, run.values()))
+            and run[min(run)] not in runs[0].values()
+        ]
         for depth, run in enumerate(runs):
             carried = None
             for col in places:
@@ -223,13 +244,13 @@ class HeaderFinder:
                 deeper = any(col in lower for lower in runs[depth + 1 :])
                 cell = run.get(col) or (carried if deeper and not fresh else None)
                 carried = cell if deeper else None
-                if cell and cell not in stacks[col]:
+                if cell and cell not in stacks[col] and not (cell in stubs and stacks[col]):
                     stacks[col].append(cell)
         places = [col for col in places if stacks[col]]
         spanning = {
             cell for a, b in pairwise(places) if stacks[a] != stacks[b] for cell in stacks[a] if cell in stacks[b]
         }
-        hints = [parse(cell.text) for cell in stacks[places[0]]] + [parse(title) for title in titles]
+        hints = [parse(cell.text) for cell in (*stacks[places[0]], *stubs)] + [parse(title) for title in titles]
         columns = [make_column(col, stacks[col], spanning, hints, self.lexicon) for col in places]
         if heading_kind(stacks[places[0]][-1].text) or columns[0].header.chains:  # a matrix with an empty corner
             under = next((self.grid.free[row] for row in self.grid.below(max(block.rows))), {})
@@ -277,6 +298,12 @@ class HeaderFinder:
         sure = any(column.header.unit for column in labelled) or len(fields & KEYS) > 1
         sure = sure or bool(fields & KEYS and "power" in map(own_dimension, under.values()))
         return sure and numbers > 0 and not any(is_value(column.cell) for column in columns)
+
+
+def _is_description(header: Header) -> bool:
+    """Such as "PCB antenna": it has a header's words, but more."""
+    figures = any(word[0].isdigit() for word in header.unknown) and not heading_kind(" ".join(header.unknown) + " GHz")
+    return bool(header.unknown) and (figures or not (header.unit or header.field in POWERS))
 
 
 def _is_channel_or_frequency(cell: Cell, must_be_frequency: bool) -> bool:

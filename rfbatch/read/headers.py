@@ -8,7 +8,7 @@ from math import nan
 from typing import NamedTuple
 
 from ..errors import UsageError
-from .cells import fold
+from .cells import PLAIN_NUMBER, fold
 from .units import UNIT, UNITS, dimension, unit_name
 from .vocabulary import DESCRIPTIONS, MEANINGS, PHRASES
 
@@ -65,6 +65,7 @@ def _plain(text: str) -> str:
         fold(re.sub(r"(?<=[a-z]{2}|Tx)(?<![Mm]illi)(?=[A-Z][a-z]{2})", " ", text)).replace("\n", " ").replace("_", " ")
     )
     text = "".join(part for part in unicodedata.normalize("NFD", text) if not unicodedata.combining(part))
+    text = re.sub(r".*[√].*|.*sqrt ?\(? ?f.*", "exclusion index", text) if len(text) > 2 else text
     text = re.sub(r"\berp ?20 ?(?:cm)?\b", "erp20", text)
     text = re.sub(r"\be\.? ?i\.? ?r\.? ?p\b\.?", "eirp", re.sub(r"\be\. ?r\. ?p\b\.?", "erp", text))
     return re.sub(r"\bp\]? ?[*x] ?\[?g\b", "pg", unicodedata.normalize("NFC", text))
@@ -79,19 +80,26 @@ def _chains(match: re.Match[str]) -> tuple[tuple[str, ...], bool]:
 
 
 def _take_units(text: str) -> tuple[str, list[str]]:
-    units, at = [], 0
+    """The unit that says most about the column comes first: of "Power (GHz - dBm)", dBm; of "Linear (dBi)", dBi."""
+    ranked, at = list[tuple[bool, bool, bool, int, str]](), 0
     while match := UNIT.search(text, at):
-        at = match.end()
-        if match.start() and text[match.start() - 1].isalpha() and text[match.start() - 1].isascii():
+        at, before = match.end(), text[: match.start()]
+        if before[-1:].isalpha() and before[-1:].isascii():
             at = match.start() + 1
             continue
-        units.append(unit_name(match))
-        text = text[: match.start()] + " " * len(match[0]) + text[at:]
-    return text, units
+        unit = unit_name(match)
+        minor = dimension(unit) in ("frequency", "length", "decibel", "percent")
+        ranked.append((minor, bool(re.search(r"\d ?$", before)), unit == "numeric", len(ranked), unit))
+        text = before + " " * len(match[0]) + text[at:]
+    return text, [unit for *_, unit in sorted(ranked)]
 
 
 def _tags(text: str) -> tuple[set[str], list[str]]:
-    words, tags, unknown, at = _WORD.findall(text), set(), [], 0
+    words = [
+        word[:-1] if word not in PHRASES and word[:-1] in PHRASES and len(word) > 4 and word[-1] == "s" else word
+        for word in _WORD.findall(text)
+    ]
+    tags, unknown, at = set[str](), [], 0
     while at < len(words):
         size = next((size for size in (3, 2, 1) if " ".join(words[at : at + size]) in PHRASES), 0)
         if size:
@@ -105,7 +113,7 @@ def _tags(text: str) -> tuple[set[str], list[str]]:
 @lru_cache(maxsize=16384)
 def parse(text: str) -> Header:
     """Never raises: a header that means nothing has no field."""
-    if len(text) > LONGEST_HEADER:
+    if len(text) > LONGEST_HEADER or PLAIN_NUMBER.fullmatch(text):
         return Header()
     text, at_cm, tolerance_db, summed = _plain(text), nan, nan, False
     chains: tuple[str, ...] = ()
@@ -125,10 +133,8 @@ def parse(text: str) -> Header:
         tags.add("time_averaged")
     if "gain" in tags and units[:1] == ["mW"] and not tags & {"power", "eirp", "erp"}:
         units = ["numeric"]
-    # Of "Power (GHz - dBm)", the unit that says most about the column comes first.
-    units.sort(key=lambda unit: dimension(unit) in ("frequency", "length", "decibel"))
     unit = units[0] if units else ""
-    for meaning in MEANINGS:
+    for meaning in MEANINGS if tags or unit else ():
         if (
             meaning.all <= tags
             and (not meaning.any or meaning.any & tags)

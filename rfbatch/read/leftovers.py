@@ -15,6 +15,7 @@ from .tables import Column, Table
 from .units import dimension
 
 _MOST_LISTED = 30
+_SMALL_NUMBER = re.compile(r"-?[0-9]{1,2}(?:\.[0-9]+)?|0,[0-9]+")
 _DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
 _LIMITS = ("limit", "sar", "ignore", "index")
 
@@ -86,8 +87,8 @@ def check_table(page: Page, table: Table) -> None:
 
 
 def _beside(grid: Grid, cell: Cell) -> list[Cell]:
-    right = [other for col, other in sorted(grid.free[cell.row].items()) if cell.col < col <= cell.col + 3]
-    return [other for other in right if other is not cell]
+    right = (grid.free[cell.row].get(cell.col + step) for step in (1, 2, 3))
+    return [other for other in right if other and other is not cell]
 
 
 def _under(grid: Grid, cell: Cell, reach: int) -> list[Cell]:
@@ -104,6 +105,8 @@ def _is_number(cell: Cell) -> bool:
 def _could_be_row(grid: Grid, cell: Cell) -> bool:
     """A radio's name or frequency, with a number the size of a power in dBm to its right."""
     kind = heading_kind(cell.text)
+    if kind in ("", "number", "channel"):
+        return False
     if kind == "frequency":
         number = scan(cell).numbers[0]
         kind = kind if number.unit or 400 <= number.value < 1990 or 2100 < number.value <= 7125 else ""
@@ -117,6 +120,8 @@ def check_cells(page: Page, grid: Grid, lexicon: Lexicon) -> None:
     cells, suspect = grid.left_over(), None
     limits_until = -1
     for cell in cells:
+        if _SMALL_NUMBER.fullmatch(cell.text):
+            continue  # says nothing on its own, and a sheet of raw data has a great many
         header = label_of(cell, lexicon) or (
             parse(cell.text) if isinstance(cell.value, str) and not is_value(cell) else None
         )

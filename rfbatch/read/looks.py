@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from .bands import bands_in, technologies
-from .cells import Cell, fold
+from .cells import PLAIN_NUMBER, Cell, fold
 from .headers import NAMES, Header, Lexicon, parse
 from .numbers import BLANKS, PLACEHOLDERS, scan_text
 from .units import UNIT, dimension
@@ -13,6 +13,7 @@ from .vocabulary import HARMLESS_WORDS
 _MAY_BE_HEADINGS = NAMES | {"", "frequency", "ignore"}
 _NUMBERED_WORD = re.compile(r"[a-z]{3,}\d ?(?:[(\[]|$)")  # EIRP1, with its footnote
 EXTREME = re.compile(r"(?:min|typ|max)[a-z]*\.?")
+_LEVEL = re.compile(r"\d ?(?:db[mwid]|m?w)\b")
 CHANNEL = re.compile(r"(?<![a-z])ch(?:annel|an)?s?[ .#:_-]*(\d{1,6})(?![\d.])")
 FREQUENCY = re.compile(r"(?<![\d.])\d{3,5}(?:\.\d+)?(?: ?[-~] ?\d{3,5}(?:\.\d+)?)? ?mhz")
 POSITION = re.compile(r"(?:low|lowest|mid|middle|high|highest|bottom|top|[lmh]ch)(?: ?(?:ch\.?|channel))?|[lmh]")
@@ -34,6 +35,8 @@ def is_tick(cell: Cell) -> bool:
 
 @lru_cache(maxsize=65536)
 def _is_value_text(text: str) -> bool:
+    if PLAIN_NUMBER.fullmatch(text):
+        return True
     found = scan_text(text)
     if fold(text) in PLACEHOLDERS or re.fullmatch(r"#[a-z/0]+[!?]?", fold(text)):
         return True
@@ -75,7 +78,7 @@ def starts_with_unit(cell: Cell) -> bool:
 
 def own_dimension(cell: Cell) -> str:
     """Of the unit that a value carries itself."""
-    if not isinstance(cell.value, str) or not _is_value_text(cell.value):
+    if not isinstance(cell.value, str) or PLAIN_NUMBER.fullmatch(cell.value) or not _is_value_text(cell.value):
         return ""
     return next((dimension(number.unit) for number in scan_text(cell.value).numbers if number.unit), "")
 
@@ -86,6 +89,8 @@ def heading_kind(text: str) -> str:
     folded, header = fold(text), parse(text)
     if header.field not in _MAY_BE_HEADINGS:
         return ""
+    if not header.tags and not re.search(r"\d", folded) and not POSITION.fullmatch(folded):
+        return "mode" if technologies(text) or _VARIANT.search(folded) else ""
     if _is_value_text(text):
         numbers = scan_text(text).numbers
         if not numbers or any(dimension(number.unit) not in ("", "frequency") for number in numbers):
@@ -107,6 +112,12 @@ def label_of(cell: Cell, lexicon: Lexicon) -> Header | None:
     header = lexicon(cell.text)
     if header.given:
         return header
+    if (
+        _LEVEL.search(fold(cell.value))
+        and not header.tags & {"limit", "threshold", "exposure"}
+        and cell.value.strip()[0] in "0123456789+-"
+    ):
+        return None  # a value with words of its own
     if not header.field or len(header.unknown) > (8 if header.unit else 3) or is_unit(cell):
         return None
     return None if heading_kind(cell.text) and header.field != "frequency" else header

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+from .cells import fold
 from .distances import settle_distances
 from .headers import CONDUCTED, NAMES, POWERS, RESULTS, Header, label_key, parse
 from .looks import heading_kind, is_value, own_dimension
@@ -46,6 +47,9 @@ def understand(table: Table) -> None:
         cells, header = table.cells(column, 20), column.header
         if header.given:
             continue
+        vague = column.field in ("", "density", "category", "body") and not numeric[column] and cells
+        if vague and all(re.search("occupational|controlled|general pop", fold(cell.text)) for cell in cells):
+            column.mean("tier")
         if not column.field and not numeric[column] and cells:
             kinds = [heading_kind(cell.text) for cell in cells]
             if sum(kind in ("band", "mode", "channel") for kind in kinds) >= len(cells) / 2:

@@ -116,7 +116,7 @@ def scan_text(text: str) -> Scan:
             elif sign not in " )]":
                 shape, last = shape + sign, "sign"
         at = match.end() if match else at + 1
-    return Scan(shape.lstrip("+").replace("~+", "~").replace("-+", "-"), tuple(numbers), tuple(words))
+    return Scan(shape.lstrip("+~").replace("~+", "~").replace("-+", "-"), tuple(numbers), tuple(words))
 
 
 @lru_cache(maxsize=4096)

@@ -40,8 +40,10 @@ def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tupl
             record.warn("erp-or-eirp", column.cell.address, message)
         shift_db = DIPOLE_DBI if reading.field == "erp" else 0.0
         if reading.field == "field":
-            given = record.parsed("field_distance", distance_cm) or [reading.column.header.at_cm]
-            shift_db = field_to_eirp_db(max(given) if max(given) > 0 else FIELD_DISTANCE_CM)
+            given = [
+                cm for cm in (*record.parsed("field_distance", distance_cm), reading.column.header.at_cm) if cm > 0
+            ]
+            shift_db = field_to_eirp_db(max(given, default=FIELD_DISTANCE_CM))
         as_eirp.append(reading._replace(level=reading.level.shifted(shift_db)))
     totals = [reading.level.db + tolerance for reading in as_eirp if not reading.level.linear]
     level = highest([r.level for r in as_eirp if not (r.level.linear and any(map(r.level.could_be, totals)))])

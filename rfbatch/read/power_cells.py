@@ -1,6 +1,7 @@
 """Read a record's power cells, with chains added up."""
 
 import re
+from dataclasses import replace
 from math import isnan, nan
 from typing import NamedTuple
 
@@ -55,6 +56,9 @@ def _read(record: Record, field: str, entry: Entry, alternatives: int) -> Readin
         words = fold(cell.value).replace(".", "")
         field = "eirp" if "eirp" in words else "erp" if "erp" in words else field
         field = "field" if "v/m" in words or "dbuv" in words else field
+        if field == "field" and (site := re.search(r"\(? ?(?:@|at) ?(\d{1,3}) ?m\)?$", fold(cell.value))):
+            column = replace(column, header=header._replace(at_cm=100.0 * int(site[1])))
+            entry = column, cell._replace(value=fold(cell.value)[: site.start()])
     found = record.parse(entry, levels, "field" if field == "field" else "power", header.unit, record.page.mark)
     if not found:
         return None

@@ -23,7 +23,7 @@ def _is_difference(table: Table, column: Column, powers: list[Column]) -> bool:
 def _alike_dbm(table: Table, column: Column, other: Column) -> bool:
     """A power with no unit is in dBm if it stays within 3 of a column that is."""
     ours, theirs = table.numbers(column), table.numbers(other)
-    return other.header.unit == "dBm" and bool(ours and theirs) and 0 <= max(ours) - max(theirs) <= 3
+    return other.header.unit == "dBm" and bool(ours and theirs) and abs(max(ours) - max(theirs)) <= 3
 
 
 def _about_antenna(table: Table) -> bool:
@@ -34,6 +34,8 @@ def _about_antenna(table: Table) -> bool:
 
 def _of_conducted(table: Table, column: Column, named: list[Column]) -> str:
     header, tags, cells = column.header, column.header.tags, table.cells(column, 20)
+    if cells and all(re.search(r"\d ?(?:v(?:[ad]c)?|m?a)\b", fold(cell.text)) for cell in cells):
+        return "ignore"  # the supply
     if column.field == "power" and "calculated" in tags and "total" not in tags and header.unit in ("mW", "W"):
         return "result" if len(named) > 1 else "power"
     if column.field == "power" and "input" in tags and len(named) == 1 and _about_antenna(table):
@@ -66,6 +68,8 @@ def _of_other(table: Table, column: Column, named: list[Column]) -> str:
         return "amplifier_gain" if len(named) == 1 else "ignore"  # the test cable's, to add to the reading
     if column.field == "duty" and not column.header.unit and _is_difference(table, column, named):
         return "ignore"  # a correction in dB, which the total already holds
+    if column.field == "tolerance" and "low" in tags and "high" not in tags and len(table.having("tolerance")) > 1:
+        return "ignore"
     if column.field == "tolerance" and "tuneup" in tags and not table.having(*POWERS):
         return "tuneup_or_target" if any(map(is_value, table.cells(column, 20))) else "tolerance"
     if not column.field and tags == {"g"} and named:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from .cells import Cell, fold
+from .cells import PLAIN_NUMBER, Cell, fold
 from .columns import make_column
 from .grid import Grid, distinct
 from .header_rows import PAIR_FIELDS
@@ -40,6 +40,7 @@ def take_sideways(grid: Grid, lexicon: Lexicon) -> tuple[list[Table], list[Colum
     """The tables, and the pairs that are part of no table."""
     tables: list[Table] = []
     pairs: list[Column] = []
+    _split_lists(grid, lexicon)
     for row in grid.numbers:
         for col in sorted(grid.free[row]):
             cell = grid.free[row].get(col)
@@ -52,20 +53,33 @@ def take_sideways(grid: Grid, lexicon: Lexicon) -> tuple[list[Table], list[Colum
 
 def _starts_block(grid: Grid, row: int, col: int, lexicon: Lexicon) -> bool:
     cell, beside = grid.free[row][col], grid.free[row].get(col + 1)
-    if is_value(cell) and not (heading_kind(cell.text) == "frequency" and beside and own_dimension(beside)):
-        return False
-    if sum(bool(EXTREME.fullmatch(fold(other.text))) for other in grid.free[row].values()) > 1:
-        return False  # the heads of a data sheet
-    header = label_of(cell, lexicon)
+    if is_value(cell):
+        return bool(beside and own_dimension(beside) and heading_kind(cell.text) == "frequency")
     after = grid.free[row].get(col + 2)
-    unit = dimension(parse(after.text).unit) if after and is_unit(after) else ""
-    tuned = (
-        beside is not None
-        and is_value(beside)
-        and not is_value(cell)
-        and (own_dimension(beside) or unit) in ("frequency", "power")
+    unit = dimension(parse(after.text).unit) if after and isinstance(after.value, str) and is_unit(after) else ""
+    tuned = beside is not None and is_value(beside) and (own_dimension(beside) or unit) in ("frequency", "power")
+    if not (tuned or label_of(cell, lexicon) or heading_kind(cell.text) or parse(cell.text).chains):
+        return False
+    under = next((grid.free[lower].get(col) for lower in grid.below(row)), None)
+    heads_values = under is not None and is_value(under) and not (beside and is_value(beside))
+    heads_data_sheet = (
+        sum(bool(EXTREME.fullmatch(fold(other.text))) for other in grid.between(row, col - 4, col + 4).values()) > 1
     )
-    return bool(header or tuned or heading_kind(cell.text) or parse(cell.text).chains)
+    return not (heads_values or heads_data_sheet)
+
+
+def _split_lists(grid: Grid, lexicon: Lexicon) -> None:
+    """Where one column has "Frequency: 915 MHz" over "Power: 20 dBm", give each value a place of its own."""
+    columns: dict[int, list[tuple[Cell, str, str]]] = {}
+    for cell in grid.left_over():
+        match = re.fullmatch(r"([^:=]{1,80})[:=]([^:=]{1,60})", cell.text) if isinstance(cell.value, str) else None
+        if match and grid.free[cell.row].get(cell.col + 1, cell) is cell:
+            columns.setdefault(cell.col, []).append((cell, match[1].strip(), match[2].strip()))
+    for col, lines in columns.items():
+        fields = {lexicon(label).field for cell, label, value in lines if is_value(cell._replace(value=value))}
+        for cell, label, value in lines if "frequency" in fields and fields & POWERS else ():
+            grid.take(cell.row, [at for at, other in grid.free[cell.row].items() if other is cell])
+            grid.free[cell.row] |= {col: cell._replace(value=label), col + 1: cell._replace(value=value)}
 
 
 def _entries(grid: Grid, row: int, col: int, lexicon: Lexicon) -> list[Entry]:
@@ -108,7 +122,8 @@ def _block(grid: Grid, top: int, col: int, lexicon: Lexicon) -> list[Entry]:
         if row > entries[-1].row + WIDEST_GAP_ROWS or (col in grid.sheet.rows[row] and col not in grid.free[row]):
             break
         cell = grid.free[row].get(col)
-        found = _entries(grid, row, col, lexicon) if cell and not isinstance(cell.value, float) else []
+        number = cell is None or (is_value(cell) and not own_dimension(cell))
+        found = [] if number else _entries(grid, row, col, lexicon)
         if not found:
             continue
         gap = row > entries[-1].row + 1
@@ -144,6 +159,8 @@ def _take_block(grid: Grid, entries: list[Entry], lexicon: Lexicon, tables: list
         table.lines = [Line({place: next(iter(entry.cells.values())) for place, entry in enumerate(entries)}, left + 1)]
         heads = None
     understand(table)
+    for column in table.having("device") if table.having("model") else ():
+        column.mean("ignore")  # "Product: smart plug" is no name
     listed = any(column.headings or column.header.chains for column in table.having("gain"))
     listed = listed or bool(wide or table.having("antenna", "antenna_set")) or _in_gain_sheet(table)
     worded = table.kind == "tune-up" and not any(
@@ -212,7 +229,7 @@ def _heads(grid: Grid, top: int, places: list[int], table: Table) -> int | None:
 
 def _pairs_within(cell: Cell, lexicon: Lexicon, grid: Grid) -> list[Column]:
     """From one cell: "Model: AP-7", or a footnote that gives the tune-up tolerance."""
-    if not isinstance(cell.value, str) or len(cell.value) > 1000:
+    if not isinstance(cell.value, str) or len(cell.value) > 1000 or PLAIN_NUMBER.fullmatch(cell.value):
         return []
     pairs = []
     for part in re.split(r"[;\n|]|\s{2,}(?=[^:\s][^:]*:)|,\s(?=[^:,]+:)", cell.value):

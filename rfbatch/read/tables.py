@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from .bands import technologies
+from .bands import bands_in, technologies
 from .cells import Cell, fold
 from .headers import POWERS, RESULTS, Header, parse
 from .looks import is_dash
@@ -68,8 +68,12 @@ class Table:
     @cached_property
     def context(self) -> tuple[str, ...]:
         """What may name the technology or band of all its lines: headers such as "LTE band", and the titles."""
-        labels = [column.label for column in self.having("mode", "band", "channel", "frequency")]
-        return (*(label for label in labels if technologies(label)), *self.titles)
+        labels = [
+            column.label
+            for column in self.having("", "mode", "band", "channel", "frequency")
+            if not self.numbers(column) or not column.headings or column is self.columns[0]
+        ]
+        return (*(label for label in labels if technologies(label) or bands_in(label)), *self.titles)
 
     @property
     def about_groups(self) -> bool:

@@ -8,7 +8,7 @@ from .cells import Cell, fold
 from .grid import Grid, Run, distinct
 from .header_rows import PAIR_FIELDS, Block, HeaderFinder
 from .headers import POWERS, Lexicon, parse
-from .looks import is_dash, is_note, is_tick, is_value, label_of
+from .looks import is_dash, is_note, is_tick, is_value, label_of, own_dimension
 from .meanings import understand
 from .tables import Column, Line, Table
 from .units import dimension
@@ -28,7 +28,12 @@ def take_upright_tables(grid: Grid, lexicon: Lexicon) -> list[Table]:
             _Body(finder, block, table).take()
             understand(table)
             table.columns = _without_twins(table)
-            tables.append(table)
+            taken = [*block.rows.items(), *((line.number, line.cells) for line in table.lines)]
+            if table.kind or not any(finder.field(run.get(block.left)) in POWERS for _, run in taken):
+                tables.append(table)
+                continue
+            for number, run in taken:  # it has a power down its side, so it was no upright table after all
+                grid.free[number] |= run
     return tables
 
 
@@ -95,7 +100,8 @@ class _Body:
         first = labels[0]
         if first and first.field in PAIR_FIELDS and len(own) > 1 and not _SUMMARY.fullmatch(fold(own[0].text)):
             worded = first.unit and not any(word[0].isdigit() for word in first.unknown)
-            if own[0].text.endswith((":", "：")) or worded or (len(own) == 2 and not filled):
+            powered = first.field in POWERS and own_dimension(own[1]) == "power" and self.table.kind != "tune-up"
+            if own[0].text.endswith((":", "：")) or worded or powered or (len(own) == 2 and not filled):
                 return True
         if self.groups and (any(map(is_tick, own[1:])) or not any(labels[1:])):
             return False

@@ -102,6 +102,8 @@ def levels(cell: Cell, kind: str, unit: str, mark: str) -> list[Level]:
         shape, numbers = sign[1], numbers[: sign[1].count("N")]
     elif shape == "N±NN":  # 8±1 (7.94 mW)
         shape, numbers, tolerance = "NN", numbers[::2], numbers[1]
+    if kind == "gain" and "numeric" in found.words:
+        numbers = tuple(number._replace(unit=number.unit or "numeric") for number in numbers)
     if kind == "gain":
         numbers = tuple(number._replace(unit="dBi") if number.unit == "dB" else number for number in numbers)
     if tolerance and dimension(tolerance.unit) == kind and UNITS[tolerance.unit].decibels:
@@ -116,7 +118,7 @@ def levels(cell: Cell, kind: str, unit: str, mark: str) -> list[Level]:
     if not all(low_db <= level.db <= high_db for level in read):
         raise CellError(f"holds {cell.text[:60]}, which is not possible for {what} in {units[0]}: check value and unit")
     restated = len(read) == 2 and units[0] != units[1] and shape in ("NN", "N=N", "N/N")
-    if restated or shape in ("N~N", "N-N"):
+    if restated or shape in ("N~N", "N-N") or (len(read) > 1 and {"hi", "high", "peak"} & set(found.words)):
         read = [highest(read)]
     elif not re.fullmatch(r"N(?:/N)*", shape):
         raise _unreadable(cell, what)

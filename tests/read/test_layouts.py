@@ -202,6 +202,53 @@ LAYOUTS = {
         [[HEAD[1], "Power (dBm)", "Duty factor", "Total power (dBm)", HEAD[3]], [2437, 20, 0.21, 20.21, 0]],
         [(2437, 20.21)],
     ),
+    "two radios, typed as text": (
+        [
+            ["", "Zigbee", "BLE", "Units"],
+            ["Frequency", "2405", "2402", "MHz"],
+            ["Power", "19", "8", "dBm"],
+            ["Gain", "2", "1", "dBi"],
+        ],
+        [(2405, 21), (2402, 9)],
+    ),
+    "linear polarisation": ([[*HEAD[:3], "Linear gain (dBi)"], ["RFID", 915, 20, 14]], [(915, 34)]),
+    "a tolerance in per cent, already included": (
+        [[HEAD[1], "Rated power (W)", "Max. power incl. 20% tolerance (W)", HEAD[3]], [150, 0.8, 1, 0]],
+        [(150, 30)],
+    ),
+    "upper and lower tolerance": (
+        [[HEAD[1], "Target (dBm)", "Upper tolerance (dB)", "Lower tolerance (dB)", HEAD[3]], [2437, 20, "+1", "-2", 0]],
+        [(2437, 21)],
+    ),
+    "labels and values in one column": (
+        [["Frequency: 915 MHz"], ["Output power: 19 dBm"], ["Antenna gain: 1 dBi"]],
+        [(915, 20)],
+    ),
+    "values with words of their own": (
+        [
+            ["Antenna type", "PCB antenna"],
+            ["Frequency", "156 MHz"],
+            ["RF output power", "10 W (Hi) / 1 W (Lo)"],
+            ["Antenna gain", "2 dBi (Numeric gain: 1.58)"],
+            ["Input power", "12 VDC"],
+        ],
+        [(156, 42)],
+    ),
+    "a field strength with its distance in the cell": (
+        [["Frequency", "433.92 MHz"], ["Field strength", "84.77 dBuV/m @10m"]],
+        [(433.92, 0)],
+    ),
+    "a description of the product": (
+        [
+            ["Product name", "Smart plug"],
+            ["Model", "SP-1"],
+            ["Frequency band", "2412 MHz ~ 2462 MHz"],
+            ["Device category", "Mobile (>20cm separation)"],
+            ["Max. output power", "20 dBm (100 mW)"],
+            ["Antenna gain", "2 dBi"],
+        ],
+        [(2412, 22)],
+    ),
     "a total of every column": (
         [HEAD, ["a", 900, 10, 0], ["b", 1800, 12, 0], ["Total", 2700, 22, 0]],
         [(900, 10), (1800, 12)],
@@ -287,8 +334,9 @@ def test_a_figure_in_a_note_is_pointed_out(check, note):
     assert cells(check([*GOOD, [], [note]]), "value-in-text") == ["A4"]
 
 
-def test_the_error_shows_a_column_line_that_works(check):
-    rows = [["Mode", "Frequency (MHz)", "Lvl", "Gain (dBi)"], ["x", 900, 25, 0]]
+@pytest.mark.parametrize("width", [slice(4), slice(1, 3)])
+def test_the_error_shows_a_column_line_that_works(check, width):
+    rows = [["Mode", "Frequency (MHz)", "Lvl", "Gain (dBi)"][width], ["x", 900, 25, 0][width]]
     assert '--column "Lvl=power dBm"' in check(rows).findings["message"][0]
     assert column(check(rows, columns={"lvl": "power dBm"}), "power_dbm") == [25]
 
