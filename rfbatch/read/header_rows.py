@@ -1,5 +1,6 @@
 """Recognise the one or more rows that head an upright table."""
 
+import re
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
@@ -73,6 +74,10 @@ class HeaderFinder:
         under = next((self.grid.free[lower].get(first.col) for lower in self.grid.below(row)), None)
         if not values and under and is_value(under):
             return False  # labels have no numbers under them
+        around = (self.grid.sheet.rows.get(row + step, {}).get(first.col) for step in (-1, 1))
+        listed = any(self.field(cell) in DEVICE_FIELDS and not parse(cell.text).unknown for cell in around if cell)
+        if len(cells) == 2 and self.field(first) in DEVICE_FIELDS and listed:
+            return True
         is_pair = len(cells) == 2 and bool(self.field(first)) and _is_description(self.lexicon(cells[1].text))
         if labels and not values and not is_pair:
             return False
@@ -167,7 +172,8 @@ class HeaderFinder:
 
         if not own or (len(distinct(own.values())) == 1 and min(own) <= block.left and not is_unit(own[min(own)])):
             return False
-        if any(self.field(upper.get(col)) in KEYS and not under_span(col) and not known(own[col]) for col in own):
+        names = [cell for col, cell in own.items() if self.field(upper.get(col)) in KEYS and not under_span(col)]
+        if any(not known(cell) or "+" in cell.text or re.search(r"\d$", cell.text) for cell in names):
             return False
         if any(fold(cell.text) in _TICKS for cell in own.values()):
             return False  # ticks

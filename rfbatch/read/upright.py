@@ -7,7 +7,7 @@ from .bands import bands_in, technologies
 from .cells import Cell, fold
 from .grid import Grid, Run, distinct
 from .header_rows import PAIR_FIELDS, Block, HeaderFinder
-from .headers import POWERS, Lexicon, parse
+from .headers import POWERS, Header, Lexicon, parse
 from .looks import is_dash, is_note, is_tick, is_value, label_of, own_dimension
 from .meanings import understand
 from .tables import Column, Line, Table
@@ -35,6 +35,10 @@ def take_upright_tables(grid: Grid, lexicon: Lexicon) -> list[Table]:
             for number, run in taken:  # it has a power down its side, so it was no upright table after all
                 grid.free[number] |= run
     return tables
+
+
+def _is_plain(label: Header | None) -> bool:
+    return label is not None and not label.unknown
 
 
 def _without_twins(table: Table) -> list[Column]:
@@ -92,18 +96,22 @@ class _Body:
         self.last = row
 
     def _ends(self, row: int, cells: Run, own: list[Cell], apart: bool) -> bool:
+        """Users' names can look like headers ("High power", "Sub-GHz"), so it takes more than words to end a table."""
         labels = [label_of(cell, self.finder.lexicon) for cell in own]
         filled = any(is_value(cells[col]) for col in self.values if col in cells)
-        tuned = not apart and any(is_value(cells[col]) for col in self.frequencies if col in cells)
-        if not any(labels) and (tuned or (filled and not apart)):
+        tuned = any(is_value(cells[col]) for col in self.frequencies if col in cells)
+        if not any(labels) and not apart and (tuned or filled):
             return False
         first = labels[0]
         if first and first.field in PAIR_FIELDS and len(own) > 1 and not _SUMMARY.fullmatch(fold(own[0].text)):
-            worded = first.unit and not any(word[0].isdigit() for word in first.unknown)
+            worded = first.unit and first.tags and not any(word[0].isdigit() for word in first.unknown)
             powered = first.field in POWERS and own_dimension(own[1]) == "power" and self.table.kind != "tune-up"
-            if own[0].text.endswith((":", "：")) or worded or powered or (len(own) == 2 and not filled):
+            bare = len(own) == 2 and not filled and (apart or not (self.groups or self.devices))
+            if own[0].text.endswith((":", "：")) or worded or powered or bare:
                 return True
-        if self.groups and (any(map(is_tick, own[1:])) or not any(labels[1:])):
+        if self.groups and (any(is_tick(cell) or "+" in cell.text for cell in own[1:]) or not any(labels[1:])):
+            return False
+        if not apart and ((filled and tuned) or ((self.groups or self.devices) and sum(map(_is_plain, labels)) < 2)):
             return False
         found = self.finder.tables_at(row, self.left, self.right)
         # A line of data has numbers where a matrix has headings, so it takes a label or a gap to make it a header.

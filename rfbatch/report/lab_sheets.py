@@ -175,7 +175,7 @@ class LabSheet:
             default=0,
         )
         overhang = max(int(min(longest, 160) - sum(page.widths)) // 9 + 1, 0)
-        sheet.hide_gridlines(1)
+        sheet.hide_gridlines(0)
         sheet.print_area(0, 0, max(page.row - 1, 0), len(page.widths) - 1 + overhang)
         sheet.set_tab_color("#9AA5B1")
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})

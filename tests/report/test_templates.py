@@ -2,6 +2,8 @@ import runpy
 
 import openpyxl
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
 import rfbatch
@@ -56,6 +58,37 @@ def test_a_filled_in_template_evaluates(tmp_path, name):
 def test_templates_filled_in_with_earlier_releases_still_open_whole(path):
     """These files are never rebuilt. When the templates change, add new ones beside them."""
     assert_read_whole(path)
+
+
+@given(
+    st.sampled_from(["one-device.xlsx", "many-devices.xlsx"]),
+    st.sampled_from(["Body sensor", "Power hub", "Model 3", "Radio", "Test unit 1W"]),
+    st.sampled_from([("Radio 1", "Radio 2"), ("Wi-Fi", "Sub-GHz"), ("High power", "Low power"), ("Main", "Aux")]),
+    st.sampled_from(["Note 3", "Max", "Channel 1", "Gain mode", None]),
+    st.sampled_from(["Case 1", "Group A", "Worst case", None]),
+)
+def test_names_that_look_like_headers_are_still_names(tmp_path_factory, template, name, radios, mode, group):
+    book = openpyxl.load_workbook(ROOT / "templates" / template)
+    named = {"Device": [name]} if "Devices" in book else {}
+    if named:
+        fill(book["Devices"], **named, Distance=[30], Body=["body"], Role=["device"])
+    else:
+        for cell, value in (("B1", name), ("B4", 30), ("B6", "body"), ("B8", "device")):
+            book["Device"][cell] = value
+    fill(
+        book["Tune-up"],
+        **named,
+        Radio=radios,
+        Mode=[mode] * 2,
+        Frequency=[2437, 5500],
+        Max_tune_up_power=[20, 10],
+        Antenna_gain=[0, 0],
+    )
+    fill(book["Simultaneous"], **named, Group=[group], Radios=[" + ".join(radios)])
+    book.save(path := tmp_path_factory.mktemp("names") / "filled.xlsx")
+    found = rfbatch.evaluate(path, markets="fcc")
+    assert (found.findings["message"].tolist(), column(found, "device")) == ([], [name] * 2)
+    assert found.simultaneous["total_ratio"].tolist() == approx([density(20, 30) + density(10, 30)])
 
 
 def test_an_existing_file_is_left_alone(tmp_path):
