@@ -1,5 +1,8 @@
 """Where a value comes from: --set, the row, the device's pairs, --default, or the built-in default, in that order."""
 
+from collections import Counter
+from itertools import repeat
+
 import numpy as np
 import pandas as pd
 
@@ -22,7 +25,7 @@ SET, ROW, PAIR, DEFAULT, BUILT, NOWHERE = range(len(SOURCES))
 class Sources:
     def __init__(self, sets: list[Values], pairs: list[Values], defaults: list[Values]) -> None:
         self._sets, self._pairs, self._defaults = sets, pairs, defaults
-        self._used: list[pd.DataFrame] = []
+        self._used: Counter[tuple[int, str, float | str, int]] = Counter()
 
     def pick(self, name: str, rows: pd.DataFrame, own: Array | pd.Series) -> tuple[Array, Array]:
         """Each row's value, and its source. A missing value is NaN, or an empty string among words."""
@@ -47,13 +50,18 @@ class Sources:
     def note(self, name: str, rows: pd.DataFrame, value: Array, source: Array, where: Array | bool = True) -> None:
         """Record the values that were used in place of a row's own."""
         used = (source != ROW) & (source != NOWHERE) & where
-        if used.any():
-            columns = {"device": rows["device"].to_numpy()[used], "value": value[used], "source": source[used]}
-            counts = pd.DataFrame(columns).groupby(list(columns), sort=False).size().reset_index(name="rows")
-            self._used.append(counts.astype({"value": object}).assign(name=name))
+        self._used.update(
+            zip(
+                rows["device"].to_numpy()[used].tolist(),
+                repeat(name),
+                value[used].tolist(),
+                source[used].tolist(),
+                strict=False,
+            )
+        )
 
     def used(self) -> pd.DataFrame:
-        if not self._used:
-            return pd.DataFrame({"device": np.zeros(0, int), "value": [], "source": [], "rows": [], "name": []})
-        used = pd.concat(self._used, ignore_index=True).sort_values("device", kind="stable", ignore_index=True)
-        return used.assign(source=np.array(SOURCES, object)[used["source"].to_numpy()])
+        found = [
+            (device, name, value, SOURCES[source], rows) for (device, name, value, source), rows in self._used.items()
+        ]
+        return pd.DataFrame(found, columns=["device", "name", "value", "source", "rows"], dtype=object)

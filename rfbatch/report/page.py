@@ -3,17 +3,14 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from io import BytesIO
 from itertools import accumulate, groupby, pairwise
 from math import ceil, isfinite, pi, sqrt
 from typing import Any, NamedTuple
 
-from xlsxwriter import Workbook
-
 from ..read.cells import address, column_letters
 from ..read.formats import OUTPUT_MARK
 from .styles import GREY, STYLES, VERDICT_COLOURS
-from .worksheet import Formula, QuickWorksheet, storable, style_number
+from .worksheet import Formula, QuickWorkbook, QuickWorksheet, storable, style_number
 
 EDITED = "edited: run again"
 _MOST_LINKS = 60_000  # Excel allows 65,530 on a sheet
@@ -44,8 +41,7 @@ def area(top: int, left: int, bottom: int, right: int) -> str:
 class Book:
     def __init__(self, title: str, amber_db: float = 3.0, *, large: bool = False, made_from: str | None = "") -> None:
         """`made_from` is None for a workbook that is not one of results."""
-        self._bytes = BytesIO()
-        self.workbook = Workbook(self._bytes, {"in_memory": not large})
+        self.workbook = QuickWorkbook(large)
         self.workbook.set_properties(
             {
                 "title": re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", storable(title)),
@@ -93,8 +89,7 @@ class Book:
         return Page(self, sheet)
 
     def close(self) -> bytes:
-        self.workbook.close()
-        return self._bytes.getvalue()
+        return self.workbook.to_bytes()
 
 
 class Page:

@@ -1,14 +1,18 @@
 """XlsxWriter's worksheet, with its cells turned into XML as they are put.
 
 Its own way looks through every formula for newer functions and keeps an object per cell, which took most of the time
-and memory of a run. Styles, strings, charts, comments, conditional formats and the package are still its work.
+and memory of a run. Styles, strings, charts, comments and conditional formats are still its work.
 This is the one module that uses its private parts.
 """
 
 from collections.abc import Callable, Iterable
+from io import BytesIO
 from math import isfinite
 from typing import Any, NamedTuple
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
+from xlsxwriter import Workbook
+from xlsxwriter.packager import Packager
 from xlsxwriter.worksheet import Worksheet
 
 from ..read.cells import column_letters
@@ -111,3 +115,34 @@ class QuickWorksheet(Worksheet):
             self.fh.write(f"<hyperlinks>{''.join(self._jumps)}</hyperlinks>")
         else:
             super()._write_hyperlinks()
+
+
+class _QuickPackager(Packager):
+    """Zips the parts itself, lightly: XlsxWriter's own level of compression takes a tenth of a run."""
+
+    zipped = b""
+
+    def _create_package(self) -> list[Any]:
+        stream = BytesIO()
+        with ZipFile(stream, "w") as archive:
+            for part, name, is_binary in super()._create_package():
+                content = part.getvalue() if is_binary else part.getvalue().encode()
+                archive.writestr(ZipInfo(name, (1980, 1, 1, 0, 0, 0)), content, ZIP_DEFLATED, 2)
+        self.zipped = stream.getvalue()
+        return []
+
+
+class QuickWorkbook(Workbook):
+    """A large one is put together in temporary files, and zipped by XlsxWriter."""
+
+    def __init__(self, large: bool) -> None:
+        self._stream, self._packager = BytesIO(), Packager() if large else _QuickPackager()
+        super().__init__(self._stream, {"in_memory": not large})
+
+    def _get_packager(self) -> Any:
+        return self._packager
+
+    def to_bytes(self) -> bytes:
+        self.close()
+        packager, self._packager = self._packager, None
+        return packager.zipped if self.in_memory else self._stream.getvalue()

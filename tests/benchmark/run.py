@@ -1,12 +1,13 @@
 """Speed and memory, beside a plain pandas script: python tests/benchmark/run.py [REPEATS]
 
-Every figure is of a whole process and its workers. Times are the least of the repeats, which are interleaved.
+Every figure is of a whole process and its workers. Times are medians of the repeats, which are interleaved.
 """
 
 import os
 import platform
 import random
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -85,8 +86,9 @@ def main(repeats):
             return ["-m", "rfbatch", "check", source, "-o", root / "out", "--jobs", "2"]
 
         for repeat in range(repeats):
-            run("script", [HERE / "plain_pandas.py", root / "200", root / "out"])
-            run("200", check(root / "200"))
+            for _ in range(3):
+                run("script", [HERE / "plain_pandas.py", root / "200", root / "out"])
+                run("200", check(root / "200"))
             write_device(root / "200" / "AP-0007.xlsx", 60, -1 - repeat)
             run("changed", check(root / "200"), fresh=False)
             for _ in range(4):
@@ -103,7 +105,8 @@ def main(repeats):
         ("2,000 devices", "2000", "200 devices", "200"),
         ("one workbook of 20,000 rows", "long", "2,000 rows", "short"),
     ):
-        ours, theirs, peak = min(results[name])[0], min(results[other])[0], max(mib for _, mib in results[name])
+        ours, theirs = (statistics.median(seconds for seconds, _ in results[key]) for key in (name, other))
+        peak = max(mib for _, mib in results[name])
         print(
             f"| {work} | {ours:.2f} s | {against}, "
             f"{theirs:.2f} s | {ours / theirs:.2f} | {f'{peak:.0f} MiB' if peak else ''} |"
