@@ -223,7 +223,7 @@ class HeaderFinder:
         if not again or fields[0] not in KEYS or (POWERS | {"gain"}) & set(fields):
             return [block]
         cut = again[0] - (self.field(cells[again[0] - 1]) in ("antenna", "antenna_set"))
-        if "gain" not in map(self.field, cells[cut:]):
+        if not cut or "gain" not in map(self.field, cells[cut:]):
             return [block]
         return [
             Block({row: {c: cell for c, cell in run.items() if (c < cells[cut].col) == side}}) for side in (True, False)

@@ -127,7 +127,9 @@ def check_cells(page: Page, grid: Grid, lexicon: Lexicon) -> None:
         )
         if is_note(cell) and not (header and header.given):
             check_text(page, cell)
-        leads = cell.col == min(grid.free[cell.row]) or (header is not None and header.field != "ignore")
+        leads = cell.col <= min(grid.free[cell.row], default=cell.col) or (
+            header is not None and header.field != "ignore"
+        )
         if header and leads and (header.field in _LIMITS or header.field in RESULTS):
             lone = not _beside(grid, cell) and header.field in ("limit", "sar") and len(header.unknown) < 12
             limits_until = max(limits_until, _end_of_block(grid, cell.row) if lone else cell.row)

@@ -105,6 +105,7 @@ class Record:
 
     def fail(self, cell: str, message: str, code: str = "bad-value") -> None:
         self.broken = True
+        cell = cell or self.where(self.table.columns[0])
         self.page.report("error", code, cell, message, self.device)
 
     def warn(self, code: str, cell: str, message: str) -> None:

@@ -1,7 +1,7 @@
 """Each layout with the frequency and EIRP of the rows that it holds."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -424,6 +424,7 @@ CELLS = st.sampled_from([*WORDS, None, None, None, 1, 6, 20.5, 2437, 0, -3]) | s
 
 
 @settings(max_examples=400)
+@example([["Antenna", "Antenna", "Limit", "Gain (dBi)"], [1, 2, 3, 4]], [])
 @given(st.lists(st.lists(CELLS, max_size=6), max_size=7), st.lists(st.tuples(*[st.integers(0, 3)] * 4), max_size=1))
 def test_any_grid_is_read_without_an_exception_and_its_findings_are_located(rows, merges):
     sheet = Sheet("S", merges=[(top, left, top + down, left + across) for top, left, down, across in merges])
