@@ -18,8 +18,7 @@ _QUEUED_PER_WORKER = 4
 
 
 def cores() -> int:
-    found = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(found, 61)  # the most that Windows can wait on
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _start_worker() -> None:
@@ -40,7 +39,7 @@ class Pool:
     """Starts its processes when first needed, always by `spawn`, so that every system behaves as Windows does."""
 
     def __init__(self, jobs: int) -> None:
-        self.jobs = min(jobs, 61)
+        self.jobs = min(jobs, 61)  # the most that Windows can wait on
         self._executor: ProcessPoolExecutor | None = None
 
     def __enter__(self) -> Self:

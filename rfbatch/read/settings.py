@@ -81,20 +81,21 @@ def attach_pairs(tables: list[Table], pairs: list[Column]) -> list[Column]:
         if pair.constant and is_test_site_distance(pair, [pair.constant]):
             pair.mean("field_distance")
     tables = sorted((table for table in tables if table.kind), key=lambda table: table.top)
+    powered = sum(table.kind == "tune-up" for table in tables)
+    alone = powered <= 1
+    by_field: dict[str, list[Column]] = {}
+    for pair in pairs:
+        by_field.setdefault(pair.field, []).append(pair)
     for index, table in enumerate(tables):
         earlier = max((other.top for other in tables[:index] if other.top < table.top), default=-1)
         first_col = min(column.cell.col for column in table.columns)
         last_col = max(column.cell.col for column in table.columns)
         beside = any(other.top == table.top and other is not table for other in tables)
-        by_field: dict[str, list[Column]] = {}
-        for pair in pairs:
-            by_field.setdefault(pair.field, []).append(pair)
         for name, found in by_field.items():
             over = [pair for pair in found if first_col <= pair.cell.col <= last_col]
             found = over if beside and (over or name in LENIENT) and (len(found) > 1 or name in LENIENT) else found
             above = [pair for pair in found if pair.cell.row <= table.top]
             direct = [pair for pair in above if pair.cell.row > earlier]
-            alone = sum(other.kind == "tune-up" for other in tables) <= 1
             if name in DEVICE_FIELDS:
                 chosen = direct or above[-1:]
             else:
@@ -103,7 +104,6 @@ def attach_pairs(tables: list[Table], pairs: list[Column]) -> list[Column]:
                 )
             if table.kind == "tune-up" or name in ("device", "model") or (direct and name not in ("gain", "mode")):
                 table.pairs += chosen[:1] if name in ("device", "model") else chosen
-    powered = any(table.kind == "tune-up" for table in tables)
     device_wide = DEVICE_FIELDS | {"category"} | (set() if powered else SHEET_WIDE | (set() if tables else LENIENT))
     return [pair for pair in pairs if pair.field in device_wide]
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-INK, NAVY, GREY, LINE = "#1F2933", "#1F3A5F", "#66727F", "#C9D1D9"
+NAVY, GREY, LINE = "#1F3A5F", "#66727F", "#C9D1D9"
 SERIES = ("#1F3A5F", "#E08E2B", "#4C9F9A", "#8E6BBF", "#9AA5B1", "#B5524B", "#6B8E23")
 _BOX = {"border": 1, "border_color": LINE, "valign": "vcenter"}
 
