@@ -134,6 +134,12 @@ def check_cells(page: Page, grid: Grid, lexicon: Lexicon) -> None:
             lone = not _beside(grid, cell) and header.field in ("limit", "sar") and len(header.unknown) < 12
             limits_until = max(limits_until, _end_of_block(grid, cell.row) if lone else cell.row)
         if cell.row <= limits_until:
+            if heading_kind(cell.text) in ("band", "mode") and _could_be_row(grid, cell):
+                message = (
+                    f"“{cell.text[:60]}” stands among limits, so it is not evaluated. If its figure is a power, "
+                    "put it in a tune-up table."
+                )
+                page.report("warning", "results-only", cell.address, message)
             continue
         if header and (header.field in POWERS or header.field == "gain") and len(header.unknown) < 9:
             near = _beside(grid, cell) or _under(grid, cell, 6)

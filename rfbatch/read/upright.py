@@ -1,7 +1,7 @@
 """Take the upright tables from a grid: a header, then lines to the next header or the end of the sheet."""
 
 import re
-from math import isclose
+from math import inf, isclose
 
 from .bands import bands_in, technologies
 from .cells import Cell, fold
@@ -10,6 +10,7 @@ from .header_rows import PAIR_FIELDS, Block, HeaderFinder
 from .headers import POWERS, Header, Lexicon, parse
 from .looks import is_dash, is_note, is_tick, is_value, label_of, own_dimension
 from .meanings import understand
+from .numbers import scan_text
 from .tables import Column, Line, Table
 from .units import dimension
 
@@ -35,6 +36,10 @@ def take_upright_tables(grid: Grid, lexicon: Lexicon) -> list[Table]:
             for number, run in taken:  # it has a power down its side, so it was no upright table after all
                 grid.free[number] |= run
     return tables
+
+
+def _numbers(cell: Cell) -> list[float]:
+    return [number.value for number in scan_text(cell.text).numbers[:1]]
 
 
 def _is_plain(label: Header | None) -> bool:
@@ -143,7 +148,7 @@ class _Body:
         if self.groups:
             return not is_note(own[0]) or "+" in own[0].text or valued
         if not tuned and self.frequencies and _SUMMARY.fullmatch(fold(own[0].text)):
-            return False
+            return any(self._exceeds(cells[col], col) for col in self.values if col in cells)
         if valued or all(map(is_dash, own)):
             return valued
         if is_note(own[0]) and not tuned:
@@ -156,6 +161,11 @@ class _Body:
             dated = any(re.search(r"\d{4}-\d\d-\d\d", cell.text) for cell in own)
             return (plausible and not dated) or any(technologies(cell.text) for cell in own if not is_note(cell))
         return tuned or (not own[0].text.endswith(":") and "total" not in self.finder.lexicon(own[0].text).tags)
+
+    def _exceeds(self, cell: Cell, col: int) -> bool:
+        """A row headed "Max" only sums up the lines above if it holds no more than they do."""
+        above = [number for line in self.table.lines if col in line.cells for number in _numbers(line.cells[col])]
+        return max(_numbers(cell), default=-inf) > max(above, default=-inf)
 
     def _changes_unit(self, cell: Cell) -> bool:
         """A heading such as "VHF (power in watts)": the rows under it cannot be read with this header."""

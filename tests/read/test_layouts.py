@@ -249,6 +249,7 @@ LAYOUTS = {
         ],
         [(2412, 22)],
     ),
+    "a row that repeats the maximum": ([HEAD, ["a", 900, 10, 0], ["Max", "", 10, 0]], [(900, 10)]),
     "a total of every column": (
         [HEAD, ["a", 900, 10, 0], ["b", 1800, 12, 0], ["Total", 2700, 22, 0]],
         [(900, 10), (1800, 12)],
@@ -301,6 +302,7 @@ DOUBTFUL = {
     "a number in brackets": [HEAD, ["a", 2437, 10, "(1.5)"]],
     "a length that may be the separation": [[*HEAD, "Antenna to edge (mm)"], ["a", 2437, 10, 0, 8]],
     "a heading that changes the unit": [*GOOD, [], ["VHF radio (power in watts)"], ["VHF", 156, 20, 3]],
+    "a row headed Max that is above the rest": [*GOOD, ["Max", "", 40, 0]],
     "a device that is worn": [["Product", "Body-worn camera"], [], *GOOD],
     "an unread gain table": {"A": GOOD, "Antenna gain": [[12, 14]]},
 }
@@ -320,6 +322,10 @@ def test_the_labs_safe_distance_is_not_the_separation(check):
 
 def test_a_result_header_gives_the_distance(check):
     assert column(check([[*HEAD, "S at 35 cm (mW/cm2)"], ["a", 2437, 20, 0]]), "distance_cm") == [35]
+
+
+def test_a_radio_under_a_title_about_limits_is_pointed_out(check):
+    assert cells(check({"A": GOOD, "B": [["MPE limit and results"], ["LTE B12", 40]]}), "results-only") == ["A2"]
 
 
 def test_a_sheet_can_be_left_out_by_name(check):
