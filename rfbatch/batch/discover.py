@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import UsageError
-from ..read.formats import SUFFIXES
+from ..read.files import SUFFIXES
 from .options import CONFIG_NAME, FileOptions, Options, make_options, read_config
 
 EVALUATED_SUFFIX = ".evaluated.xlsx"

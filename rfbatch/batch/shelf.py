@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import FileError
-from ..read.formats import output_mark
+from ..read.files import output_mark
 from . import storage
 from .discover import EVALUATED_SUFFIX
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from watchfiles import watch
 
 from ..errors import FileError, RfbatchError
-from ..read.formats import output_mark
+from ..read.files import output_mark
 from .discover import Plan
 from .reading import Progress
 from .run import Outcome, run

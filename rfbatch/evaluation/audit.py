@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..read.units import UNITS, dimension
+from ..core.units import UNITS, dimension
 from ..rules.base import Market
 from ..rules.physics import DIPOLE_GAIN_DBI, Array, from_db, to_db
 from .checks import SLACK_DB, Check, check_for

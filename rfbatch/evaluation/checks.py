@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..read.units import dimension
+from ..core.units import dimension
 from ..rules import MARKETS, fcc_v06
 from ..rules.physics import DIPOLE_GAIN_DBI, MOBILE_CM, Array, from_db, to_db
 from .figures import Figures

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..read.cells import name_key
+from ..core.names import name_key
 from ..read.gains import antenna_keys
 from ..rules.antennas import CDD_FREE_ANTENNAS, Antennas, directional_gains_dbi
 from ..rules.physics import Array, to_db

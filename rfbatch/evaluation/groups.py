@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ..read.radios import Radio, match_members, nearest_radio
+from ..core.radios import Radio, match_members, nearest_radio
 from ..records import FAIL, INPUT_ERROR, NEEDS_TEST, PASS, Finding, Group
 from ..rules import MARKETS
 from ..rules.base import Market

@@ -2,13 +2,14 @@
 
 import re
 
-from .bands import bands_in, technologies
-from .cells import Cell, fold
+from ..core.bands import bands_in, technologies
+from ..core.names import fold
+from ..core.units import dimension
+from .files.sheet import Cell
 from .headers import NAMES, POWERS, RESULTS, Header, Lexicon, parse
 from .looks import CHANNEL, FREQUENCY, heading_kind
 from .numbers import scan
 from .tables import Column
-from .units import dimension
 
 _STANDS_ALONE = NAMES | RESULTS | {"frequency", "tolerance", "duty", "loss", "distance", "gain", "eirp", "erp"}
 

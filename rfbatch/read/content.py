@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ..core.addresses import address, position
 from ..errors import FileError
 from ..records import Content, Finding, Understood
 from . import copies, leftovers, prose, settings
-from .cells import MAX_FILE_BYTES, Sheet, address, position
-from .formats import open_sheets, output_mark
+from .files import open_sheets, output_mark
+from .files.sheet import MAX_FILE_BYTES, Sheet
 from .gains import read_gain_table
 from .grid import Grid
 from .groups import read_group_table
@@ -65,7 +66,7 @@ def read_file(path: Path, columns: Mapping[str, str], overridden: frozenset[str]
 
 
 def read_frame(frame: Any, columns: Mapping[str, str], overridden: frozenset[str]) -> Content:
-    from .formats import frame as frames  # the one format that needs pandas
+    from .files import frame as frames  # the one format that needs pandas
 
     try:
         return read_sheets(frames.read(frame), columns, overridden)

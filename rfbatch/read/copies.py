@@ -5,8 +5,10 @@ import zlib
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from ..core.addresses import position
+from ..core.names import name_key
 from ..records import Transmitter
-from .cells import Sheet, name_key, position
+from .files.sheet import Sheet
 
 WIDEST = 256  # columns beyond are strays, unless a table reaches them
 _LAST_COPIED = 16_300  # leaves room for the verdicts

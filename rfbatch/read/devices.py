@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from ..core.names import fold, name_key
 from ..records import Content, Finding, Gain, Group, Setting, Transmitter
-from .cells import fold, name_key
 from .settings import Values
 from .vocabulary import FILE_NAME_WORDS, SUPPORT_FILE_WORDS
 

@@ -3,11 +3,12 @@
 import re
 from math import isnan
 
-from .cells import Cell, fold
+from ..core.names import fold
+from ..core.units import dimension
+from .files.sheet import Cell
 from .headers import RESULTS
 from .numbers import scan
 from .tables import Column, Table
-from .units import dimension
 
 
 def is_test_site_distance(column: Column, cells: list[Cell]) -> bool:

@@ -5,10 +5,11 @@ from functools import lru_cache
 from math import inf, isnan, nan
 from typing import NamedTuple
 
+from ..core.bands import Band
+from ..core.names import fold, name_key
 from ..errors import CellError
 from ..records import Gain
-from .bands import Band
-from .cells import Cell, Odd, fold, name_key
+from .files.sheet import Cell, Odd
 from .headers import column_hint, parse
 from .looks import heading_kind
 from .numbers import scan

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 
-from .cells import Cell, Sheet, check_size
+from .files.sheet import Cell, Sheet, check_size
 from .looks import is_note, is_value
 
 Run = dict[int, Cell]  # neighbouring cells of one row, by column

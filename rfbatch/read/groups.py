@@ -2,8 +2,9 @@
 
 import re
 
+from ..core.names import fold, name_key
 from ..records import Group
-from .cells import Cell, Odd, fold, name_key
+from .files.sheet import Cell, Odd
 from .headers import parse
 from .looks import NO, YES, is_tick
 from .numbers import is_blank

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from .cells import Cell, fold
+from ..core.names import fold
 from .columns import make_column
+from .files.sheet import Cell
 from .grid import Grid, Run, distinct
 from .headers import NAMES, POWERS, QUANTITIES, Header, Lexicon, label_key, parse
 from .looks import EXTREME, YES, heading_kind, is_dash, is_note, is_unit, is_value, label_of, own_dimension

@@ -7,9 +7,9 @@ from functools import lru_cache
 from math import nan
 from typing import NamedTuple
 
+from ..core.names import PLAIN_NUMBER, fold
+from ..core.units import UNIT, UNITS, dimension, unit_name
 from ..errors import UsageError
-from .cells import PLAIN_NUMBER, fold
-from .units import UNIT, UNITS, dimension, unit_name
 from .vocabulary import DESCRIPTIONS, MEANINGS, PHRASES
 
 CONDUCTED = frozenset(("tuneup", "tuneup_or_target", "target", "power", "unnamed_power", "measured"))

@@ -3,8 +3,10 @@
 import re
 from itertools import islice
 
+from ..core.names import fold
+from ..core.units import dimension
 from ..records import Understood
-from .cells import Cell, fold
+from .files.sheet import Cell
 from .grid import Grid
 from .headers import POWERS, RESULTS, Lexicon, column_hint, parse
 from .looks import heading_kind, is_note, is_value, label_of, own_dimension
@@ -12,7 +14,6 @@ from .numbers import scan, scan_text
 from .prose import check_text
 from .record import Page
 from .tables import Column, Table
-from .units import dimension
 
 _MOST_LISTED = 30
 _SMALL_NUMBER = re.compile(r"-?[0-9]{1,2}(?:\.[0-9]+)?|0,[0-9]+")

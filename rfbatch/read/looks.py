@@ -3,11 +3,12 @@
 import re
 from functools import lru_cache
 
-from .bands import bands_in, technologies
-from .cells import PLAIN_NUMBER, Cell, fold
+from ..core.bands import bands_in, technologies
+from ..core.names import PLAIN_NUMBER, fold
+from ..core.units import UNIT, dimension
+from .files.sheet import Cell
 from .headers import NAMES, Header, Lexicon, parse
 from .numbers import BLANKS, PLACEHOLDERS, scan_text
-from .units import UNIT, dimension
 from .vocabulary import HARMLESS_WORDS
 
 _MAY_BE_HEADINGS = NAMES | {"", "frequency", "ignore"}

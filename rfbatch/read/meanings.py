@@ -3,13 +3,13 @@
 import re
 from collections import Counter
 
-from .cells import fold
+from ..core.names import fold
+from ..core.units import dimension
 from .distances import settle_distances
 from .headers import CONDUCTED, NAMES, POWERS, RESULTS, Header, label_key, parse
 from .looks import heading_kind, is_value, own_dimension
 from .power_columns import settle_powers
 from .tables import Column, Table
-from .units import dimension
 
 _DIMENSIONS = dict.fromkeys(POWERS, ("power", "field")) | {"gain": ("gain",), "distance": ("length",)}
 _DIMENSIONS |= {"frequency": ("frequency",)}

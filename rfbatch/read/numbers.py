@@ -7,9 +7,10 @@ from functools import lru_cache
 from math import isfinite
 from typing import NamedTuple
 
+from ..core.names import fold
+from ..core.units import UNIT, unit_name
 from ..errors import CellError
-from .cells import Cell, Odd, fold
-from .units import UNIT, unit_name
+from .files.sheet import Cell, Odd
 
 LONGEST_VALUE = 200
 _NUMBER = re.compile(

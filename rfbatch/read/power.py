@@ -3,10 +3,10 @@
 from math import isnan, log10, nan
 from typing import Any, NamedTuple
 
+from ..core.units import DIPOLE_DBI, FIELD_DISTANCE_CM, field_to_eirp_db
 from .headers import RADIATED, RESULTS, column_hint
 from .power_cells import Reading, read_cells
 from .record import Record
-from .units import DIPOLE_DBI, FIELD_DISTANCE_CM, field_to_eirp_db
 from .values import distance_cm, highest
 
 _ROUNDING_DB = 0.1  # a radiated figure that is rounded more coarsely is taken at its word

@@ -5,13 +5,14 @@ from dataclasses import replace
 from math import isnan, nan
 from typing import NamedTuple
 
+from ..core.names import fold
+from ..core.units import dimension
 from ..errors import CellError
-from .cells import Cell, fold
+from .files.sheet import Cell
 from .headers import POWERS, column_hint
 from .numbers import scan
 from .record import Entry, Record
 from .tables import Column
-from .units import dimension
 from .values import Level, highest, levels, sum_db, tolerance_db
 
 _LARGEST_PLAIN_TOLERANCE_DB = 6

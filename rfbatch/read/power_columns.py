@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from .cells import fold
+from ..core.names import fold
 from .headers import CONDUCTED, POWERS, RADIATED, RESULTS
 from .looks import is_value
 from .tables import Column, Table

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from ..core.names import fold
+from ..core.units import UNITS, to_decibels
 from ..records import Content, Finding
-from .cells import Cell, fold
+from .files.sheet import Cell
 from .record import Page
-from .units import UNITS, to_decibels
 
 _NUMBER = r"(?<![\d.,])(-?\d{1,6}(?:[.,]\d{1,6})?) ?"
 _NEAR = (

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, TypeVar
 
+from ..core.addresses import address
+from ..core.names import fold, name_key
 from ..errors import CellError, UnitError
 from ..records import Content, Finding
-from .cells import Cell, Odd, Sheet, Value, address, fold, name_key
+from .files.sheet import Cell, Odd, Sheet, Value
 from .headers import POWERS, column_hint
 from .numbers import is_blank
 from .tables import Column, Line, Table

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping
 
+from ..core.bands import bands_in
+from ..core.names import fold
 from ..errors import CellError, UsageError
 from ..records import Setting
 from . import values
-from .bands import bands_in
-from .cells import Cell, fold
 from .distances import is_test_site_distance
+from .files.sheet import Cell
 from .header_rows import DEVICE_FIELDS
 from .headers import POWERS
 from .record import Page, unit_hint

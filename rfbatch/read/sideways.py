@@ -3,8 +3,10 @@
 import re
 from typing import NamedTuple
 
-from .cells import PLAIN_NUMBER, Cell, fold
+from ..core.names import PLAIN_NUMBER, fold
+from ..core.units import dimension
 from .columns import make_column
+from .files.sheet import Cell
 from .grid import Grid, distinct
 from .header_rows import PAIR_FIELDS
 from .headers import NAMES, POWERS, QUANTITIES, RESULTS, Header, Lexicon, label_key, parse
@@ -12,7 +14,6 @@ from .looks import EXTREME, heading_kind, is_dash, is_unit, is_value, label_of, 
 from .meanings import understand
 from .numbers import scan_text
 from .tables import Column, Line, Table
-from .units import dimension
 
 WIDEST_GAP_ROWS = 4
 PAIRS = PAIR_FIELDS - {"density", "limit"} | NAMES | {"antennas", "streams", "array_gain", "field_distance"}

@@ -4,13 +4,14 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from ..core import bands as plan
+from ..core.bands import Band
+from ..core.names import fold
+from ..core.units import dimension
 from ..errors import CellError
-from . import bands as plan
-from .bands import Band
-from .cells import Cell, fold
+from .files.sheet import Cell
 from .looks import CHANNEL, FREQUENCY, POSITION, is_value
 from .record import Entry, Record
-from .units import dimension
 from .values import spans_mhz
 
 _ABOVE_100_MHZ = (plan.WLAN, plan.BLUETOOTH, plan.BLE, plan.LOW_RATE, *plan.CELLULAR)

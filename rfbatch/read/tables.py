@@ -5,8 +5,9 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from .bands import bands_in, technologies
-from .cells import Cell, fold
+from ..core.bands import bands_in, technologies
+from ..core.names import fold
+from .files.sheet import Cell
 from .headers import POWERS, RESULTS, Header, parse
 from .looks import is_dash
 from .numbers import scan

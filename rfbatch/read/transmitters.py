@@ -4,10 +4,12 @@ import re
 from math import isnan, log10, nan
 from typing import Any
 
+from ..core.bands import Band
+from ..core.names import fold
+from ..core.units import dimension
 from ..records import Group, Printed, Transmitter
 from . import values
-from .bands import Band
-from .cells import Cell, fold
+from .files.sheet import Cell
 from .gains import antennas_used, row_gain
 from .groups import split_members
 from .headers import POWERS, RESULTS, parse, regulator_in
@@ -17,7 +19,6 @@ from .record import Page, Record, records
 from .related_rows import add_chain_totals
 from .spectrum import radio_name, spectrum
 from .tables import Table
-from .units import dimension
 
 NOWHERE = Band.of("", nan, nan)
 _PORTABLE = re.compile(r"\bsar\b|\bportable\b|body[ -]worn")

@@ -3,8 +3,10 @@
 import re
 from math import inf, isclose
 
-from .bands import bands_in, technologies
-from .cells import Cell, fold
+from ..core.bands import bands_in, technologies
+from ..core.names import fold
+from ..core.units import dimension
+from .files.sheet import Cell
 from .grid import Grid, Run, distinct
 from .header_rows import PAIR_FIELDS, Block, HeaderFinder
 from .headers import POWERS, Header, Lexicon, parse
@@ -12,7 +14,6 @@ from .looks import is_dash, is_note, is_tick, is_value, label_of, own_dimension
 from .meanings import understand
 from .numbers import scan_text
 from .tables import Column, Line, Table
-from .units import dimension
 
 _SUMMARY = re.compile(r"(?:max|maximum|min|minimum|average|avg|mean|worst[ -]case|highest|peak)\.?(?: \w+)?:?")
 

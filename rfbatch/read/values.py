@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from math import inf, isnan, log10, nan
 from typing import NamedTuple
 
+from ..core.names import fold
+from ..core.units import UNITS, dimension, to_decibels
 from ..errors import CellError, UnitError
-from .cells import Cell, Odd, fold
+from .files.sheet import Cell, Odd
 from .numbers import Number, Scan, scan, scan_text, settle
-from .units import UNITS, dimension, to_decibels
 from .vocabulary import CHOICES, HARMLESS_WORDS
 
 LIMITS_DB = {"power": (-200, 100), "gain": (-100, 80), "field": (-100, 250)}

@@ -5,7 +5,8 @@ from functools import cached_property, lru_cache
 from operator import itemgetter
 from typing import Any
 
-from ..read.cells import address, name_key, position
+from ..core.addresses import address, position
+from ..core.names import name_key
 from ..read.copies import SheetCopy, unpack
 from .data import DeviceData, Row, badness
 from .page import Book, Link, reference

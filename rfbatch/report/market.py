@@ -5,7 +5,7 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
-from ..read.cells import column_letters
+from ..core.addresses import column_letters
 from ..records import NOT_APPLICABLE
 from ..rules.base import Market
 from . import phrases

@@ -7,8 +7,8 @@ from itertools import accumulate, groupby, pairwise
 from math import ceil, isfinite, pi, sqrt
 from typing import Any, NamedTuple
 
-from ..read.cells import address, column_letters
-from ..read.formats import OUTPUT_MARK
+from ..core.addresses import address, column_letters
+from ..read.files import OUTPUT_MARK
 from .styles import GREY, STYLES, VERDICT_COLOURS
 from .worksheet import Formula, QuickWorkbook, QuickWorksheet, storable, style_number
 

@@ -2,7 +2,7 @@
 
 from math import ceil, floor, isfinite, isnan, nan
 
-from ..read.bands import band_of
+from ..core.bands import band_of
 from ..records import FAIL, INPUT_ERROR, NEEDS_TEST
 from .data import Row
 

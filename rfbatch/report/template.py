@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from ..read.bands import PLAN
+from ..core.bands import PLAN
 from ..read.vocabulary import CHOICES
 from .page import Book, Page
 

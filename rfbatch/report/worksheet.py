@@ -15,7 +15,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.packager import Packager
 from xlsxwriter.worksheet import Worksheet
 
-from ..read.cells import column_letters
+from ..core.addresses import column_letters
 
 _LETTERS = [column_letters(col) for col in range(256)]
 _ROWS = 1_048_576

@@ -9,8 +9,9 @@ import pytest
 import xlsxwriter
 
 import rfbatch
-from rfbatch.read import cells as limits
-from rfbatch.read import content, formats
+from rfbatch.read import content
+from rfbatch.read import files as formats
+from rfbatch.read.files import sheet as limits
 from tests.support import HEAD, SAMPLES, cells, column, errors, sheet_values, verdicts, write_book
 
 KEY = ["device", "market", "rule", "antenna_set", "freq_mhz", "value", "limit", "status"]

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import rfbatch
-from rfbatch.read.cells import Sheet
 from rfbatch.read.content import read_sheets
+from rfbatch.read.files.sheet import Sheet
 from tests.support import GAINS, HEAD, added, cells, column, correlated, errors, verdicts, write_book
 
 GAIN = ["Antenna gain:", "2 dBi"]

@@ -6,9 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+from rfbatch.core import bands
 from rfbatch.errors import CellError
-from rfbatch.read import bands, headers, values
-from rfbatch.read.cells import Cell
+from rfbatch.read import headers, values
+from rfbatch.read.files.sheet import Cell
 from rfbatch.read.vocabulary import DESCRIPTIONS
 
 

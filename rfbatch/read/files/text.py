@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import PurePath
 
 from ...errors import FileError
-from ..cells import MAX_ROWS, Sheet, check_size
+from .sheet import MAX_ROWS, Sheet, check_size
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,7 +4,7 @@ import re
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from ..cells import NO_RESULT, Sheet, Value, check_size, date_value, error_value, truth_value
+from .sheet import NO_RESULT, Sheet, Value, check_size, date_value, error_value, truth_value
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")

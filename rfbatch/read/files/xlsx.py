@@ -15,7 +15,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
-from ..cells import NO_RESULT, Sheet, Value, check_size, date_value, error_value, truth_value
+from .sheet import NO_RESULT, Sheet, Value, check_size, date_value, error_value, truth_value
 
 _SCAN_ABOVE_BYTES = 2_000_000
 _WIDEST_COLUMN = 256

@@ -13,8 +13,9 @@ from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook
 
+from ...core.addresses import address
 from ...errors import FileError
-from ..cells import MAX_CELLS, Sheet, address, check_size, date_value, error_value, truth_value
+from .sheet import MAX_CELLS, Sheet, check_size, date_value, error_value, truth_value
 
 _ROW, _BLANK, _LAST_CELL, _SHEET, _DIMENSION, _MERGE, _STYLE = 0, 1, 11, 156, 148, 176, 47
 _ERRORS, _FORMAT, _CELL_STYLES = (3, 11), 44, 617

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from .bands import BLE, BLUETOOTH, CELLULAR, band_of, bands_in, technologies
-from .cells import name_key
+from .names import name_key
 
 
 class Radio(NamedTuple):

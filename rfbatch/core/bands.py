@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from .cells import fold
+from .names import fold
 
 WLAN, BLUETOOTH, BLE, LOW_RATE, GSM = "WLAN", "Bluetooth", "BLE", "802.15.4", "GSM"
 CELLULAR = (GSM, "UMTS", "LTE", "NR")

@@ -5,7 +5,7 @@ import zipfile
 from io import BytesIO
 
 from ...errors import FileError
-from ..cells import MAX_UNPACKED_BYTES, Sheet
+from .sheet import MAX_UNPACKED_BYTES, Sheet
 
 TEXT_SUFFIXES = (".csv", ".tsv")
 SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods", *TEXT_SUFFIXES)

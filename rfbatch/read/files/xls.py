@@ -6,8 +6,8 @@ from typing import Any
 import xlrd
 
 from ...errors import FileError
-from ..cells import Sheet, date_value, error_value, truth_value
 from . import ENCRYPTED
+from .sheet import Sheet, date_value, error_value, truth_value
 
 
 def read(data: bytes) -> list[Sheet]:

@@ -1,13 +1,12 @@
 """A sheet as sparse cells, the same whatever format it came in."""
 
-import re
-import unicodedata
 from dataclasses import dataclass, field
-from functools import lru_cache
 from math import isfinite
 from typing import NamedTuple
 
-from ..errors import FileError
+from ...core.addresses import address
+from ...core.names import fold
+from ...errors import FileError
 
 MAX_FILE_BYTES = 100_000_000
 MAX_UNPACKED_BYTES = 500_000_000
@@ -59,42 +58,13 @@ class Cell(NamedTuple):
         return " ".join(self.value.split()) if isinstance(self.value, str) else self.value.shown
 
 
-@lru_cache(maxsize=1024)
-def column_letters(col: int) -> str:
-    return (column_letters(col // 26 - 1) if col >= 26 else "") + chr(65 + col % 26)
+class Aside(NamedTuple):
+    """Text that stands in no cell."""
 
-
-def address(row: int, col: int) -> str:
-    return f"{column_letters(col)}{row + 1}"
-
-
-def position(cell_address: str) -> tuple[int, int]:
-    """The inverse of `address`."""
-    letters = cell_address.rstrip("0123456789")
-    col = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-    return int(cell_address[len(letters) :]) - 1, col - 1
-
-
-PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(?:[.,][0-9]{1,20})?")  # most cells of a CSV file: worth a short cut
-_FOOTNOTE = re.compile(r"(?<![mM])[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?")
-_LOOK_ALIKES = str.maketrans(
-    dict.fromkeys("−–—‐‑‒﹣", "-") | dict.fromkeys("〜∼", "~") | dict.fromkeys("\u200b\ufeff\u200e\u200f\xad", "")
-) | str.maketrans({"μ": "u", "×": "x", "⁄": "/", "∕": "/", "、": ",", "【": "[", "】": "]", "…": "~"})
-
-
-@lru_cache(maxsize=65536)
-def fold(text: str) -> str:
-    """Lower case, plain spaces and dashes, no footnote marks; line breaks are kept."""
-    if PLAIN_NUMBER.fullmatch(text):
-        return text
-    text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text).replace("…", "~")).lower().translate(_LOOK_ALIKES)
-    return "\n".join(" ".join(line.split()) for line in text.replace("_x000d_", "").splitlines() if line.strip())
-
-
-@lru_cache(maxsize=16384)
-def name_key(name: str) -> str:
-    """For telling whether two names are one, whatever their case, spaces and dashes. X1-1 is not X11."""
-    return re.sub(r"(?<=\D) | (?=\D)", "", " ".join(re.split(r"[\s_-]+", fold(name))).strip())
+    kind: str  # comment, text box, page header or page footer
+    text: str
+    row: int = 0  # of the cell that it is anchored to
+    col: int = 0
 
 
 @dataclass
@@ -108,6 +78,9 @@ class Sheet:
     widths: dict[int, float] = field(default_factory=dict)
     decimal_mark: str = ""  # where the file's format implies one
     cell_count: int = 0
+    asides: list[Aside] = field(default_factory=list)
+    struck: dict[tuple[int, int], Cell] = field(default_factory=dict)  # what is struck through, and not in `rows`
+    formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # in A1 style, where the format shows them
 
     def put(self, row: int, col: int, value: Value | int | None, number_format: str = "") -> None:
         """Store a value unless it is blank."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..cells import Sheet, Value, date_value, truth_value
+from .sheet import Sheet, Value, date_value, truth_value
 
 
 def _value(value: Any) -> Value | None:

@@ -1,0 +1,26 @@
+"""Text in a form that can be compared."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(?:[.,][0-9]{1,20})?")  # most cells of a CSV file: worth a short cut
+_FOOTNOTE = re.compile(r"(?<![mM])[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?")
+_LOOK_ALIKES = str.maketrans(
+    dict.fromkeys("−–—‐‑‒﹣", "-") | dict.fromkeys("〜∼", "~") | dict.fromkeys("\u200b\ufeff\u200e\u200f\xad", "")
+) | str.maketrans({"μ": "u", "×": "x", "⁄": "/", "∕": "/", "、": ",", "【": "[", "】": "]", "…": "~"})
+
+
+@lru_cache(maxsize=65536)
+def fold(text: str) -> str:
+    """Lower case, plain spaces and dashes, no footnote marks; line breaks are kept."""
+    if PLAIN_NUMBER.fullmatch(text):
+        return text
+    text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text).replace("…", "~")).lower().translate(_LOOK_ALIKES)
+    return "\n".join(" ".join(line.split()) for line in text.replace("_x000d_", "").splitlines() if line.strip())
+
+
+@lru_cache(maxsize=16384)
+def name_key(name: str) -> str:
+    """For telling whether two names are one, whatever their case, spaces and dashes. X1-1 is not X11."""
+    return re.sub(r"(?<=\D) | (?=\D)", "", " ".join(re.split(r"[\s_-]+", fold(name))).strip())
