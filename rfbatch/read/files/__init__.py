@@ -5,13 +5,12 @@ import zipfile
 from io import BytesIO
 
 from ...errors import FileError
-from .sheet import MAX_UNPACKED_BYTES, Sheet
+from .sheet import MAX_SMALL_PART_BYTES, MAX_UNPACKED_BYTES, Sheet
 
 TEXT_SUFFIXES = (".csv", ".tsv")
 SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xls", ".xlsb", ".ods", *TEXT_SUFFIXES)
 OUTPUT_MARK = "rfbatch-evaluated-output"  # in the properties of every workbook of results
 ENCRYPTED = "is encrypted: open it in Excel and save a copy without the password"
-_MAX_SMALL_PART_BYTES = 100_000_000  # parts other than sheets are parsed whole
 
 
 def output_mark(data: bytes) -> str:
@@ -53,10 +52,10 @@ def _open_archive(data: bytes) -> list[Sheet]:
     with zipfile.ZipFile(BytesIO(data)) as archive:
         sizes = {part.filename: part.file_size for part in archive.infolist()}
         tables = [size for name, size in sizes.items() if name.endswith(("sharedStrings.xml", "styles.xml"))]
-        if sum(sizes.values()) > MAX_UNPACKED_BYTES or sum(tables) > _MAX_SMALL_PART_BYTES:
+        if sum(sizes.values()) > MAX_UNPACKED_BYTES or sum(tables) > MAX_SMALL_PART_BYTES:
             raise FileError(
                 f"unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB "
-                f"({_MAX_SMALL_PART_BYTES // 10**6} MB for its text and styles): split it up"
+                f"({MAX_SMALL_PART_BYTES // 10**6} MB for its text and styles): split it up"
             )
         if "xl/workbook.bin" in sizes:
             from . import xlsb
@@ -74,4 +73,4 @@ def _open_archive(data: bytes) -> list[Sheet]:
             raise FileError("is a zip archive or a document, not a spreadsheet: save its tables as .xlsx")
         from . import xlsx
 
-        return xlsx.read(data, archive)
+        return xlsx.read(archive)

@@ -1,57 +1,100 @@
 """.ods, streamed from its XML. Calamine would read an error as a blank, and abort on cells that lie far apart."""
 
 import re
+from bisect import bisect_right
+from itertools import islice
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
-from .sheet import NO_RESULT, Sheet, Value, check_size, date_value, error_value, truth_value
+from .asides import UNREADABLE, add_text, sparing_the_cells
+from .formulas import MAX_FORMULAS, from_open_formula
+from .ods_text import OFFICE, PARAGRAPH, STYLE, TABLE, Styles, read_attachments, read_page, text_of
+from .package import Package
+from .sheet import NO_RESULT, Run, Sheet, Value, check_size, date_value, error_value, truth_value
 
-_OFFICE, _TABLE, _TEXT, _STYLE = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text", "style")
-)
+_SHEET, _ROW, _COLUMN, _SHAPES = (TABLE + name for name in ("table", "table-row", "table-column", "shapes"))
+_FORMULA, _STYLE_NAME, _CELL_STYLE = (TABLE + name for name in ("formula", "style-name", "default-cell-style-name"))
+_WIDTH, _DOWN, _ACROSS = (f"{TABLE}number-{name}" for name in ("columns-repeated", "rows-spanned", "columns-spanned"))
+_TYPE, _NUMBER, _STYLE = f"{OFFICE}value-type", f"{OFFICE}value", f"{STYLE}style"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_PADDED = re.compile(r"-?\d+[.,](\d*0)")
 _SCAN_ABOVE_BYTES = 20_000_000
 
 
-def _text(element: Element) -> str:
-    spacing = {f"{_TEXT}s": " ", f"{_TEXT}tab": " ", f"{_TEXT}line-break": "\n"}
-    inner = (spacing.get(child.tag, _text(child)) + (child.tail or "") for child in element)
-    return (element.text or "") + "".join(inner)
-
-
-def _value(cell: Element) -> tuple[Value, str]:
+def _value(cell: Element, paragraphs: list[Element]) -> tuple[Value, str]:
     """The value, and a number format like the one it is shown in."""
-    kind, shown = cell.get(f"{_OFFICE}value-type"), "\n".join(map(_text, cell.findall(f"{_TEXT}p")))
-    formula = cell.get(f"{_TABLE}formula")
+    kind, shown, formula = cell.get(_TYPE), "\n".join(map(text_of, paragraphs)), cell.get(_FORMULA)
     if cell.get(_CALC_TYPE) == "error" or (formula and shown.startswith(("#", "Err:"))):
         return error_value(shown), ""
     if kind in ("float", "percentage", "currency"):
-        number = float(cell.get(f"{_OFFICE}value", "nan"))
-        padded = re.fullmatch(r"-?\d+[.,](\d*0)", shown)
+        number, padded = float(cell.get(_NUMBER, "nan")), _PADDED.fullmatch(shown)
         return number, "0.0%" if kind == "percentage" else "0." + "0" * len(padded[1]) if padded else ""
     if kind in ("date", "time"):
         return date_value(shown), ""
     if kind == "boolean":
-        return truth_value(cell.get(f"{_OFFICE}boolean-value") == "true"), ""
-    return NO_RESULT if formula and not kind and not len(cell) else shown, ""
+        return truth_value(cell.get(f"{OFFICE}boolean-value") == "true"), ""
+    return NO_RESULT if formula and not kind and not paragraphs else shown, ""
 
 
-def _read_row(element: Element, sheet: Sheet, first_row: int, repeats: int) -> None:
-    col = 0
-    for cell in element:
-        width = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-        value, number_format = _value(cell)
-        if value != "":
-            check_size(repeats, repeats * width)
-            for row in range(first_row, first_row + repeats):
-                for offset in range(width):
-                    sheet.put(row, col + offset, value, number_format)
-                if element.get(f"{_TABLE}visibility", "visible") != "visible":
-                    sheet.hidden_rows.add(row)
-            down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
-            if down * across > 1:
-                sheet.merges.append((first_row, col, first_row + down - 1, col + across - 1))
-        col += width
+class _Table:
+    """Puts the columns and rows of one table into a Sheet."""
+
+    def __init__(self, element: Element, styles: Styles) -> None:
+        self.sheet = Sheet(element.get(f"{TABLE}name", "Sheet"), element.get(_STYLE_NAME) in styles.hidden)
+        self.styles, self.row = styles, 0
+        self.any_struck = any(styles.strikes.values())
+        self.column_starts, self.column_styles = [0], list[str | None]()
+        with sparing_the_cells(self.sheet, "styles.xml"):
+            read_page(self.sheet, styles, element.get(_STYLE_NAME))
+
+    def read_column(self, element: Element) -> None:
+        self.column_starts.append(self.column_starts[-1] + int(element.get(_WIDTH, 1)))
+        self.column_styles.append(element.get(_CELL_STYLE))
+
+    def read_row(self, element: Element) -> None:
+        rows, col = range(self.row, self.row + int(element.get(f"{TABLE}number-rows-repeated", 1))), 0
+        filled = False
+        for cell in element:
+            width, paragraphs = int(cell.get(_WIDTH, 1)), cell.findall(PARAGRAPH)
+            if len(cell) > len(paragraphs):
+                with sparing_the_cells(self.sheet, "content.xml"):
+                    read_attachments(cell, self.sheet, self.row, col)
+            filled |= self._read_cell(cell, paragraphs, element, rows, range(col, col + width))
+            col += width
+        if filled and element.get(f"{TABLE}visibility", "visible") != "visible":
+            self.sheet.hidden_rows.update(rows)
+        self.row = rows.stop
+
+    def _read_cell(self, cell: Element, paragraphs: list[Element], line: Element, rows: range, cols: range) -> bool:
+        """Store a cell at every place where it repeats, and say whether it holds anything."""
+        sheet, (value, number_format) = self.sheet, _value(cell, paragraphs)
+        if (formula := cell.get(_FORMULA)) and len(sheet.formulas) < MAX_FORMULAS:
+            places = ((row, col) for row in rows for col in cols)
+            room = MAX_FORMULAS - len(sheet.formulas)
+            sheet.formulas |= dict.fromkeys(islice(places, room), from_open_formula(formula))
+        if value == "":
+            return False
+        check_size(len(rows), len(rows) * len(cols))
+        for col in cols:
+            struck = self.any_struck and self.styles.struck(self._style_name(cell, line, col))
+            runs = self._runs(paragraphs, struck) if self.any_struck and isinstance(value, str) else None
+            for row in rows:
+                if runs:
+                    sheet.put_runs(row, col, runs)
+                else:
+                    sheet.put(row, col, value, number_format, struck)
+        down, across = int(cell.get(_DOWN, 1)), int(cell.get(_ACROSS, 1))
+        if down * across > 1:
+            sheet.merges.append((rows.start, cols.start, rows.start + down - 1, cols.start + across - 1))
+        return True
+
+    def _style_name(self, cell: Element, line: Element, col: int) -> str | None:
+        group = bisect_right(self.column_starts, col) - 1
+        of_column = self.column_styles[group] if group < len(self.column_styles) else None
+        return cell.get(_STYLE_NAME) or line.get(_CELL_STYLE) or of_column
+
+    def _runs(self, paragraphs: list[Element], struck: bool) -> list[Run]:
+        return [run for paragraph in paragraphs for run in (Run("\n", False), *self.styles.runs(paragraph, struck))][1:]
 
 
 def _refuse_if_too_large(archive: ZipFile) -> None:
@@ -63,22 +106,37 @@ def _refuse_if_too_large(archive: ZipFile) -> None:
                 check_size(rows - 1000)  # a row that two chunks share is counted twice
 
 
+def _read_named_styles(package: Package, styles: Styles) -> bool:
+    """Say whether they could be read."""
+    try:
+        if "styles.xml" in package:
+            styles.add_named(package.xml("styles.xml"))
+    except Exception:  # a damaged part can raise anything at all
+        return False
+    return True
+
+
 def read(archive: ZipFile) -> list[Sheet]:
     _refuse_if_too_large(archive)
-    sheets: list[Sheet] = []
-    hidden_styles, row = set(), 0
+    styles, tables = Styles(), list[_Table]()
+    styles_read = _read_named_styles(Package(archive), styles)
     with archive.open("content.xml") as stream:
         for event, element in iterparse(stream, ("start", "end")):
+            tag = element.tag
             if event == "start":
-                if element.tag == f"{_TABLE}table":
-                    hidden = element.get(f"{_TABLE}style-name") in hidden_styles
-                    sheets.append(Sheet(element.get(f"{_TABLE}name", "Sheet"), hidden))
-                    row = 0
-            elif element.tag == f"{_TABLE}table-row":
-                repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
-                _read_row(element, sheets[-1], row, repeats)
-                row += repeats
+                if tag == _SHEET:
+                    tables.append(_Table(element, styles))
+            elif tag == _ROW:
+                tables[-1].read_row(element)
                 element.clear()
-            elif element.tag == f"{_STYLE}style" and any(part.get(f"{_TABLE}display") == "false" for part in element):
-                hidden_styles.add(element.get(f"{_STYLE}name"))
-    return sheets
+            elif tag == _COLUMN:
+                tables[-1].read_column(element)
+            elif tag == _STYLE:
+                styles.add(element)
+            elif tag == _SHAPES:
+                with sparing_the_cells(tables[-1].sheet, "content.xml"):
+                    read_attachments(element, tables[-1].sheet)
+    if not styles_read:
+        for table in tables:
+            add_text(table.sheet, UNREADABLE, "styles.xml")
+    return [table.sheet for table in tables]

@@ -4,13 +4,13 @@ import codecs
 import csv
 import re
 from collections import Counter
-from html.parser import HTMLParser
 from io import StringIO
 from itertools import islice
 from pathlib import PurePath
 
 from ...errors import FileError
 from .sheet import MAX_ROWS, Sheet, check_size
+from .web_page import WebPage
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -70,7 +70,7 @@ def read(data: bytes, file_name: str) -> list[Sheet]:
         if "urn:schemas-microsoft-com:office:spreadsheet" in text[:2000]:
             raise FileError("is an XML Spreadsheet 2003: open it in Excel and save it as .xlsx")
         check_size(text.count("<tr"))
-        _Html(sheet).feed(text)
+        WebPage(sheet).feed(text)
         return [sheet]
     declared = re.match(r'"?sep=(.)"?\r?\n', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
@@ -92,46 +92,3 @@ def read(data: bytes, file_name: str) -> list[Sheet]:
                 )
             sheet.put(row, col, re.sub(r'^="(.*)"$', r"\1", value) if value else None)
     return [sheet]
-
-
-class _Html(HTMLParser):
-    """Stacks the page's tables on one sheet, with the text between them as titles."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        super().__init__()
-        self.sheet, self.row, self.col, self.words, self.in_cell = sheet, -1, 0, "", False
-        self.spanned_to_row: dict[int, int] = {}
-
-    def _flush(self) -> None:
-        if not self.in_cell and self.words.strip():
-            self.row, self.col = self.row + 1, 0
-        self.sheet.put(self.row, self.col, self.words.strip())
-        self.col += self.in_cell
-        self.words, self.in_cell = "", False
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("table", "tr", "td", "th"):
-            self._flush()
-        if tag in ("table", "tr"):
-            self.row, self.col = self.row + 1, 0
-        elif tag == "br":
-            self.words += "\n"
-        elif tag in ("td", "th"):
-            while self.spanned_to_row.get(self.col, -1) >= self.row:
-                self.col += 1
-            down, across = (min(int(dict(attrs).get(way) or 1), 1000) for way in ("rowspan", "colspan"))
-            across = next(
-                (n for n in range(1, across) if self.spanned_to_row.get(self.col + n, -1) >= self.row), across
-            )
-            if down * across > 1:
-                self.sheet.merges.append((self.row, self.col, self.row + down - 1, self.col + across - 1))
-                self.spanned_to_row |= dict.fromkeys(range(self.col, self.col + across), self.row + down - 1)
-            self.in_cell = True
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("td", "th", "html"):
-            self._flush()
-
-    def handle_data(self, data: str) -> None:
-        if self.cdata_elem is None:
-            self.words += re.sub(r"\s+", " ", data)

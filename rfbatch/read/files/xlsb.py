@@ -5,6 +5,7 @@ first, and a sheet's far-off cells are cut out of the copy that calamine is give
 """
 
 import posixpath
+import re
 import struct
 from collections.abc import Iterator
 from io import BytesIO
@@ -15,78 +16,63 @@ from python_calamine import CalamineWorkbook
 
 from ...core.addresses import address
 from ...errors import FileError
-from .sheet import MAX_CELLS, Sheet, check_size, date_value, error_value, truth_value
+from .asides import sparing_the_cells
+from .attachments import read_attachments
+from .package import Package
+from .sheet import MAX_CELLS, Run, Sheet, check_size, date_value, error_value, truth_value
+from .xlsb_records import Styles, notes, read_page_texts, read_styles, records, rich_text, text_at
 
-_ROW, _BLANK, _LAST_CELL, _SHEET, _DIMENSION, _MERGE, _STYLE = 0, 1, 11, 156, 148, 176, 47
-_ERRORS, _FORMAT, _CELL_STYLES = (3, 11), 44, 617
+_ROW, _BLANK, _SHARED_STRING, _LAST_CELL, _RICH_STRING = 0, 1, 7, 11, 62
+_SHEET, _DIMENSION, _MERGE, _PAGE_TEXTS = 156, 148, 176, 479
+_ERRORS = (3, 11)
 _ERROR_NAMES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-_BUILT_IN_FORMATS = {1: "0", 2: "0.00", 9: "0%", 10: "0.00%"}
 _MAX_AREA, _MAX_STRAYS = 4 * MAX_CELLS, 3
+_ATTACHMENT = re.compile(r"/(comments|threadedComments/|drawings/|media/|embeddings/)")  # of no use to calamine
+_PLAIN = ("", False)
 
-
-def _records(data: bytes) -> Iterator[tuple[int, bytes, int, int]]:
-    """Each record's type, its body, and where it starts and ends."""
-    at = 0
-    while at < len(data):
-        start, numbers = at, []
-        for _ in ("type", "size"):
-            number = shift = 0
-            while data[at] & 0x80:
-                number |= (data[at] & 0x7F) << shift
-                shift, at = shift + 7, at + 1
-            numbers.append(number | data[at] << shift)
-            at += 1
-        yield numbers[0], data[at : at + numbers[1]], start, at + numbers[1]
-        at += numbers[1]
-
-
-def _text(body: bytes, at: int) -> tuple[str, int]:
-    end = at + 4 + 2 * struct.unpack_from("<I", body, at)[0]
-    return body[at + 4 : end].decode("utf-16-le"), end
-
-
-def _number_formats(archive: ZipFile) -> list[str]:
-    if "xl/styles.bin" not in archive.namelist():
-        return []
-    codes, styles = dict(_BUILT_IN_FORMATS), list[str]()
-    for kind, body, _, _ in _records(archive.read("xl/styles.bin")):
-        if kind == _FORMAT:
-            codes[struct.unpack_from("<H", body)[0]] = _text(body, 2)[0]
-        elif kind == _CELL_STYLES:
-            styles.clear()  # those before it were the named styles
-        elif kind == _STYLE:
-            styles.append(codes.get(struct.unpack_from("<H", body, 2)[0], ""))
-    return styles
+_Looks = dict[tuple[int, int], tuple[str, bool]]  # by cell: its number format, and whether it is struck through
 
 
 def _sheet_parts(archive: ZipFile) -> Iterator[tuple[Sheet, str]]:
     targets = {
         link.get("Id"): link.get("Target", "") for link in fromstring(archive.read("xl/_rels/workbook.bin.rels"))
     }
-    for kind, body, _, _ in _records(archive.read("xl/workbook.bin")):
+    for kind, body, _, _ in records(archive.read("xl/workbook.bin")):
         if kind == _SHEET:
-            link, at = _text(body, 8)
+            link, at = text_at(body, 8)
             if "worksheets/" in targets[link]:
-                yield Sheet(_text(body, at)[0], hidden=bool(body[0])), posixpath.join("xl", targets[link]).lstrip("/")
+                yield Sheet(text_at(body, at)[0], hidden=bool(body[0])), posixpath.join("xl", targets[link]).lstrip("/")
 
 
-def _survey(part: bytes, sheet: Sheet, formats: list[str]) -> tuple[bytes, dict[tuple[int, int], str]]:
-    """Note errors, merges and hidden rows. Return the part without its strays, and the cells' number formats."""
-    row, cells, codes, rows, edits = 0, [], {}, set(), []
-    for kind, body, start, end in _records(part):
+def _runs(kind: int, body: bytes, styles: Styles) -> list[Run] | None:
+    if kind == _RICH_STRING:
+        return rich_text(body[8:], styles.struck_fonts)
+    return styles.rich_strings.get(struct.unpack_from("<I", body, 8)[0]) if kind == _SHARED_STRING else None
+
+
+def _survey(part: bytes, sheet: Sheet, styles: Styles) -> tuple[bytes, _Looks]:
+    """Note errors, rich text, merges, hidden rows and page headers. Return the part without its strays."""
+    row, cells, looks, rows, edits = 0, [], {}, set(), []
+    for kind, body, start, end in records(part):
         if kind == _ROW:
             row = struct.unpack_from("<I", body)[0]
             if body[11] & 0x10:
                 sheet.hidden_rows.add(row)
-        elif _BLANK < kind <= _LAST_CELL:
+        elif _BLANK < kind <= _LAST_CELL or kind == _RICH_STRING:
             col, style = struct.unpack_from("<IH", body)
             cells.append((row, col, start, end))
             rows.add(row)
             check_size(len(rows), len(cells))
-            if style < len(formats) and formats[style]:
-                codes[row, col] = formats[style]
+            look = styles.cells[style] if style < len(styles.cells) else _PLAIN
+            if look != _PLAIN:
+                looks[row, col] = look
             if kind in _ERRORS:
-                sheet.put(row, col, error_value(_ERROR_NAMES.get(body[8], "#N/A")))
+                sheet.put(row, col, error_value(_ERROR_NAMES.get(body[8], "#N/A")), struck=look[1])
+            elif kind >= _SHARED_STRING and (runs := _runs(kind, body, styles)):
+                sheet.put_runs(row, col, runs, *look)
+        elif kind == _PAGE_TEXTS:
+            with sparing_the_cells(sheet, "page headers"):
+                read_page_texts(body, sheet)
         elif kind == _MERGE:
             top, bottom, left, right = struct.unpack_from("<4I", body)
             sheet.merges.append((top, left, bottom, right))
@@ -101,29 +87,33 @@ def _survey(part: bytes, sheet: Sheet, formats: list[str]) -> tuple[bytes, dict[
         sheet.put(row, col, error_value("(too far out to read)"))
     for start, end, replacement in sorted(edits, reverse=True):
         part = part[:start] + replacement + part[end:]
-    return part, codes
+    return part, looks
 
 
 def read(archive: ZipFile) -> list[Sheet]:
-    formats, sheets, surveyed = _number_formats(archive), [], {}
+    package = Package(archive)
+    styles, sheets, surveyed = read_styles(package), [], {}
     for sheet, name in _sheet_parts(archive):
-        surveyed[name], codes = _survey(archive.read(name), sheet, formats)
-        sheets.append((sheet, codes))
+        surveyed[name], looks = _survey(archive.read(name), sheet, styles)
+        read_attachments(package, name, sheet, notes)
+        sheets.append((sheet, looks))
     copy = BytesIO()
     with ZipFile(copy, "w") as safe:
         for name in archive.namelist():
-            safe.writestr(name, surveyed.get(name) or archive.read(name))
+            if not _ATTACHMENT.search(name):
+                safe.writestr(name, surveyed.get(name) or archive.read(name))
     copy.seek(0)
     book = CalamineWorkbook.from_filelike(copy)
-    for sheet, codes in sheets:
+    for sheet, looks in sheets:
         for row, values in enumerate(book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)):
             for col, value in enumerate(values):
-                if value == "" or col in sheet.rows.get(row, ()):
+                if value == "" or col in sheet.rows.get(row, ()) or (row, col) in sheet.struck:
                     continue
+                number_format, struck = looks.get((row, col), _PLAIN)
                 if isinstance(value, bool):
-                    sheet.put(row, col, truth_value(value))
+                    sheet.put(row, col, truth_value(value), struck=struck)
                 elif isinstance(value, int | float | str):
-                    sheet.put(row, col, value, codes.get((row, col), ""))
+                    sheet.put(row, col, value, number_format, struck)
                 else:
-                    sheet.put(row, col, date_value(str(value)))
+                    sheet.put(row, col, date_value(str(value)), struck=struck)
     return [sheet for sheet, _ in sheets]
