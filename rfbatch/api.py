@@ -28,11 +28,12 @@ def evaluate(
     defaults: Mapping[str, str | float] | None = None,
     overrides: Mapping[str, str | float] | None = None,
     columns: Mapping[str, str] | None = None,
+    answers: Mapping[str, str] | None = None,
 ) -> Evaluation:
     """Evaluate files and folders, or one tune-up table given as a DataFrame. Writes nothing, and starts no process.
 
-    The keywords are the command line's --market, --gain, --default, --set and --column, and like those they win over
-    an rfbatch.toml. A DataFrame is read as a sheet with its column names in row 1; without a Device column its
+    The keywords are the command line's --market, --gain, --default, --set, --column and --answer, and like those they
+    win over an rfbatch.toml. A DataFrame is read as a sheet with its column names in row 1; without a Device column its
     device is called "DataFrame".
 
     Bad input is reported in `findings` and `verdicts`. Only a wrong call raises, and then UsageError.
@@ -46,13 +47,13 @@ def evaluate(
     from .read.content import read_frame
 
     given = {name: value for name, value in (("market", markets), ("gain", gain)) if value is not None}
-    mappings = {"column": columns or {}, "default": defaults or {}, "set": overrides or {}}
+    mappings = {"column": columns or {}, "default": defaults or {}, "set": overrides or {}, "answer": answers or {}}
     if not all(isinstance(values, Mapping) for values in mappings.values()):
-        raise UsageError("defaults, overrides and columns are dictionaries.")
+        raise UsageError("defaults, overrides, columns and answers are dictionaries.")
     own = FileOptions(**{flag: as_texts(flag, values) for flag, values in mappings.items()})
     if isinstance(paths_or_dataframe, DataFrame):
         plan = discover.Plan([], [discover.Source(Path("DataFrame"), "DataFrame", own)], make_options(given))
-        contents = [read_frame(paths_or_dataframe, own.column, frozenset(own.set))]
+        contents = [read_frame(paths_or_dataframe, own.told)]
     else:
         several = isinstance(paths_or_dataframe, Iterable) and not isinstance(paths_or_dataframe, str)
         paths: list[Any] = list(paths_or_dataframe) if several else [paths_or_dataframe]  # type: ignore[arg-type]

@@ -67,9 +67,9 @@ def rfbatch(
 
 def _planner(inputs: list[Path], flags: dict[str, Any], may_be_empty: bool = False) -> Callable[[], "Plan"]:
     from .batch.discover import plan
-    from .batch.options import FileOptions, assignments
+    from .batch.options import FILE_OPTIONS, FileOptions, assignments
 
-    own = FileOptions(*(assignments(f"--{name}", flags.pop(name, None) or ()) for name in ("column", "default", "set")))
+    own = FileOptions(*(assignments(f"--{name}", flags.pop(name, None) or ()) for name in FILE_OPTIONS))
     given = {name: value for name, value in flags.items() if value is not None and value is not False and value != ()}
     return lambda: plan(inputs, given, own, may_be_empty=may_be_empty)
 
@@ -152,7 +152,7 @@ def inspect(inputs: Annotated[list[Path], typer.Argument(metavar="FILE...")], co
     if not plan.sources:
         raise no_inputs(plan)
     for source in plan.sources:
-        content = read_file(source.path, source.options.column, frozenset(source.options.set))
+        content = read_file(source.path, source.options.told)
         terminal.show_content(source.label, content)
         faulty |= any(finding.severity == "error" for finding in content.findings)
     raise typer.Exit(2 if faulty else 0)

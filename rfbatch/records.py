@@ -8,6 +8,8 @@ PASS, NEEDS_TEST, INPUT_ERROR, FAIL = "PASS", "NEEDS TEST", "INPUT ERROR", "FAIL
 VERDICTS = (FAIL, INPUT_ERROR, NEEDS_TEST, PASS)  # worst first
 EXEMPT, NOT_EXEMPT, NOT_APPLICABLE = "EXEMPT", "NOT EXEMPT", "N/A"
 SEVERITIES = ("error", "warning", "note")
+INPUT, KEY, RESULT, PASSED_OVER, UNEXPLAINED = FATES = ("input", "key", "lab's result", "passed over", "unexplained")
+Values = dict[str, float | str]  # of --set, --default or a device's pairs, by name
 
 
 class Finding(NamedTuple):
@@ -18,6 +20,33 @@ class Finding(NamedTuple):
     cell: str = ""
     device: str = ""  # from the reader, empty means every device of the file
     file: str = ""
+    cause: str = ""  # the same for all that share one; the message, if empty
+    question: str = ""  # the id of the question that would settle it
+    choices: tuple[str, ...] = ()
+
+
+class Change(NamedTuple):
+    """One step of a doubt's worst reading. evaluation/changes.py says what each name does."""
+
+    name: str
+    value: float = nan
+    rows: tuple[int, ...] = ()  # the transmitters that it is about, by their index in the file; none means all
+    technologies: tuple[str, ...] = ()  # or the radios that it is about
+    spans_mhz: tuple[tuple[float, float], ...] = ()
+
+
+class Doubt(NamedTuple):
+    """Another possible reading. With no changes, it cannot be bounded."""
+
+    code: str
+    message: str
+    sheet: str
+    cell: str
+    changes: tuple[Change, ...] = ()
+    device: str = ""
+    question: str = ""  # for one about a layout; one about a value is known by its device and message
+    choices: tuple[str, ...] = ()
+    area: str = ""  # the cells that an answer gives a meaning to
 
 
 class Transmitter(NamedTuple):
@@ -36,6 +65,8 @@ class Transmitter(NamedTuple):
     band: str = ""
     channel: str = ""
     regulator: str = ""  # the one that the lab's table names
+    confirmed: bool = False  # the lab's results follow from its table as it is read
+    guessed: bool = False  # its table holds figures that are not understood, so its results cannot be audited
 
     low_mhz: float = nan
     high_mhz: float = nan
@@ -49,6 +80,7 @@ class Transmitter(NamedTuple):
     needs_tolerance: bool = False
     measured_dbm: float = nan
     measured_cell: str = ""
+    measured_only: bool = False  # its table declares no maximum
     power_averaged: bool = False  # those three take no duty
     averaged_dbm: float = nan  # printed beside them, and takes no duty
     averaged_step_db: float = 0.0  # how far its rounding may have raised it
@@ -63,6 +95,7 @@ class Transmitter(NamedTuple):
 
     gain_dbi: float = nan
     gain_combined: bool = False
+    gain_carried: bool = False  # from another row of the same radio
     gain_cell: str = ""
     chain_gains_dbi: tuple[float, ...] = ()
     array_gain_db: float = nan
@@ -104,6 +137,7 @@ class Gain(NamedTuple):
     gain_dbi: float  # NaN where the cell is unreadable
     loss_db: float
     chains: float = nan  # of a combined row, where it says
+    technology: str = ""
 
 
 class Group(NamedTuple):
@@ -112,6 +146,9 @@ class Group(NamedTuple):
     cell: str
     name: str
     members: tuple[str, ...]
+    spoken: bool = False  # from a sentence or a sum, where each member is one term whatever its bands
+    optional: bool = False  # a band combination, which may name bands that the device only receives
+    ruled_out: bool = False  # they are never on together; with no members, no radios are
 
 
 class Setting(NamedTuple):
@@ -138,14 +175,16 @@ class Printed(NamedTuple):
     basis_db: float = nan  # the lab's figure that it restates or totals
     regulator: str = ""
     at_cm: float = nan
+    label: str = ""
+    vague: bool = False  # its label leaves open what it is
 
 
 class Understood(NamedTuple):
-    """One line of the account of what was read: a table, one of its columns, or something passed over."""
+    """One line of the ledger: a table, or some cells and their fate."""
 
     sheet: str
     cell: str
-    kind: str  # table, column, pair or passed over
+    kind: str  # table, or one of FATES
     text: str
     meaning: str
     unit: str = ""
@@ -157,12 +196,16 @@ class Content:
 
     transmitters: list[Transmitter] = field(default_factory=list)
     gains: list[Gain] = field(default_factory=list)
+    one_per_gain: list[Transmitter] = field(default_factory=list)  # for a device whose only power is an option's
     groups: list[Group] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
     printed: list[Printed] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     understood: list[Understood] = field(default_factory=list)
+    answers: list[tuple[str, str]] = field(default_factory=list)  # those about its layout that it was read with
     copies: bytes = b""  # the sheets that were read, packed by read.copies
     sha256: str = ""
+    about: str = ""  # what its tables are about, where none is about a radio
     own_output: bool = False
     unreadable: bool = False

@@ -8,11 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UsageError
-from ..read.headers import Lexicon
-from ..read.settings import parse_options
+from ..read.content import Told
+from ..read.ledger.sweep import CELLS_QUESTION
+from ..read.options import parse_options
+from ..read.words.lexicon import HEADER_QUESTION, Lexicon
 from ..rules import MARKETS, current_markets
 
 CONFIG_NAME = "rfbatch.toml"
+FILE_OPTIONS = ("column", "default", "set", "answer")
 GAIN_MODES = ("checked", "stated")
 
 
@@ -23,11 +26,18 @@ class FileOptions:
     column: Mapping[str, str] = field(default_factory=dict)
     default: Mapping[str, str] = field(default_factory=dict)
     set: Mapping[str, str] = field(default_factory=dict)
+    answer: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         Lexicon(self.column)
         parse_options(self.default, "--default")
         parse_options(self.set, "--set")
+
+    @property
+    def told(self) -> Told:
+        """What bears on reading a file."""
+        layouts = {q: answer for q, answer in self.answer.items() if q.startswith((HEADER_QUESTION, CELLS_QUESTION))}
+        return Told(self.column, frozenset(self.set), layouts, "power" in {*self.set, *self.default})
 
     def over(self, other: "FileOptions") -> "FileOptions":
         return FileOptions(*({**getattr(other, f.name), **getattr(self, f.name)} for f in fields(self)))
@@ -35,7 +45,7 @@ class FileOptions:
     def __str__(self) -> str:
         return " ".join(
             f'--{f.name} "{name}={value}"'
-            for f in fields(self)
+            for f in fields(self)[:-1]  # a workbook records the answers that it rests on, and no others
             for name, value in sorted(getattr(self, f.name).items())
         )
 
@@ -89,12 +99,14 @@ def assignments(flag: str, texts: Iterable[str]) -> dict[str, str]:
         name, sign, value = text.rpartition("=") if flag == "--column" else text.partition("=")
         if not (name.strip() and sign and value.strip()):
             raise UsageError(f"{flag} {text}: write it as NAME=VALUE.")
-        found[name.strip() if flag == "--column" else name.strip().lower()] = value.strip()
+        found[name.strip() if flag in ("--column", "--answer") else name.strip().lower()] = value.strip()
     return found
 
 
 def as_texts(flag: str, values: Mapping[str, Any]) -> dict[str, str]:
-    return {str(name) if flag == "column" else str(name).lower(): str(value) for name, value in values.items()}
+    return {
+        str(name) if flag in ("column", "answer") else str(name).lower(): str(value) for name, value in values.items()
+    }
 
 
 _KINDS: dict[str, Any] = {
@@ -105,10 +117,8 @@ _KINDS: dict[str, Any] = {
     "json": str,
     "jobs": int,
 }
-_KINDS |= dict.fromkeys(("no_workbooks", "force", "quiet"), bool) | dict.fromkeys(
-    ("column", "default", "set"), dict | list
-)
-_ALIASES = {"columns": "column", "defaults": "default", "markets": "market"}
+_KINDS |= dict.fromkeys(("no_workbooks", "force", "quiet"), bool) | dict.fromkeys(FILE_OPTIONS, dict | list)
+_ALIASES = {"columns": "column", "defaults": "default", "markets": "market", "answers": "answer"}
 
 
 def read_config(path: Path) -> tuple[dict[str, Any], FileOptions]:
@@ -122,7 +132,7 @@ def read_config(path: Path) -> tuple[dict[str, Any], FileOptions]:
                 raise UsageError(
                     f"“{key}” is no option, or has the wrong kind of value. The options are {', '.join(_KINDS)}."
                 )
-        tables = {key: settings.pop(key, {}) for key in ("column", "default", "set")}
+        tables = {key: settings.pop(key, {}) for key in FILE_OPTIONS}
         texts = {
             key: as_texts(key, table) if isinstance(table, dict) else assignments(f"--{key}", map(str, table))
             for key, table in tables.items()

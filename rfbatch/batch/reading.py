@@ -11,9 +11,9 @@ from typing import Any
 
 from ..errors import FileError
 from ..read.content import load, read_file, unreadable
-from ..read.devices import File
-from ..read.settings import parse_options
-from ..records import Content, Finding, Gain, Group, Printed, Setting, Transmitter, Understood
+from ..read.options import parse_options
+from ..read.roster import File
+from ..records import Change, Content, Doubt, Finding, Gain, Group, Printed, Setting, Transmitter, Understood
 from ..version import __version__
 from . import storage
 from .discover import Source
@@ -24,11 +24,13 @@ _POOL_FROM_FILES, _POOL_FROM_BYTES = 12, 1_000_000  # below both, starting proce
 _KINDS: dict[str, Any] = {
     "transmitters": Transmitter,
     "gains": Gain,
+    "one_per_gain": Transmitter,
     "groups": Group,
     "settings": Setting,
     "printed": Printed,
     "findings": Finding,
     "understood": Understood,
+    "doubts": Doubt,
 }
 
 
@@ -47,9 +49,20 @@ def fingerprint(*parts: object) -> str:
 
 
 def _entry(folder: Path, source: Source, sha256: str) -> Path:
+    told = source.options.told
     return folder / fingerprint(
-        sha256, source.path.name, sorted(source.options.column.items()), sorted(source.options.set)
+        sha256,
+        source.path.name,
+        list(told.columns.items()),
+        sorted(told.overridden),
+        sorted(told.answers.items()),
+        told.power_given,
     )
+
+
+def _frozen(value: Any) -> Any:
+    """JSON has lists where the records had tuples."""
+    return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
 def _cached(entry: Path) -> Content | None:
@@ -58,19 +71,30 @@ def _cached(entry: Path) -> Content | None:
         if record["entry"] != entry.name:
             return None
         records: dict[str, Any] = {name: list(map(kind._make, record[name])) for name, kind in _KINDS.items()}
-        content = Content(**records, copies=copies, sha256=record["sha256"])
+        content = Content(
+            **records,
+            copies=copies,
+            sha256=record["sha256"],
+            about=record["about"],
+            answers=list(_frozen(record["answers"])),
+        )
     except (TypeError, KeyError):
         return None
     content.groups = [group._replace(members=tuple(group.members)) for group in content.groups]
+    content.doubts = [
+        doubt._replace(changes=tuple(map(Change._make, _frozen(doubt.changes)))) for doubt in content.doubts
+    ]
     return content
 
 
 def _read(task: tuple[Source, Path | None]) -> Content:
     source, folder = task
-    content = read_file(source.path, source.options.column, frozenset(source.options.set))
+    content = read_file(source.path, source.options.told)
     if folder and content.sha256 and not content.unreadable:
         entry = _entry(folder, source, content.sha256)
-        record = {name: getattr(content, name) for name in _KINDS} | {"entry": entry.name, "sha256": content.sha256}
+        record = {name: getattr(content, name) for name in (*_KINDS, "sha256", "about", "answers")} | {
+            "entry": entry.name
+        }
         storage.save(entry, record, content.copies)
     return content
 
@@ -83,6 +107,7 @@ def as_file(source: Source, content: Content) -> File:
         content,
         parse_options(options.set, "--set"),
         parse_options(options.default, "--default"),
+        options.answer,
     )
 
 

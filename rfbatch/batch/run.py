@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ..errors import FileError, UsageError
-from ..read.devices import File, Roster
+from ..read.roster import File, Roster
 from ..records import PASS, Content
 from ..report.data import Row, rows_of
 from ..rules import MARKETS

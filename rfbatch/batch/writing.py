@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from xlsxwriter.exceptions import FileCreateError
 
 from ..errors import FileError
-from ..read.devices import Roster
+from ..read.roster import Roster
 from ..report.data import DeviceData, InputFile, Row, Style, device_data
 from ..report.device import device_workbook
 from ..report.product_line import ProductLine, product_line_workbook

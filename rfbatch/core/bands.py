@@ -42,13 +42,13 @@ WIDE_WLAN = tuple(PLAN["wlan", name] for name in ("2.4 GHz", "5 GHz", "6 GHz"))
 _TECHNOLOGIES = {
     LOW_RATE: r"802\.?15\.?4|zigbee|\bthread\b|o-?qpsk",
     BLE: r"\bble(?![a-z])|\b(?:bt|bluetooth) ?-?(?:le|low energy)\b|\ble[ -]?(?:[12] ?m|coded)",
-    BLUETOOTH: r"bluetooth|\bbt(?![a-z])|\bedr\b|\bbdr\b|8-?dpsk|/4[ -]?dqpsk|\b[23]?-?dh[135]\b|蓝牙",
+    BLUETOOTH: r"bluetooth|\bbt(?![a-z])|\bedr\b|\bbdr\b|8-?dpsk|/4[ -]?dqpsk|\b[23]?-?dh[135]\b|蓝牙|藍牙|블루투스",
     WLAN: (
-        r"wi-?fi|wlan|rlan|802\.?11|u-?nii|\b11 ?(?:[abgn]|a[cx]|be)(?![a-z])|\b(?:v?ht|he|eht) ?-?(?:20|40|"
+        r"wi-?fi|無線 ?lan|무선 ?랜|wlan|rlan|802\.?11|u-?nii|\b11 ?(?:[abgn]|a[cx]|be)(?![a-z])|\b(?:v?ht|he|eht) ?-?(?:20|40|"
         r"80|160|320)"
     ),
     "NR": r"\bnr(?![a-z])|\bfr[12]\b",
-    "LTE": r"lte|e-?utra|cat[ -]?m|nb-?iot|\bemtc|(?<![\w.,])4g\b",
+    "LTE": r"(?<![a-z]{2})lte(?![a-z]{2})|[ft]ddlte|e-?utra|cat[ -]?m|nb-?iot|\bemtc|(?<![\w.,])4g\b",
     "UMTS": r"w-?cdma|umts|hs[du]?pa|\butra|(?<![\w.,])3g\b",
     GSM: r"gsm|gprs|\bedge\b|\bdcs|\bpcs",
     "NFC": r"\bnfc\b",
@@ -124,6 +124,9 @@ def bands_in(text: str, technology: str = "", bare: bool = False) -> tuple[Band,
     """The bands that the text names; None if one is not in the plan. `bare` says that it stands under "Band"."""
     words = _words(text)
     named = technologies(text)
+    if combined := re.findall(r"\b(?:dc|ca) ((?:n?\d{1,3}[a-m](?:[- ]|\b))+)", words):  # DC_2A_n5A
+        listed = [PLAN.get(("3gpp", number)) for number in dict.fromkeys(re.findall(r"\d+", " ".join(combined)))]
+        return None if None in listed else tuple(band for band in listed if band)
     technology = technology if technology in named or not named else named[0]
     bands: list[Band | None] = []
     if technology in (WLAN, "") and not re.search(r"(?<![\w.,])5g\b.*\bn\d", words):
@@ -164,6 +167,14 @@ def channel_mhz(number: int, technology: str, bands: tuple[Band, ...]) -> float 
     readings += [5935 if number == 2 else 5950 + 5 * number] if 1 <= number <= 233 else []
     inside = [f for f in readings if not bands or any(band.low_mhz <= f <= band.high_mhz + 1 for band in bands)]
     return inside[0] if inside else None
+
+
+def channels_of(spans_mhz: tuple[tuple[float, float], ...]) -> frozenset[str]:
+    """The technologies whose first channel each range begins with; none if any could be anyone's."""
+    first = [
+        {2412: WLAN, 2422: WLAN, 2402: BLUETOOTH, 2405: LOW_RATE}.get(int(low)) for low, high in spans_mhz if high > low
+    ]
+    return frozenset(name for name in first if name) if all(first) else frozenset()
 
 
 _OTHER_RANGES = (

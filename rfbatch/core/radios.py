@@ -1,4 +1,4 @@
-"""Match the members of a group to a device's radios."""
+"""Which radios a name or a statement is about."""
 
 import re
 from difflib import get_close_matches
@@ -6,6 +6,31 @@ from typing import NamedTuple
 
 from .bands import BLE, BLUETOOTH, CELLULAR, band_of, bands_in, technologies
 from .names import name_key
+
+_NEAR = 1.03  # ranges this near to each other are of one band
+
+
+class Scope(NamedTuple):
+    """The radios that something is about. With neither technologies nor ranges, it is about all."""
+
+    technologies: frozenset[str] = frozenset()
+    spans_mhz: tuple[tuple[float, float], ...] = ()
+
+    def match(self, other: "Scope") -> int:
+        """-1 if the two are about different radios; else in how many respects both say something."""
+        ours, theirs = self.technologies, other.technologies
+        if ours and theirs and not _kin(ours) & _kin(theirs):
+            return -1
+        overlap = any(a <= d * _NEAR and c <= b * _NEAR for a, b in self.spans_mhz for c, d in other.spans_mhz)
+        if self.spans_mhz and other.spans_mhz and not overlap:
+            return -1
+        same = bool(set(self.spans_mhz) & set(other.spans_mhz))
+        inside = any(a <= c and d <= b for a, b in self.spans_mhz for c, d in other.spans_mhz)
+        return bool(ours and theirs) + bool(ours & theirs) + overlap + inside + same
+
+
+def _kin(names: frozenset[str]) -> frozenset[str]:
+    return names | {BLUETOOTH} if BLE in names else names
 
 
 class Radio(NamedTuple):
@@ -23,8 +48,16 @@ def _key(name: str) -> str:
     return re.sub(r"(?<=\d)g(?:hz)?", "", name_key(name).replace("wifi", "wlan").replace("bluetooth", "bt"))
 
 
-def _by_technology(member: str, radios: list[Radio]) -> list[tuple[str, ...]]:
-    """For radios that rfbatch named itself. A modem uses one band at a time; other radios are added up."""
+def one_at_a_time(radio: Radio) -> str:
+    """A name for the radios that it takes turns with: the bands of one modem, and Bluetooth's two modes."""
+    plain = not radio.named or (technologies(radio.name) and not re.search(r"(?i)modem|module|radio|#", radio.name))
+    if plain and (radio.technology in CELLULAR or re.fullmatch(r"B\d+", radio.name)):
+        return "WWAN"
+    return BLUETOOTH if plain and radio.technology in (BLUETOOTH, BLE) else ""
+
+
+def _by_technology(member: str, radios: list[Radio], one_term: bool) -> list[tuple[str, ...]]:
+    """A modem uses one band at a time; other radios are added up, unless the member is to be `one_term`."""
     named = set(technologies(member)) | (set(CELLULAR) if _key(member) in ("wwan", "cellular") else set())
     named |= {BLE} if BLUETOOTH in named else set()
     bands = bands_in(member) if not named & {BLE, BLUETOOTH} else ()
@@ -33,21 +66,24 @@ def _by_technology(member: str, radios: list[Radio]) -> list[tuple[str, ...]]:
     found = [
         radio
         for radio in radios
-        if not radio.named
-        and radio.low_mhz > 0
+        if radio.low_mhz > 0
         and (
             radio.technology in named or (bands and not radio.technology) or (not named and radio.technology == "WLAN")
         )
         and (not bands or any(band.low_mhz <= radio.high_mhz and radio.low_mhz <= band.high_mhz for band in bands))
     ]
-    one_at_a_time = named & {*CELLULAR, BLE, BLUETOOTH}
+    if named & set(CELLULAR) and bands:  # band 2 is not band 25, though the two overlap
+        found = [radio for radio in found if set(bands_in(radio.name, "", True) or ()) & set(bands)] or found
+    one_term = one_term or bool(named & {*CELLULAR, BLE, BLUETOOTH})
     terms: dict[str, dict[str, None]] = {}
     for radio in found:
-        terms.setdefault("" if one_at_a_time else band_of(radio.low_mhz, radio.high_mhz), {})[radio.name] = None
+        terms.setdefault("" if one_term else band_of(radio.low_mhz, radio.high_mhz), {})[radio.name] = None
     return [tuple(names) for names in terms.values()]
 
 
-def match_members(members: tuple[str, ...], radios: list[Radio]) -> list[tuple[str, tuple[str, ...]]]:
+def match_members(
+    members: tuple[str, ...], radios: list[Radio], one_term_each: bool = False
+) -> list[tuple[str, tuple[str, ...]]]:
     """Each term of the sum: its name, and the radios whose worst row it takes. None, for an unknown member."""
     by_key: dict[str, dict[str, None]] = {}
     for radio in radios:
@@ -61,9 +97,11 @@ def match_members(members: tuple[str, ...], radios: list[Radio]) -> list[tuple[s
         size, member = next(((size, name) for size, name in joined if _key(name) in by_key), (1, members[at]))
         at += size
         by_mode = tuple(dict.fromkeys(r.name for r in radios if not r.named and _key(r.mode) == _key(member)))
-        found = _by_technology(member, radios)
+        found = _by_technology(member, [radio for radio in radios if not radio.named], one_term_each)
         if _key(member) in by_key:  # with any rows of its technology that name no radio
             found = [tuple(dict.fromkeys((*by_key[_key(member)], *(name for names in found for name in names))))]
+        elif not by_mode or found:
+            found = _by_technology(member, radios, one_term_each)
         found = found or [by_mode]
         terms += [(member if len(found) == 1 else names[0], names) for names in found]
     return terms

@@ -31,14 +31,12 @@ UNITS = {
     "dBi": Unit("gain", r"d ?b ?i[cl]?(?! ?[a-z])|dbi[cl]?", 0, True),
     "dBd": Unit("gain", r"dbd", DIPOLE_DBI, True),
     "dB": Unit("decibel", r"db", 0, True),
-    "numeric": Unit(
-        "gain", r"numerical|numeric|linear(?: scale)?|mw eq\.?|(?<=gain )ratio|lin\.?|num\.?(?! of)|times", 1
-    ),
-    "mW": Unit("power", r"mw|milli-?watts?", 1),
+    "numeric": Unit("gain", r"numerical|numeric|linear(?: scale)?|(?<=gain )ratio|lin\.?|num\.?(?! of)|times", 1),
+    "mW": Unit("power", r"mwatts?|mw|milli-?watts?", 1),
     "µW": Unit("power", r"uw", 1e-3),
     "nW": Unit("power", r"nw", 1e-6),
     "kW": Unit("power", r"kw", 1e6),
-    "W": Unit("power", r"watts?|w", 1e3),
+    "W": Unit("power", r"watts?|w(?!/ ?[a-z])", 1e3),
     "kHz": Unit("frequency", r"khz", 1e-3),
     "MHz": Unit("frequency", r"mhz", 1),
     "GHz": Unit("frequency", r"ghz", 1e3),
@@ -49,6 +47,7 @@ UNITS = {
     "in": Unit("length", r"inch(?:es)?|in\.?(?= ?[)\]]|$)", 2.54),
     "ft": Unit("length", r"feet|foot|ft", 30.48),
     "%": Unit("percent", r"%|percent(?:age)?", 0.01),
+    "other": Unit("other", r"(?!)", 1),  # volts, ppm and the like
 }
 _NAMES = list(UNITS)
 UNIT = re.compile("(?:" + "|".join(f"({unit.pattern})" for unit in UNITS.values()) + r")(?![a-z])")

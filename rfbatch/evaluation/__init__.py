@@ -11,18 +11,20 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..read.devices import Roster
-from ..read.settings import Values
+from ..read.roster import Roster
+from ..records import Values
 from ..rules.base import Market
 from .audit import audit
 from .cautions import add_cautions
 from .conditions import settle_conditions
+from .doubts import Scales, settle_answered, weigh, with_questions
 from .findings import Findings
 from .gains import settle_gains
 from .gather import gather
-from .groups import find_terms, sum_groups, warn_of_undeclared
+from .groups import sum_groups
 from .judge import judge
 from .radiated import settle_eirp
+from .terms import find_terms, warn_of_undeclared
 from .verdicts import decide
 
 
@@ -41,6 +43,8 @@ class Evaluated:
     defaults: pd.DataFrame  # per device, each value that no row gave
     findings: pd.DataFrame
     pairs: list[Values]  # per device
+    answers: pd.DataFrame  # per device, those that it rests on
+    invalid_answers: dict[str, str]  # by question, what is wrong
 
 
 @contextmanager
@@ -54,21 +58,25 @@ def _plain_objects() -> Iterator[None]:
 
 def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bool) -> Evaluated:
     with _plain_objects(), np.errstate(divide="ignore", invalid="ignore"):
-        findings = Findings()
+        findings, names = Findings(), [device.name for device in roster.devices]
         inputs = gather(roster, findings)
         rows = settle_conditions(inputs, findings)
         cases, antennas = settle_gains(rows, inputs, stated_gain, findings)
         cases = settle_eirp(cases, inputs, findings)
+        doubts = with_questions(inputs.doubts + audit(inputs.printed, cases, markets, findings), names)
+        cases, doubts, all_on = settle_answered(cases, doubts, inputs.answers)
         results, decisions = judge(cases, markets)
-        terms = find_terms(cases, inputs.groups, findings)
+        terms = find_terms(cases, inputs.groups, names, all_on, inputs.answers, findings)
         groups, members = sum_groups(terms, cases, decisions, markets)
-        warn_of_undeclared(groups, findings)
-        add_cautions(cases, results, decisions, terms, groups, markets, findings)
-        audit(inputs.printed, cases, markets, findings)
+        warn_of_undeclared(groups, names, findings)
+        add_cautions(cases, results, decisions, terms, groups, markets, inputs.sources, findings)
+        if doubts:
+            weigh(doubts, Scales(cases, terms, markets), findings)
         found = findings.frame()
-        verdicts = decide(len(roster.devices), markets, cases, decisions, groups, found)
+        faulty = set(found["device"][(found["severity"] == "error") & ~found["by_row"]])
+        verdicts = decide(len(names), markets, cases, decisions, groups, faulty)
         return Evaluated(
-            [device.name for device in roster.devices],
+            names,
             [file.label for file in roster.files],
             markets,
             cases,
@@ -81,4 +89,6 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
             inputs.sources.used(),
             found,
             inputs.pairs,
+            inputs.answers.used(),
+            inputs.answers.invalid,
         )

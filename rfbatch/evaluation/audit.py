@@ -1,12 +1,17 @@
 """Compare every figure that the lab printed with what follows from its own inputs."""
 
+import re
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from ..core.units import UNITS, dimension
+from ..records import Change, Doubt
 from ..rules.base import Market
 from ..rules.physics import DIPOLE_GAIN_DBI, Array, from_db, to_db
 from .checks import SLACK_DB, Check, check_for
+from .doubts import Raised
 from .findings import Findings
 from .workings import Workings
 
@@ -29,9 +34,11 @@ _NAMES = {
 }
 
 
-def audit(printed: pd.DataFrame, cases: pd.DataFrame, markets: tuple[Market, ...], findings: Findings) -> None:
+def audit(printed: pd.DataFrame, cases: pd.DataFrame, markets: tuple[Market, ...], findings: Findings) -> list[Raised]:
+    """Returns the doubts that arise where the lab's result is higher than anything that was read can explain."""
+    doubts: list[Raised] = []
     if printed.empty:
-        return
+        return doubts
     # With several antenna sets, a figure is wrong only if it is wrong for all of them.
     audited = cases[cases["transmitter"].isin(printed["transmitter"]) & ~cases["broken"]]
     kinds = printed["unit"].map({unit: dimension(unit) for unit in UNITS})
@@ -50,7 +57,24 @@ def audit(printed: pd.DataFrame, cases: pd.DataFrame, markets: tuple[Market, ...
             if quantity == "verdict":
                 _check_verdicts(found, workings, regulator, unit == "pass", findings)
             else:
-                _compare(found, check_for(workings, found, quantity, unit, regulator, at_cm), workings, findings)
+                doubts += _compare(
+                    found, check_for(workings, found, quantity, unit, regulator, at_cm), workings, findings
+                )
+    return doubts
+
+
+def _rests_on_a_guess(found: pd.DataFrame, work: Workings, quantity: str) -> Array:
+    """Where a difference may be our misreading: the lab may have worked from a figure that we lack or mistook."""
+    rows = found["row"].to_numpy()
+    unsure = found["vague"].to_numpy() | work.column("guessed")[rows]
+    if quantity not in ("power", "gain", "limit"):
+        unsure |= (
+            work.column("gain_carried")[rows]
+            | (~work.column("gain_from_file") & ~np.isnan(work.column("gain_dbi")))[rows]
+        )
+    if quantity not in ("power", "gain", "eirp", "erp", "limit", "safe_distance"):
+        unsure |= ~work.column("distance_stated")[rows] & found["at_cm"].isna().to_numpy()
+    return unsure
 
 
 def _in_unit(level_db: Array, unit: str) -> Array:
@@ -58,7 +82,7 @@ def _in_unit(level_db: Array, unit: str) -> Array:
     return level_db - found.scale if found.decibels else from_db(level_db) / found.scale
 
 
-def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findings) -> None:
+def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findings) -> list[Raised]:
     rows, low_db, high_db = (found[name].to_numpy() for name in ("row", "low_db", "high_db"))
     if found["quantity"].iloc[0] == "limit":  # 1 is no rounding of 0.55
         low_db = np.maximum(low_db, found["level_db"].to_numpy() - _COARSEST_LIMIT_DB)
@@ -68,7 +92,13 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
         & ~found["figure"].duplicated().to_numpy()
     )
     if not wrong.any():
-        return
+        return []
+    # A series that follows in most of its rows is read rightly, whatever else is unsure.
+    borne_out = (agrees & check.right.known[rows]).groupby(
+        [found[key].to_numpy() for key in ("file", "sheet", "label")]
+    ).transform("mean") >= 0.5
+    unsure = _rests_on_a_guess(found, work, found["quantity"].iloc[0])
+    unsure = (unsure & (~borne_out.to_numpy() | (found["quantity"] == "limit").to_numpy()))[wrong]
     found, rows, low_db, high_db = found[wrong], rows[wrong], low_db[wrong], high_db[wrong]
     quantity, unit, level_db = found["quantity"].iloc[0], found["unit"].iloc[0], found["level_db"].to_numpy()
     expected_db = check.right.first_db[rows]
@@ -96,16 +126,37 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     cause = np.select(list(causes.values()), [np.array(f" Likely cause: {name}.", object) for name in causes], "")
     if quantity == "limit" and unit:
         cause = np.where(cause == "", _limit_frequency(found, work), cause)
+    unsure |= (cause == "") & (quantity == "limit")  # it may be that of a rule which we do not hold
     lenient = (level_db > expected_db) == (quantity in ("limit", "allowed_gain", "margin"))
     shown = "" if unit in ("", "numeric") else f" {unit}"
-    message = (
-        f"{_NAMES[quantity]}: the lab printed {{printed:.6g}}{shown}, "
-        f"but its own inputs give {{expected:.6g}}{shown}. Its figure is {{way}}.{{cause}}"
-    )
-    way = np.where(lenient, "lenient", "strict")
-    findings.add(
-        found, True, "warning", _CODE, message, printed=printed, expected=_like(expected, printed), way=way, cause=cause
-    )
+    said = f"{_NAMES[quantity]}: the lab printed {{printed:.6g}}{shown}, but"
+    figures: dict[str, Any] = {"printed": printed, "expected": _like(expected, printed), "why": cause}
+    figures |= {
+        "way": np.where(lenient, "lenient", "strict"),
+        "kind": [re.sub(r"\d+ MHz", "another frequency", text) for text in cause],
+    }
+    message = f"{said} its own inputs give {{expected:.6g}}{shown}. Its figure is {{way}}.{{why}}"
+    shared = f"{_NAMES[quantity]}: the lab's figure does not follow from its own inputs.{{kind}}"
+    findings.add(found, ~unsure, "warning", _CODE, message, cause=shared, **figures)
+    message = f"{said} what was read gives {{expected:.6g}}{shown}. The lab may have worked from other figures: check what was read."
+    shared = f"{_NAMES[quantity]}: the lab's figure does not follow from what was read."
+    findings.add(found, unsure, "warning", "result-unexplained", message, cause=shared, **figures)
+    higher = ~lenient & (cause == "") | unsure & ~lenient
+    return _doubts(found[higher], (level_db - expected_db)[higher]) if quantity == "density" and unit else []
+
+
+def _doubts(found: pd.DataFrame, excess_db: Array) -> list[Raised]:
+    """The lab's own power density counts, if it is the higher."""
+    doubts = []
+    for (device, file, sheet, label), part in found.assign(excess_db=excess_db).groupby(
+        ["device", "file", "sheet", "label"]
+    ):
+        changes = tuple(
+            Change("added", db, (row,)) for db, row in zip(part["excess_db"], part["transmitter"], strict=True)
+        )
+        message = f"“{label}” is up to {part['excess_db'].max():.2f} dB above what its inputs give."
+        doubts.append(Raised(device, file, Doubt("result-higher", message, sheet, part["cell"].iloc[0], changes)))
+    return doubts
 
 
 def _decimals(printed: Array) -> Array:
@@ -166,7 +217,11 @@ def _check_verdicts(found: pd.DataFrame, work: Workings, regulator: str, says_pa
     wrong &= ~np.isnan(ratios_db[:, :, 0]).all(axis=1)
     if says_pass:
         wrong |= own.known & ~(own.levels_db[:, :, 1] <= 0).any(axis=1)
-    everywhere = pd.Series(wrong[found["row"]]).groupby(found["figure"].to_numpy()).transform("all")
+    everywhere = (
+        pd.Series(wrong[found["row"]] & ~_rests_on_a_guess(found, work, "verdict"))
+        .groupby(found["figure"].to_numpy())
+        .transform("all")
+    )
     outcome = (
         "are over the limit. Its verdict is lenient" if says_pass else "are within the limit. Its verdict is strict"
     )

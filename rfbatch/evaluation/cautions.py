@@ -1,15 +1,18 @@
 """Findings that only the results can show: what a verdict lacks, or rests on."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from ..read.related_rows import MIMO
+from ..core.names import MIMO
 from ..records import EXEMPT, NOT_EXEMPT, PASS
 from ..rules.base import Market
 from ..rules.physics import from_db, near_field_cm, within
 from .findings import Findings
 from .groups import sum_groups
 from .judge import judge
+from .sources import Sources
 
 
 def add_cautions(
@@ -19,6 +22,7 @@ def add_cautions(
     terms: pd.DataFrame,
     groups: pd.DataFrame,
     markets: tuple[Market, ...],
+    sources: Sources,
     findings: Findings,
 ) -> None:
     def per_market(values: pd.Series) -> np.ndarray:
@@ -26,11 +30,21 @@ def add_cautions(
 
     no_gain = per_market(decisions["no_gain"])
     in_set = np.where(cases["antenna_set"] != "", " in antenna set “" + cases["antenna_set"] + "”", "")
-    message = (
-        "No antenna gain is given for {low_mhz:g} MHz{in_set}: add it to the row or to the gain table, "
-        "or use --default gain=2dBi."
-    )
-    findings.add(cases, no_gain.any(axis=1), "error", "missing-gain", message, "gain_cell", by_row=True, in_set=in_set)
+    if no_gain.any():
+        cause = "No antenna gain is given"
+        message = cause + " for {low_mhz:g} MHz{in_set}: add it to the row or to the gain table."
+        asked: dict[str, Any] = {"cause": f"{cause}.", "question": "{asked}", "asked": sources.questions("gain", cases)}
+        findings.add(
+            cases,
+            no_gain.any(axis=1),
+            "error",
+            "missing-gain",
+            message,
+            "gain_cell",
+            by_row=True,
+            in_set=in_set,
+            **asked,
+        )
 
     passes = per_market(decisions["verdict"] == PASS).any(axis=1)
     message = (

@@ -1,15 +1,18 @@
 """Settle each row's frequency, power, distance and exposure, filling in from pairs and defaults."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from ..read.headers import column_hint
+from ..read.words.lexicon import header_question
 from ..rules.physics import MOBILE_CM, Array
 from .findings import Findings
 from .gather import Inputs
-from .sources import BUILT, DEFAULT, NOWHERE, SET
+from .sources import BUILT, DEFAULT, NOWHERE, PAIR, ROW, SET
 
 MEASURED_SLACK_DB = 0.005
+_NEAR = ("5 mm", "0 mm")  # the rules' least test distance, and contact
 
 
 def settle_conditions(inputs: Inputs, findings: Findings) -> pd.DataFrame:
@@ -27,17 +30,22 @@ def settle_conditions(inputs: Inputs, findings: Findings) -> pd.DataFrame:
     return rows.assign(**settled, broken=broken, transmitter=np.arange(len(rows)))
 
 
+def _ask(inputs: Inputs, findings: Findings, kind: str, where: Array, *finding: Any, **more: Any) -> None:
+    """A finding that a typed value would settle."""
+    if where.any():
+        findings.add(
+            inputs.rows, where, *finding, question="{asked}", asked=inputs.sources.questions(kind, inputs.rows), **more
+        )
+
+
 def _frequency(inputs: Inputs, settled: dict[str, Array], findings: Findings) -> tuple[dict[str, Array], Array]:
     rows, base = inputs.rows, settled["role"] == "base"
     low_mhz, source = inputs.sources.pick("low_mhz", rows, np.where(base, rows["base_low_mhz"], rows["low_mhz"]))
     high_mhz, _ = inputs.sources.pick("high_mhz", rows, np.where(base, rows["base_high_mhz"], rows["high_mhz"]))
     inputs.sources.note("frequency", rows, low_mhz, source)
     missing = source == NOWHERE
-    message = (
-        "This row has no frequency, and names no band or channel that gives one: add it, "
-        "or use --default frequency=2437MHz."
-    )
-    findings.add(rows, missing & ~rows["broken"], "error", "missing-value", message, "frequency_cell")
+    message = "This row has no frequency, and names no band or channel that gives one: add it."
+    _ask(inputs, findings, "frequency", missing & ~rows["broken"], "error", "missing-value", message, "frequency_cell")
     return {"low_mhz": low_mhz, "high_mhz": high_mhz}, missing
 
 
@@ -49,12 +57,9 @@ def _power(inputs: Inputs, _: dict[str, Array], findings: Findings) -> tuple[dic
     tolerance_db, source = sources.pick("tolerance", rows, rows["tolerance_db"])
     sources.note("tolerance", rows, tolerance_db, source, ~np.isnan(nominal_dbm) | radiated_open)
     no_tolerance = rows["needs_tolerance"].to_numpy() & (source == NOWHERE)
-    message = (
-        "This power needs its tune-up tolerance, and has none: add it (0 if there is none), "
-        "or use --default tolerance=1.5dB."
-    )
-    findings.add(rows, no_tolerance & ~rows["broken"], "error", "missing-value", message)
-    tolerance_db = np.nan_to_num(tolerance_db)
+    message = "This power needs its tune-up tolerance, and has none: add it (0 if there is none)."
+    _ask(inputs, findings, "tolerance", no_tolerance & ~rows["broken"], "error", "missing-value", message)
+    tolerance_db, given = np.nan_to_num(tolerance_db), source != NOWHERE
     declared_dbm = np.fmax(rows["maximum_dbm"].to_numpy(), nominal_dbm + tolerance_db)
     above = (measured_dbm > declared_dbm + MEASURED_SLACK_DB) & ~no_tolerance
     message = (
@@ -69,38 +74,53 @@ def _power(inputs: Inputs, _: dict[str, Array], findings: Findings) -> tuple[dic
     message = "This row has no power: fill it in, or delete the row if the device does not use it."
     findings.add(rows, missing & ~rows["broken"], "error", "missing-value", message)
     radiated_dbm = rows["radiated_dbm"].to_numpy() + np.where(radiated_open, tolerance_db, 0)
-    return {"power_dbm": power_dbm, "radiated_dbm": radiated_dbm, "tolerance_db": tolerance_db}, missing | no_tolerance
+    settled = {
+        "power_dbm": power_dbm,
+        "radiated_dbm": radiated_dbm,
+        "tolerance_db": tolerance_db,
+        "tolerance_given": given,
+    }
+    return settled, missing | no_tolerance
 
 
 def _distance(inputs: Inputs, settled: dict[str, Array], findings: Findings) -> tuple[dict[str, Array], Array]:
     rows = inputs.rows
     distance_cm, source = inputs.sources.pick("distance", rows, rows["distance_cm"])
-    called_portable = np.array(["portable" in str(pairs.get("category", "")).lower() for pairs in inputs.pairs], bool)
-    reason = np.where(called_portable[rows["device"]], "the device is called portable", rows["portable_hint"])
-    reason = np.where(settled["body"] == "body", reason, "the exposure is that of an " + settled["body"])
+    reason = np.where(settled["body"] == "body", rows["portable_hint"], "the exposure is that of an " + settled["body"])
     withheld = (source == BUILT) & (reason != "")
-    message = (
-        "No distance is given, and 20 cm is not assumed because {reason}: fill it in, or use --default distance=5mm."
-    )
+    message = "No distance is given, and 20 cm is not assumed because {reason}: add it."
     doubtful_cm = rows["doubtful_cm"].to_numpy()
-    findings.add(
-        rows,
-        withheld & ~rows["broken"] & np.isnan(doubtful_cm),
+    lacking = withheld & ~rows["broken"] & np.isnan(doubtful_cm)
+    _ask(
+        inputs,
+        findings,
+        "distance",
+        lacking,
         "error",
         "missing-value",
         message,
         "distance_cell",
         reason=reason,
+        choices=_NEAR,
     )
     undecided = (doubtful_cm < distance_cm) | (withheld & ~np.isnan(doubtful_cm))
     unused = (doubtful_cm > distance_cm) & (source >= DEFAULT) & ~undecided
     if (undecided | unused).any():
-        hints = {label: column_hint(label, "distance", "safe distance") for label in rows["doubtful_header"].unique()}
-        hint = rows["doubtful_header"].map(hints)
-        message = "“{doubtful_header}” could be the separation or the lab's safe distance"
-        findings.add(rows, undecided, "error", "doubtful-distance", message + ". {hint}", "distance_cell", hint=hint)
-        message += f", so the row is judged at the default distance ({MOBILE_CM:g} cm unless given). {{hint}}"
-        findings.add(rows, unused, "warning", "doubtful-distance", message, "distance_cell", once=True, hint=hint)
+        cause = "“{doubtful_header}” could be the separation, or something else such as the lab's safe distance."
+        asked: dict[str, Any] = {
+            "cause": cause,
+            "question": "{asked}",
+            "asked": rows["doubtful_header"].map(header_question),
+        }
+        asked["choices"] = ("distance", "safe distance", "ignore")
+        findings.add(rows, undecided, "error", "doubtful-distance", cause, "distance_cell", **asked)
+        message = f"{cause} The row is judged at the default distance ({MOBILE_CM:g} cm unless given)."
+        findings.add(rows, unused, "warning", "doubtful-distance", message, "distance_cell", once=True, **asked)
     failed = withheld | undecided
+    assumed = (source == BUILT) & ~failed
+    message = f"No distance is given, so {MOBILE_CM:g} cm is assumed. The verdict does not hold for use any closer."
+    choices = (f"{MOBILE_CM:g} cm", *_NEAR)
+    _ask(inputs, findings, "distance", assumed, "note", "assumed-distance", message, once=True, choices=choices)
     inputs.sources.note("distance", rows, distance_cm, source, ~failed)
-    return {"distance_cm": np.where(failed, np.nan, distance_cm)}, failed
+    found = {"distance_cm": np.where(failed, np.nan, distance_cm), "distance_assumed": assumed}
+    return found | {"distance_stated": (source == ROW) | (source == PAIR)}, failed

@@ -6,9 +6,10 @@ A *need* is one distinct question: a device, an antenna set, a range, and the an
 import numpy as np
 import pandas as pd
 
+from ..core.bands import BLE, BLUETOOTH
 from ..rules.physics import Array
 
-NEED = ["device", "antenna_set", "low_mhz", "high_mhz", "role", "antennas", "antennas_loose", "chains"]
+NEED = ["device", "antenna_set", "low_mhz", "high_mhz", "role", "antennas", "antennas_loose", "chains", "technology"]
 _PAIRS_AT_ONCE = 500_000
 _WIFI_SWEEPS_MHZ = ((2400, 2500), (5100, 5925), (5925, 7200))
 _UNII_EDGES_MHZ = (5255, 5410, 5724)
@@ -39,6 +40,9 @@ def _covering(needs: pd.DataFrame, gains: pd.DataFrame) -> pd.DataFrame:
         given["antenna_set"].to_numpy() == asked["antenna_set"].to_numpy()
     )
     antenna = pd.factorize(pairs["need"].to_numpy() * len(gains) + given["identity"].to_numpy())[0]
+    ours, theirs = (frame["technology"].replace(BLE, BLUETOOTH).to_numpy() for frame in (asked, given))
+    has_own = _per(antenna, np.maximum, in_set & (ours == theirs) & (start <= high) & (low <= end), 0.0) > 0
+    in_set &= ~(has_own & (ours != "") & (theirs != "") & (ours != theirs))  # Bluetooth's gain is not WLAN's
     point, band, their_band = in_set & (start == end), _wifi_band(low, high), _wifi_band(start, end)
 
     overlaps = in_set & ~point & np.where(low == high, (start <= low) & (low <= end), (start < high) & (low < end))

@@ -1,6 +1,7 @@
 """Collects the findings of an evaluation."""
 
 from string import Formatter
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,17 +9,34 @@ import pandas as pd
 from ..records import SEVERITIES, Finding
 from ..rules.physics import Array
 
-COLUMNS = ["severity", "code", "device", "file", "sheet", "cell", "message", "by_row"]
+
+class Found(NamedTuple):
+    severity: str
+    code: str
+    device: int
+    file: int
+    sheet: str
+    cell: str
+    message: str
+    by_row: bool
+    cause: str
+    question: str
+    choices: tuple[str, ...]
+    effects: tuple[str, ...] = ()  # what each choice would do to the verdicts, where that is known
+
+
+def _fields(template: str) -> list[str]:
+    return [name for _, name, _, _ in Formatter().parse(template) if name]
 
 
 class Findings:
     def __init__(self) -> None:
-        self._found: dict[tuple[object, ...], None] = {}
+        self._found: dict[Found, None] = {}
 
-    def keep(self, finding: Finding, device: int, file: int) -> None:
-        self._found[
-            finding.severity, finding.code, device, file, finding.sheet, finding.cell, finding.message, False
-        ] = None
+    def keep(self, finding: Finding, device: int, file: int, effects: tuple[str, ...] = ()) -> None:
+        severity, code, message, sheet, cell, _, _, cause, question, choices = finding
+        asked = cause or message, question, tuple(choices), effects
+        self._found[Found(severity, code, device, file, sheet, cell, message, False, *asked)] = None
 
     def add(
         self,
@@ -31,25 +49,36 @@ class Findings:
         *,
         by_row: bool = False,
         once: bool = False,
+        cause: str = "",
+        question: str = "",
+        choices: tuple[str, ...] = (),
         **extra: Array | pd.Series,
     ) -> None:
-        """One finding per flagged row, or with `once` per device. The message's fields name columns, or `extra`.
+        """One finding per flagged row, or with `once` per device.
 
-        An error makes the device an INPUT ERROR in every market, unless `by_row` leaves that to the row's verdict.
+        The fields in `message`, `cause` and `question` name columns, or `extra`. With no `cause`, it is the message
+        without its fields. An error makes the device an INPUT ERROR in every market, unless `by_row` leaves that to
+        the row's verdict.
         """
         flagged = np.flatnonzero(np.broadcast_to(np.asarray(where), len(rows)))
         if once and len(flagged):
             flagged = flagged[np.unique(rows["device"].to_numpy()[flagged], return_index=True)[1]]
         if not len(flagged):
             return
-        names = [name for _, name, _, _ in Formatter().parse(message) if name]
+        cause = cause or "".join(text + "…" * bool(name) for text, name, _, _ in Formatter().parse(message))
+        names = _fields(message + cause + question)
         wanted = ("device", "file", "sheet", cell, "cell", *names)
         columns = [np.asarray(extra[name] if name in extra else rows[name])[flagged].tolist() for name in wanted]
         for device, file, sheet, own_cell, row_cell, *values in zip(*columns, strict=True):
-            text = message.format(**dict(zip(names, values, strict=True)))
-            self._found[severity, code, device, file, sheet, own_cell or row_cell, text, by_row] = None
+            text, *asked = (part.format(**dict(zip(names, values, strict=True))) for part in (message, cause, question))
+            self._found[
+                Found(severity, code, device, file, sheet, own_cell or row_cell, text, by_row, *asked, choices)
+            ] = None
+
+    def faulty_devices(self) -> set[int]:
+        return {found.device for found in self._found if found.severity == "error"}
 
     def frame(self) -> pd.DataFrame:
-        """By device, gravest first."""
-        found = sorted(self._found, key=lambda finding: (finding[2], SEVERITIES.index(str(finding[0]))))
-        return pd.DataFrame(found, columns=COLUMNS).astype({"device": int, "file": int, "by_row": bool})
+        """By device, gravest first; and first among those, what picking a choice would settle."""
+        found = sorted(self._found, key=lambda one: (one.device, SEVERITIES.index(one.severity), not one.choices))
+        return pd.DataFrame(found, columns=Found._fields).astype({"device": int, "file": int, "by_row": bool})

@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.names import name_key
-from ..read.gains import antenna_keys
+from ..core.names import antenna_keys, name_key
 from ..rules.antennas import CDD_FREE_ANTENNAS, Antennas, directional_gains_dbi
 from ..rules.physics import Array, to_db
 from .coverage import NEED, antennas_in_use, covering_entries
 from .findings import Findings
 from .gather import Inputs
-from .sources import BUILT, ROW, SET
+from .sources import BUILT, PAIR, ROW, SET
 
 MATCH_DB = 0.05 + 1e-9
 # How far in frequency a range may reach past its gain table: without a warning, and at all.
@@ -89,6 +88,9 @@ def settle_gains(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The cases, and the gain-table entries that they use."""
     cases, gains = _expand_sets(rows, inputs.gains)
+    if cases["gain_carried"].any():  # another row's gain is only a guess, which a higher --default beats
+        default_dbi = np.where(cases["gain_carried"], inputs.sources.default("gain", cases), np.nan)
+        cases = cases.assign(gain_dbi=np.fmax(cases["gain_dbi"], default_dbi))
     need = cases.groupby(NEED, sort=False, dropna=False).ngroup().to_numpy()
     needs = (
         cases[NEED]
@@ -177,6 +179,7 @@ def settle_gains(
         ).astype(object),
         gain_unchecked=(method == "cdd") & (antennas.number > CDD_FREE_ANTENNAS),
         table_loss_db=table_loss_db,
+        gain_from_file=(source == ROW) | (source == PAIR),
         broken=cases["broken"] | faulty | lost | short,
     )
     if differs.any():
@@ -214,7 +217,8 @@ def _report_differences(
     )
     formula = np.where(antennas.number > 1, "the " + correlation + " formula gives", "the antenna's own gain is")
     extra: dict[str, Any] = {
-        "cause": cause,
+        "why": cause,
+        "cause": "The lab's combined gain fits no formula over its antennas.{why}",
         "formula": formula,
         "way": np.where(stated_dbi < cases["formula_dbi"], "lenient", "strict"),
     }
@@ -223,14 +227,13 @@ def _report_differences(
     at_table = cases.assign(**table_place)
     in_row = cases["gain_cell"].ne("").to_numpy() & ~(in_table & ~cases["row_gain_stated"].to_numpy())
     used = (
-        "The stated gain is {stated_dbi:.2f} dBi, but {formula} {formula_dbi:.2f} dBi: "
-        "{gain_dbi:.2f} dBi is used.{cause}"
+        "The stated gain is {stated_dbi:.2f} dBi, but {formula} {formula_dbi:.2f} dBi: {gain_dbi:.2f} dBi is used.{why}"
     )
     findings.add(cases, differs & in_row, "warning", "gain-differs", used, "gain_cell", **extra)
     findings.add(at_table, differs & ~in_row & in_table, "warning", "gain-differs", used, **extra)
     printed = (
         "Directional gain: the lab printed {stated_dbi:.2f} dBi, but {formula} {formula_dbi:.2f} dBi. "
-        "Its figure is {way}.{cause}"
+        "Its figure is {way}.{why}"
     )
     findings.add(at_table, differs & in_table, "warning", "lab-value-differs", printed, **extra)
     findings.add(

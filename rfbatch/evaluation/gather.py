@@ -1,21 +1,23 @@
 """Put the records of all files into one frame of each kind."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..read.devices import Roster
-from ..read.settings import Values
-from ..records import Finding, Gain, Group, Printed, Setting, Transmitter
+from ..read.roster import Device, Roster
+from ..records import Finding, Gain, Group, Printed, Setting, Transmitter, Values
+from .answers import Answers
+from .doubts import Raised
 from .findings import Findings
 from .sources import Sources
 
 _STRICTEST_WORDS = ("implant", "body", "general", "correlated", "beamforming", "cdd")
+_DESCRIPTIVE = ("device", "fcc_id", "ic_id", "category", "product", "applicant", "manufacturer", "report_number")
 _NO_ROWS = (
-    "No transmitter was found for this device. Add its tune-up table, under the same device or file name. "
+    "No transmitter was found for this device.{} Add its tune-up table, under the same device or file name. "
     "`rfbatch inspect FILE` shows what was read."
 )
 
@@ -28,6 +30,8 @@ class Inputs:
     groups: list[tuple[int, int, Group]]  # device, file, group
     pairs: list[Values]  # per device
     sources: Sources
+    doubts: list[Raised]
+    answers: Answers
 
 
 def _frame(kind: Any, records: Sequence[tuple[Any, ...]], **numbers: list[int]) -> pd.DataFrame:
@@ -52,13 +56,22 @@ def _pairs(settings: list[tuple[int, Setting]], device: int, findings: Findings)
     chosen: Values = {}
     for file, setting in sorted(settings, key=lambda item: -_strictness(item[1])):
         kept = chosen.setdefault(setting.name, setting.value)
-        if kept != setting.value and setting.name not in ("device", "fcc_id", "ic_id", "category"):
+        if kept != setting.value and setting.name not in _DESCRIPTIVE:
             message = (
                 f"The device's {setting.name} is given differently elsewhere. "
                 "A table with none above it takes the strictest."
             )
             findings.keep(Finding("note", "pairs-differ", message, setting.sheet, setting.cell), device, file)
     return chosen
+
+
+def _answers_of(roster: Roster, device: Device) -> Mapping[str, str]:
+    first, *others = (roster.files[index].answers for index in device.files)
+    return (
+        first
+        if all(other is first for other in others)
+        else {k: v for found in (*others, first) for k, v in found.items()}
+    )
 
 
 def gather(roster: Roster, findings: Findings) -> Inputs:
@@ -69,9 +82,27 @@ def gather(roster: Roster, findings: Findings) -> Inputs:
     row_devices, row_files, printed_rows = list[int](), list[int](), list[int]()
     gains, groups = list[tuple[int, int, Gain]](), list[tuple[int, int, Group]]()
     settings: list[list[tuple[int, Setting]]] = [[] for _ in roster.devices]
-    failed = set()
+    failed, doubts = set(), list[Raised]()
+    answers = Answers([_answers_of(roster, device) for device in roster.devices])
     for index, file in enumerate(roster.files):
         content = file.content
+        for doubt in content.doubts:
+            changes = tuple(
+                change._replace(rows=tuple(len(rows) + row for row in change.rows)) for change in doubt.changes
+            )
+            served = [number[device] for device in roster.served_by(index, doubt.device)]
+            owning = {
+                number[roster.owners[index][content.transmitters[row].device][0]]
+                for c in doubt.changes
+                for row in c.rows
+            }
+            doubts += [Raised(device, index, doubt._replace(changes=changes)) for device in sorted(owning) or served]
+            failed |= set(served) if not changes else set()
+        for device in {
+            device for devices in (*roster.owners[index].values(), roster.served_by(index, "")) for device in devices
+        }:
+            for question, answer in content.answers:
+                answers.note(number[device], question, answer)
         printed += content.printed
         printed_rows += [len(rows) + figure.transmitter for figure in content.printed]
         rows += content.transmitters
@@ -89,8 +120,22 @@ def gather(roster: Roster, findings: Findings) -> Inputs:
                 failed |= {number[device]} if finding.severity == "error" else set()
     for device, finding in roster.findings:
         findings.keep(finding, number[device], labels[finding.file])
-    for empty in sorted(set(number.values()) - set(row_devices) - failed):
-        findings.keep(Finding("error", "no-rows", _NO_ROWS), empty, next(iter(roster.devices[empty].files)))
+    for empty in sorted(set(number.values()) - set(row_devices)):
+        index = next(iter(roster.devices[empty].files))
+        file = roster.files[index]
+        spare = [(at, row) for at in roster.devices[empty].files for row in roster.files[at].content.one_per_gain]
+        made = [
+            (at, row)
+            for at, row in spare
+            if roster.devices[empty] in roster.served_by(at, row.device * (row.device in roster.owners[at]))
+        ]
+        rows += [row for _, row in made]
+        row_devices += [empty] * len(made)
+        row_files += [at for at, _ in made]
+        gains = [entry for entry in gains if entry[0] != empty or not made]
+        if not made and empty not in failed:
+            about = f" It holds {file.content.about}." if file.content.about else ""
+            findings.keep(Finding("error", "no-rows", _NO_ROWS.format(about)), empty, index)
     pairs = [_pairs(found, device, findings) for device, found in enumerate(settings)]
     return Inputs(
         _frame(Transmitter, rows, device=row_devices, file=row_files),
@@ -98,5 +143,13 @@ def gather(roster: Roster, findings: Findings) -> Inputs:
         _frame(Printed, printed, transmitter=printed_rows),
         groups,
         pairs,
-        Sources([file.sets for file in roster.files], pairs, [file.defaults for file in roster.files]),
+        Sources(
+            [f.sets for f in roster.files],
+            pairs,
+            [f.defaults for f in roster.files],
+            [d.name for d in roster.devices],
+            answers,
+        ),
+        doubts,
+        answers,
     )

@@ -1,54 +1,13 @@
-"""Radios that transmit together: add one ratio per radio, each from its worst row."""
+"""The sums of radios that transmit together: one ratio per term, each from its worst row."""
 
 import numpy as np
 import pandas as pd
 
-from ..core.radios import Radio, match_members, nearest_radio
-from ..records import FAIL, INPUT_ERROR, NEEDS_TEST, PASS, Finding, Group
-from ..rules import MARKETS
+from ..records import FAIL, INPUT_ERROR, NEEDS_TEST, PASS
 from ..rules.base import Market
 from ..rules.physics import to_db, within
-from .findings import Findings
 
-ALL_ON = "All radios (not declared)"
-_TERM = ["device", "number", "group", "declared", "term", "member", "radio", "file", "sheet", "cell"]
 _SUM = ["device", "number", "antenna_set", "market"]
-
-
-def find_terms(cases: pd.DataFrame, groups: list[tuple[int, int, Group]], findings: Findings) -> pd.DataFrame:
-    """One row per group, term of its sum, and radio that may give that term. With no group declared, all are on."""
-    declaring = cases["device"].isin({device for device, _, _ in groups})
-    radios: dict[int, list[Radio]] = {}
-    described = cases.loc[declaring, ["device", "radio", "radio_named", "technology", "mode", "low_mhz", "high_mhz"]]
-    for device, *fields in described.drop_duplicates().itertuples(index=False, name=None):
-        radios.setdefault(device, []).append(Radio(*fields))
-    terms, grouped = [], dict[int, tuple[int, Group, set[str]]]()
-    for number, (device, file, group) in enumerate(groups):
-        for term, (member, names) in enumerate(
-            match_members(group.members, radios[device]) if device in radios else ()
-        ):
-            if not names:
-                message = (
-                    f"Group “{group.name}” lists “{member}”, which is no radio of this device. "
-                    f"Did you mean “{nearest_radio(member, radios[device])}”?"
-                )
-                findings.keep(Finding("error", "unknown-radio", message, group.sheet, group.cell), device, file)
-            terms += [
-                (device, number, group.name, True, term, member, name, file, group.sheet, group.cell)
-                for name in names or (None,)
-            ]
-            grouped.setdefault(device, (file, group, set()))[2].update(names)
-    for device, (file, group, members) in grouped.items():
-        if alone := sorted({radio.name for radio in radios[device]} - members):
-            severity = "note" if all(radio.named for radio in radios[device] if radio.name in alone) else "warning"
-            message = f"In no group, and so taken to transmit alone: {', '.join(alone)}."
-            findings.keep(Finding(severity, "radio-alone", message, group.sheet, group.cell), device, file)
-    free = cases.loc[~declaring & (cases["radio"] != ""), ["device", "radio", "file", "sheet", "cell"]].drop_duplicates(
-        ["device", "radio"]
-    )
-    free = free[free.duplicated("device", keep=False)]
-    free = free.assign(number=-1, group=ALL_ON, declared=False, term=np.arange(len(free)), member=free["radio"])[_TERM]
-    return pd.concat([pd.DataFrame(terms, columns=_TERM), free], ignore_index=True) if terms else free
 
 
 def _members(
@@ -124,23 +83,3 @@ def sum_groups(
         unchecked=flags["share_unchecked"].to_numpy() & ~tiny,
     )
     return groups, members.assign(sum=grouped.ngroup())[["device", "sum", "member", "case", "share"]]
-
-
-def warn_of_undeclared(groups: pd.DataFrame, findings: Findings) -> None:
-    advice = (
-        groups[~groups["declared"]].sort_values("total_ratio", ascending=False, kind="stable").drop_duplicates("device")
-    )
-    over = (
-        advice["total_ratio"].notna() & ~within(advice["total_ratio"].to_numpy(), 1) & ~advice["by_total_power"]
-    ).to_numpy()
-    advice = advice.assign(
-        sheet="", cell="", name=advice["market"].map({key: market.name for key, market in MARKETS.items()})
-    )
-    start = "The device has several radios and declares no group. "
-    message = start + (
-        "If they all transmit together, their sum is {total_ratio:.3f} in {name}, over the limit of 1: "
-        "declare the groups."
-    )
-    findings.add(advice, over, "warning", "undeclared-simultaneous", message)
-    message = start + "If they all transmit together, their sum is at most {total_ratio:.3f}."
-    findings.add(advice, ~over & advice["total_ratio"].notna(), "note", "undeclared-simultaneous", message)

@@ -1,13 +1,16 @@
-"""Where a value comes from: --set, the row, the device's pairs, --default, or the built-in default, in that order."""
+"""Where a value comes from: --set, the row, the device's pairs, --default, an answer or the built-in default, in turn."""
 
 from collections import Counter
 from itertools import repeat
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..read.settings import Values
+from ..read.options import parse_options
+from ..records import Values
 from ..rules.physics import MOBILE_CM, Array
+from .answers import Answers, question_id
 
 BUILT_IN: Values = {
     "distance": MOBILE_CM,
@@ -18,12 +21,22 @@ BUILT_IN: Values = {
     "correlation": "correlated",
     "role": "device",
 }
-SOURCES = ("--set", "the row", "the device's pairs", "--default", "built-in default", "nowhere")
-SET, ROW, PAIR, DEFAULT, BUILT, NOWHERE = range(len(SOURCES))
+SOURCES = ("--set", "the row", "the device's pairs", "--default", "your answer", "built-in default", "nowhere")
+_ASKED = {
+    "distance": "distance",
+    "gain": "gain",
+    "tolerance": "tolerance",
+    "low_mhz": "frequency",
+    "high_mhz": "frequency",
+}
+SET, ROW, PAIR, DEFAULT, ANSWER, BUILT, NOWHERE = range(len(SOURCES))
 
 
 class Sources:
-    def __init__(self, sets: list[Values], pairs: list[Values], defaults: list[Values]) -> None:
+    def __init__(
+        self, sets: list[Values], pairs: list[Values], defaults: list[Values], names: list[str], answers: Answers
+    ) -> None:
+        self._names, self._answers = names, answers
         self._sets, self._pairs, self._defaults = sets, pairs, defaults
         self._used: Counter[tuple[int, str, float | str, int]] = Counter()
 
@@ -42,10 +55,31 @@ class Sources:
             own,
             spread(self._pairs, "device"),
             spread(self._defaults, "file"),
-            built_in,
         ]
         given = [layer != "" if words else ~np.isnan(layer) for layer in layers]
+        layers += [self._answered(name, rows, ~np.any(given, axis=0), missing, own.dtype), built_in]
+        given += [layer != "" if words else ~np.isnan(layer) for layer in layers[-2:]]
         return np.select(given, layers, built_in), np.select(given, list(range(NOWHERE)), NOWHERE)
+
+    def questions(self, kind: str, rows: pd.DataFrame) -> Array:
+        """For each row, the id of the question that asks for its missing value. A frequency is asked for by mode."""
+        subjects = list(
+            zip(rows["device"].tolist(), rows["mode"].tolist() if kind == "frequency" else repeat(""), strict=False)
+        )
+        ids = {subject: question_id(kind, self._names[subject[0]], subject[1]) for subject in set(subjects)}
+        return np.array([ids[subject] for subject in subjects], object)
+
+    def _answered(self, name: str, rows: pd.DataFrame, lacking: Array, missing: object, dtype: Any) -> Array:
+        found, kind = np.full(len(rows), missing, dtype), _ASKED.get(name, "")
+        if kind and self._answers.any_of(kind):
+            questions, devices = self.questions(kind, rows), rows["device"].to_numpy()
+            for device, question in set(zip(devices[lacking].tolist(), questions[lacking], strict=True)):
+                if values := self._answers.take(device, question, lambda text: parse_options({kind: text}, "The")):
+                    found[questions == question] = values[name]
+        return found
+
+    def default(self, name: str, rows: pd.DataFrame) -> Array:
+        return np.array([values.get(name, np.nan) for values in self._defaults], float)[rows["file"].to_numpy()]
 
     def note(self, name: str, rows: pd.DataFrame, value: Array, source: Array, where: Array | bool = True) -> None:
         """Record the values that were used in place of a row's own."""

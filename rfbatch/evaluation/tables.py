@@ -35,7 +35,12 @@ def simultaneous(found: Evaluated) -> pd.DataFrame:
 
 
 def findings(found: Evaluated) -> pd.DataFrame:
-    return _named(found, found.findings, ["severity", "code", "device", "file", "sheet", "cell", "message"])
+    table = _named(found, found.findings, ["severity", "code", "device", "file", "sheet", "cell", "message", "cause"])
+    asked = list(zip(found.findings["question"], found.findings["choices"], strict=True))
+    return table.assign(
+        question=pd.Series([question or None for question, _ in asked], dtype=object),  # null, as in the JSON
+        choices=pd.Series([list(choices) if question else None for question, choices in asked], dtype=object),
+    )
 
 
 def results(found: Evaluated, part: slice = slice(None)) -> pd.DataFrame:

@@ -15,7 +15,7 @@ def decide(
     cases: pd.DataFrame,
     decisions: pd.DataFrame,
     groups: pd.DataFrame,
-    findings: pd.DataFrame,
+    faulty_devices: set[int],
 ) -> pd.DataFrame:
     """`case` or `sum` is the one that decides, else -1. `min_distance_cm` mends all that does not pass, if any does."""
     columns = ["device", "market", "verdict", "margin_db", "unchecked", "min_distance_cm"]
@@ -46,7 +46,7 @@ def decide(
         [range(devices), [market.id for market in markets]], names=["device", "market"]
     )
     found = found.reindex(everything).reset_index()
-    faulty = found["device"].isin(findings["device"][(findings["severity"] == "error") & ~findings["by_row"]])
+    faulty = found["device"].isin(faulty_devices)
     rank = found.pop("rank").fillna(_RANK[INPUT_ERROR]).to_numpy(int)
     return found.assign(
         verdict=np.array(VERDICTS, object)[np.where(faulty, np.minimum(rank, _RANK[INPUT_ERROR]), rank)],

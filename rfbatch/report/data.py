@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..read.devices import Roster
-from ..read.settings import Values
-from ..records import VERDICTS, Understood
+from ..read.roster import Roster
+from ..records import VERDICTS, Understood, Values
 from ..rules import MARKETS
 from ..rules.base import Market
 

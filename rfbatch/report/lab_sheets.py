@@ -6,8 +6,8 @@ from operator import itemgetter
 from typing import Any
 
 from ..core.addresses import address, position
+from ..core.copies import SheetCopy, unpack
 from ..core.names import name_key
-from ..read.copies import SheetCopy, unpack
 from .data import DeviceData, Row, badness
 from .page import Book, Link, reference
 from .phrases import down
@@ -88,9 +88,9 @@ class LabSheet:
         crowded = len(cells) > 1  # else its text runs on into the empty cells beside it
         if blanks := notes.keys() - {cell[0] for cell in cells} if notes else ():
             cells = sorted(
-                [*cells, *([col, None, "", False] for col in blanks if col <= self.last_col)], key=itemgetter(0)
+                [*cells, *([col, None, "", False, ""] for col in blanks if col <= self.last_col)], key=itemgetter(0)
             )
-        for col, value, number_format, bold in cells:
+        for col, value, number_format, bold, fate in cells:
             header, down_rows, span = (row, col) in self.headers, 0, 1
             style = "lab marked" if col in notes else "lab header" if header else "lab bold" if bold else "lab"
             if (row, col) in self.merges:
@@ -153,7 +153,7 @@ class LabSheet:
         given = {int(col): width for col, width in self.copy.widths}
         widths = [max(given.get(col, 9.0), 1) for col in range(self.last_col + 1)]
         for row, cells in self.cells.items():
-            for col, value, number_format, _ in cells:
+            for col, value, number_format, *_ in cells:
                 if type(value) is float:
                     needed = len(f"{value:.0f}") + len(number_format) + 1 if number_format else 8
                 elif len(cells) == 1 or self.merges.get((row, col), (row, col))[1] > col:

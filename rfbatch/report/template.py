@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from ..core.bands import PLAN
-from ..read.vocabulary import CHOICES
+from ..read.words.vocabulary import CHOICES
 from .page import Book, Page
 
 _ROWS = 2000

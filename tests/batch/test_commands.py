@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import rfbatch
-from tests.support import HEAD, ROOT, SAMPLES, cli, column, process, sheet_text, write_book
+from tests.support import HEAD, ROOT, SAMPLES, cli, column, errors, process, sheet_text, write_book
 
 CONTRACT = {
     "verdicts": "device market verdict margin_db",
@@ -67,7 +67,7 @@ def test_a_wrong_call_exits_with_2_and_no_traceback(arguments):
 def test_a_dataframe():
     frame = pd.DataFrame({"freq_mhz": [2437, 915], "power_dbm": [20, None], "gain_dbi": [3, 3]})
     found = rfbatch.evaluate(frame, markets=["fcc"])
-    assert (column(found, "eirp_dbm")[0], found.findings["cell"].tolist()) == (23, ["B3"])
+    assert (column(found, "eirp_dbm")[0], errors(found)) == (23, ["B3"])
     with pytest.raises(rfbatch.UsageError):
         rfbatch.evaluate(frame, defaults={"colour": "red"})
 

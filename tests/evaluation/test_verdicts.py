@@ -118,7 +118,7 @@ def test_set_replaces_a_cell_that_cannot_be_read(check):
         [[*HEAD, "SAR threshold (mW)"], ["a", 2437, 20, 0, 10]],
         [AT, ["a", 2437, 0, 0, 1], ["b", 2437, 20, 0]],
         [["Device category:", "Portable"], [], HEAD, ["a", 2437, 20, 0]],
-        [HEAD, ["a", 2437, 20, 0], ["Note: the test separation distance is 5 mm."]],
+        [HEAD, ["a", 2437, 20, 0], ["Note: it may be used 5 mm from the user."]],
     ],
 )
 def test_20_cm_is_not_assumed_for_what_looks_portable(check, rows):

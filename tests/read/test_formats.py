@@ -165,8 +165,9 @@ def test_a_bad_file_is_named_and_the_run_goes_on(tmp_path, damage, words):
     (tmp_path / "bad.xlsx").write_bytes(damage(good.read_bytes()))
     found = rfbatch.evaluate(tmp_path, markets="fcc")
     assert dict(zip(found.verdicts["device"], verdicts(found), strict=True)) == {"good": "PASS", "bad": "INPUT ERROR"}
-    assert found.findings["file"].tolist() == ["bad.xlsx"]
-    assert words in found.findings["message"][0]
+    (error,) = found.findings.query("severity != 'note'").itertuples()
+    assert error.file == "bad.xlsx"
+    assert words in error.message
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import rfbatch
-from rfbatch.read.content import read_sheets
+from rfbatch.read.content import Told, read_sheets
 from rfbatch.read.files.sheet import Sheet
 from tests.support import GAINS, HEAD, added, cells, column, correlated, errors, verdicts, write_book
 
@@ -80,7 +80,7 @@ LAYOUTS = {
             ["GSM", 33, 32],
             ["EDGE", 27, 26],
         ],
-        [(824.2, 35), (824.2, 29), (848.8, 34), (848.8, 28)],
+        [(824.2, 35), (848.8, 34), (824.2, 29), (848.8, 28)],
     ),
     "blocks of target and tolerance": (
         [
@@ -152,7 +152,7 @@ LAYOUTS = {
     ),
     "measured powers above the calculation": (
         [["Mode", HEAD[1], "Measured power (dBm)"], ["11b", 2437, 16], [], HEAD, ["11b", "2412-2462", 17, 2]],
-        [(2437, 18), (2412, 19)],
+        [(2437, 19), (2412, 19)],  # the gain and the tune-up limit carry over
     ),
     "an antenna's data sheet": (
         {
@@ -288,7 +288,7 @@ DOUBTFUL = {
     "a row of placeholders": [*GOOD, [], ["c", "TBD", "TBD", "TBD"]],
     "a blank frequency": [*GOOD, ["c", "", 10, 0]],
     "a blank tune-up beside a measured power": [[*HEAD, "Measured (dBm)"], ["a", 2437, "", 0, 10]],
-    "columns that may be chains": [[HEAD[1], "Power left (dBm)", "Power right (dBm)", HEAD[3]], [2437, 10, 10, 0]],
+    "columns that may be chains": [[HEAD[1], "Power left (dBm)", "Power right (dBm)", HEAD[3]], [2437, 33, 33, 0]],
     "an unknown and higher dBm column": [[*HEAD, "Xyz (dBm)"], ["a", 2437, 10, 0, 45]],
     "a distance that may be the separation": [[*HEAD, "d (cm)"], ["a", 2437, 20, 0, 0.5]],
     "a Wi-Fi frequency in the wrong unit": [HEAD, ["802.11b", 2.437, -10, 0]],
@@ -325,25 +325,30 @@ def test_a_result_header_gives_the_distance(check):
 
 
 def test_a_radio_under_a_title_about_limits_is_pointed_out(check):
-    assert cells(check({"A": GOOD, "B": [["MPE limit and results"], ["LTE B12", 40]]}), "results-only") == ["A2"]
+    assert cells(check({"A": GOOD, "B": [["MPE limit and results"], ["LTE B12", 40]]}), "results-only") == ["B2"]
 
 
 def test_a_sheet_can_be_left_out_by_name(check):
     found = check(DOUBTFUL["a second sheet with no header"], columns={"B": "ignore"})
-    assert (verdicts(found), found.findings["code"].tolist()) == (["PASS", "PASS"], ["sheet-ignored"])
+    assert (verdicts(found), found.findings["code"].tolist()) == (
+        ["PASS", "PASS"],
+        ["assumed-distance", "sheet-ignored"],
+    )
 
 
 @pytest.mark.parametrize(
-    "note", ["Note: add 6 dB for beamforming.", "* 12 dBi with the external antenna", "BLE has 4 dBm"]
+    "note", ["Note: add 6 dB for beamforming.", "* 12 dBi with the external antenna", "BLE has 14 dBm"]
 )
 def test_a_figure_in_a_note_is_pointed_out(check, note):
     assert cells(check([*GOOD, [], [note]]), "value-in-text") == ["A4"]
 
 
 @pytest.mark.parametrize("width", [slice(4), slice(1, 3)])
-def test_the_error_shows_a_column_line_that_works(check, width):
+def test_an_unknown_header_can_be_answered_or_given_a_meaning(check, width):
     rows = [["Mode", "Frequency (MHz)", "Lvl", "Gain (dBi)"][width], ["x", 900, 25, 0][width]]
-    assert '--column "Lvl=power dBm"' in check(rows).findings["message"][0]
+    question, choices = check(rows).findings.loc[0, ["question", "choices"]]
+    assert "power dBm" in choices
+    assert column(check(rows, answers={question: "power dBm"}), "power_dbm") == [25]
     assert column(check(rows, columns={"lvl": "power dBm"}), "power_dbm") == [25]
 
 
@@ -437,4 +442,4 @@ def test_any_grid_is_read_without_an_exception_and_its_findings_are_located(rows
     for r, row in enumerate(rows):
         for c, value in enumerate(row):
             sheet.put(r, c, value)
-    assert all(finding.sheet == "S" and finding.cell for finding in read_sheets([sheet], {}).findings)
+    assert all(finding.sheet == "S" and finding.cell for finding in read_sheets([sheet], Told()).findings)

@@ -8,9 +8,10 @@ from pytest import approx
 
 from rfbatch.core import bands
 from rfbatch.errors import CellError
-from rfbatch.read import headers, values
 from rfbatch.read.files.sheet import Cell
-from rfbatch.read.vocabulary import DESCRIPTIONS
+from rfbatch.read.words import figures as values
+from rfbatch.read.words import labels as names
+from rfbatch.read.words.vocabulary import DESCRIPTIONS
 
 
 def cell(value, number_format=""):
@@ -148,7 +149,7 @@ def test_no_distance(text):
             "Adjusted Power",
             "MaxTuneUp",
         ],
-        "target": ["Nominal power", "Target (dBm)"],
+        "target": ["Target power", "Target (dBm)"],
         "power": ["P (W)", "Pout", "P burst (dBm)", "Power Level (dBm)", "Sendeleistung [dBm]"],
         "eirp": ["E.I.R.P", "PG (W)", "Radiated power", "Total EIRP (dBW)"],
         "erp": ["e.r.p."],
@@ -170,7 +171,7 @@ def test_no_distance(text):
     }.items(),
 )
 def test_header(field, labels):
-    assert [headers.parse(label).field for label in labels] == [field] * len(labels)
+    assert [names.role_of(names.parse(label)) for label in labels] == [field] * len(labels)
 
 
 @pytest.mark.parametrize(
@@ -217,4 +218,4 @@ def test_any_cell_gives_a_value_or_a_cell_error(value):
             assert isfinite(parse(cell(value)))
     values.figure(cell(value), "mW", "")
     bands.bands_in(str(value), "", True)
-    assert headers.parse(str(value)).field in {"", *DESCRIPTIONS}
+    assert names.role_of(names.parse(str(value))) in {"", *DESCRIPTIONS}

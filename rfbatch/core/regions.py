@@ -1,0 +1,25 @@
+"""The words by which labs mark a figure as one regulator's."""
+
+import re
+from functools import lru_cache
+
+from .names import fold
+
+_REGIONS = {
+    "fcc": r"\bfcc\b(?! id)|1\.13(?:10|07)|\bkdb\b|\busa?\b|united states|美国|米国|미국",
+    "ised": r"\bisedc?\b|\bic\b(?! ?(?:id|:))|\brss\b|canad|加拿大|カナダ|캐나다",
+    "eu": r"\beu\b|\bce\b|\betsi\b|\ben ?(?:62|50)\d{3}|europ|欧[盟洲州]|유럽",
+    "au": r"arpansa|australia|\bau\b|\bacma\b|\brcm\b|澳",
+    "jp": r"\bmic\b|japan|\bjp\b|\btelec\b|日本|일본",
+}
+
+
+@lru_cache(maxsize=4096)
+def regions_in(text: str) -> tuple[str, ...]:
+    return tuple(name for name, pattern in _REGIONS.items() if re.search(pattern, fold(text[:300])))
+
+
+def region_in(text: str) -> str:
+    """The one regulator that a text names, if it names just one."""
+    named = regions_in(text)
+    return named[0] if len(named) == 1 else ""

@@ -1,0 +1,53 @@
+"""The user's answers to questions about a device's values, and a record of those that were used."""
+
+from collections.abc import Callable, Mapping
+from typing import TypeVar
+
+import pandas as pd
+
+from ..errors import UsageError
+
+T = TypeVar("T")
+
+
+def question_id(kind: str, *subject: str) -> str:
+    return ":".join((kind, *filter(None, subject))).replace("=", "-")
+
+
+class Answers:
+    def __init__(self, by_device: list[Mapping[str, str]]) -> None:
+        self._by_device = by_device
+        self._used: dict[tuple[int, str], str] = {}
+        self.invalid: dict[str, str] = {}  # by question, what is wrong with its answer
+
+    def any_of(self, kind: str) -> bool:
+        distinct = {id(answers): answers for answers in self._by_device}
+        return any(question.startswith(f"{kind}:") for answers in distinct.values() for question in answers)
+
+    def take(self, device: int, question: str, parse: Callable[[str], T]) -> T | None:
+        """`parse` raises UsageError for an answer that is no valid one. Its question then stays open."""
+        answer = self._by_device[device].get(question)
+        if answer is None:
+            return None
+        try:
+            value = parse(answer)
+        except UsageError as error:
+            self.invalid[question] = str(error)
+            return None
+        self.note(device, question, answer)
+        return value
+
+    def choice(self, device: int, question: str, choices: tuple[str, ...]) -> str | None:
+        def parse(answer: str) -> str:
+            if answer.strip().lower() not in choices:
+                raise UsageError(f"choose {' or '.join(f'“{choice}”' for choice in choices)}.")
+            return answer.strip().lower()
+
+        return self.take(device, question, parse)
+
+    def note(self, device: int, question: str, answer: str) -> None:
+        self._used[device, question] = answer
+
+    def used(self) -> pd.DataFrame:
+        rows = [(*key, answer) for key, answer in self._used.items()]
+        return pd.DataFrame(rows, columns=["device", "question", "answer"], dtype=object)

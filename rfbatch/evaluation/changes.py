@@ -1,0 +1,184 @@
+"""What the worst reading of a doubt does to a device's cases. No change ever lowers exposure."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+import pandas as pd
+
+from ..core.bands import BLE, BLUETOOTH
+from ..core.radios import Scope
+from ..records import Change
+from ..rules.physics import DIPOLE_GAIN_DBI, MOBILE_CM, Array, from_db, to_db
+
+TOGETHER = "together"  # all radios are on at once: no change to a case, but a sum
+_SAME_DB = 0.06  # a figure this near to one of the rows' only repeats it
+_CLASS_TOLERANCE_DB = 2.0  # 3GPP's, above a power class
+_MOVED = ("power_dbm", "gain_dbi", "uplift_db", "eirp_dbm", "duty", "distance_cm")
+_READ = (
+    *("transmitter", "technology", "low_mhz", "high_mhz", "maximum_dbm", "nominal_dbm", "measured_dbm", "averaged_dbm"),
+    *("tolerance_db", "tolerance_given", "stated_dbi", "best_antenna_dbi", "antenna_count", "gain_combined", "chains"),
+    *("per_antenna", "confirmed", "distance_assumed", "radiated_only", "chain_gains_dbi"),
+)
+
+
+class Cases:
+    """Some cases' columns, to be changed."""
+
+    def __init__(self, columns: dict[str, Array]) -> None:
+        self.of = columns | {name: columns[name].copy() for name in _MOVED}
+        self.moved = False
+        self.homeless = False  # a power was given for a radio that has no case
+
+    @staticmethod
+    def columns(cases: pd.DataFrame) -> dict[str, Array]:
+        return {name: cases[name].to_numpy() for name in (*_MOVED, *_READ)}
+
+    def about(self, change: Change) -> Array:
+        if change.rows:
+            return np.isin(self.of["transmitter"], change.rows)
+        scope = Scope(frozenset(change.technologies), tuple(change.spans_mhz))
+        radios = list(zip(*(self.of[name].tolist() for name in ("technology", "low_mhz", "high_mhz")), strict=True))
+        fits = {r: scope.match(Scope(frozenset(filter(None, r[:1])), (r[1:],) * (r[1] > 0))) >= 0 for r in set(radios)}
+        return np.array([fits.get(radio, True) for radio in radios], bool)
+
+    def add(self, name: str, where: Array, step_db: Array | float) -> None:
+        step_db = np.where(where, np.fmax(step_db, 0), 0)
+        step_db = np.where(step_db > 0.005, step_db, 0)
+        self.moved |= bool((step_db * ~np.isnan(self.of[name])).any())
+        self.of["eirp_dbm"] += step_db * ~np.isnan(self.of[name])
+        self.of[name] = self.of[name] * from_db(step_db) if name == "duty" else self.of[name] + step_db
+
+    def repeats(self, level_db: float, where: Array, *candidates: Array) -> bool:
+        return any((np.abs(found[where] - level_db) <= _SAME_DB).any() for found in candidates)
+
+    def apply(self, changes: Iterable[Change]) -> "Cases":
+        for change in changes:
+            if change.name != TOGETHER:
+                _CHANGES[change.name](self, self.about(change), change.value)
+        return self
+
+
+def _powers_dbm(cases: Cases) -> list[Array]:
+    """Every power that the lab may quote from a row."""
+    of = cases.of
+    radiated = of["eirp_dbm"], of["eirp_dbm"] - to_db(of["duty"]), of["measured_dbm"] + of["gain_dbi"]
+    conducted = (of[name] for name in ("power_dbm", "nominal_dbm", "measured_dbm", "averaged_dbm"))
+    return [*conducted, of["power_dbm"] + to_db(of["duty"]), *radiated, *(dbm - DIPOLE_GAIN_DBI for dbm in radiated)]
+
+
+def _power(cases: Cases, where: Array, dbm: float) -> None:
+    cases.homeless |= not where.any()
+    if not cases.repeats(dbm, where, *_powers_dbm(cases)[:5]):
+        cases.add("power_dbm", where, dbm - cases.of["power_dbm"])
+
+
+def _eirp(cases: Cases, where: Array, dbm: float) -> None:
+    cases.homeless |= not where.any()
+    if not cases.repeats(dbm, where, *_powers_dbm(cases)[5:]):
+        peak_dbm = cases.of["eirp_dbm"] - to_db(cases.of["duty"])
+        cases.add("uplift_db", where & ~cases.of["radiated_only"], dbm - peak_dbm)
+        cases.add("power_dbm", where & cases.of["radiated_only"], dbm - peak_dbm)
+
+
+def _gain(cases: Cases, where: Array, dbi: float) -> None:
+    of = cases.of
+    listed = any(abs(gain - dbi) <= _SAME_DB for gains in set(of["chain_gains_dbi"][where]) for gain in gains)
+    if not listed and not cases.repeats(dbi, where, of["gain_dbi"], of["stated_dbi"], of["best_antenna_dbi"]):
+        each_dbi = np.where(of["antenna_count"] > 1, np.fmin(of["best_antenna_dbi"], of["gain_dbi"]), of["gain_dbi"])
+        cases.add("gain_dbi", where & ~of["radiated_only"], dbi - each_dbi)
+
+
+def _duty(cases: Cases, where: Array, duty: float) -> None:
+    if not cases.repeats(to_db(np.array(duty)), where, to_db(cases.of["duty"])) or duty == 1:
+        cases.add("duty", where, to_db(duty / cases.of["duty"]))
+
+
+def _move_to(cases: Cases, where: Array, distance_cm: float) -> None:
+    nearer = where & (cases.of["distance_cm"] > distance_cm)
+    cases.of["distance_cm"][nearer] = distance_cm
+    cases.moved |= bool(nearer.any())
+
+
+def _distance(cases: Cases, where: Array, distance_cm: float) -> None:
+    """One that some rows state is theirs, and says nothing of rows that state another."""
+    stated = (where & ~cases.of["distance_assumed"] & (cases.of["distance_cm"] == distance_cm)).any()
+    _move_to(cases, where & (cases.of["distance_assumed"] | ~stated), distance_cm)
+
+
+def _worn(cases: Cases, where: Array, distance_cm: float) -> None:
+    known = (cases.of["distance_cm"] < MOBILE_CM).any()
+    _move_to(cases, where & (cases.of["distance_assumed"] | ~known), distance_cm)
+
+
+def _power_class(cases: Cases, where: Array, dbm: float) -> None:
+    if not (cases.of["power_dbm"][where] >= dbm - 0.5).any():
+        cases.add("power_dbm", where, dbm + _CLASS_TOLERANCE_DB - cases.of["power_dbm"])
+
+
+def _chains(cases: Cases, where: Array, number: float) -> None:
+    """The power is one chain's; and so is the gain, unless it was worked out from several antennas."""
+    of = cases.of
+    where = where & ~(of["chains"] > 1) & ~of["per_antenna"] & ~np.isin(of["technology"], (BLUETOOTH, BLE, "NFC"))
+    cases.add("power_dbm", where, to_db(np.where(of["antenna_count"] > 1, of["antenna_count"], number)))
+    cases.add("gain_dbi", where & ~(of["antenna_count"] > 1) & ~of["gain_combined"], to_db(np.array(number)))
+
+
+def _array(cases: Cases, where: Array, number: float) -> None:
+    """ "4x4" says nothing new of rows that are evaluated with several antennas, or whose results follow as they are."""
+    of = cases.of
+    if not (where & ((of["antenna_count"] > 1) | of["gain_combined"] | (of["chains"] > 1))).any():
+        _chains(cases, where & ~of["confirmed"], number)
+
+
+_CHANGES: dict[str, Callable[[Cases, Array, float], None]] = {
+    "power": _power,
+    "eirp": _eirp,
+    "gain": _gain,
+    "duty": _duty,
+    "distance": _distance,
+    "worn": _worn,
+    "assumed distance": lambda cases, where, cm: _move_to(cases, where & cases.of["distance_assumed"], cm),
+    "added": lambda cases, where, db: cases.add("power_dbm", where, db),
+    "tolerance": lambda cases, where, db: cases.add(
+        "power_dbm", where & np.isnan(cases.of["maximum_dbm"]), db - cases.of["tolerance_db"]
+    ),
+    "tolerance on top": lambda cases, where, db: cases.add(
+        "power_dbm", where, db - cases.of["tolerance_db"] * np.isnan(cases.of["maximum_dbm"])
+    ),
+    "missing tolerance": lambda cases, where, db: cases.add("power_dbm", where & ~cases.of["tolerance_given"], db),
+    "power class": _power_class,
+    "chains": _chains,
+    "array": _array,
+}
+_WORDS = {
+    "power": "a power of {:.4g} dBm",
+    "eirp": "an EIRP of {:.4g} dBm",
+    "gain": "a gain of {:.4g} dBi",
+    "duty": "a duty cycle of {:.0%}",
+    **dict.fromkeys(("distance", "worn", "assumed distance"), "a distance of {:.4g} cm"),
+    **dict.fromkeys(("added", "tolerance", "tolerance on top", "missing tolerance"), "{:.3g} dB more"),
+    "power class": "a power class of {:g} dBm",
+    **dict.fromkeys(("chains", "array"), "{:g} chains"),
+    TOGETHER: "all radios on together",
+}
+
+
+def in_words(changes: Iterable[Change]) -> str:
+    """ "a gain of 12 dBi and 4 chains"."""
+    worst: dict[str, float] = {}
+    for change in changes:
+        pick = min if "distance" in _WORDS[change.name] else max
+        worst[change.name] = pick(worst.get(change.name, change.value), change.value)
+    return " and ".join(dict.fromkeys(_WORDS[name].format(value) for name, value in worst.items()))
+
+
+def with_columns(cases: pd.DataFrame, changed: list[Cases]) -> pd.DataFrame:
+    """The frame with the changed columns of its parts, in their order, and all that follows from those."""
+    new = {name: np.concatenate([part.of[name] for part in changed]) for name in _MOVED}
+    usable = ~cases["broken"].to_numpy()
+    return cases.assign(
+        **new,
+        power_mw=np.where(usable, from_db(new["power_dbm"]) * new["duty"], np.nan),
+        eirp_mw=from_db(new["eirp_dbm"]),
+        portable=cases["portable"].to_numpy() | (new["distance_cm"] < MOBILE_CM),
+    )

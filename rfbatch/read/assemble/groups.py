@@ -1,0 +1,181 @@
+"""Radios that transmit together: from a list, a matrix of ticks, a column of a power table, or a sum of ratios."""
+
+import re
+
+from ...core.names import fold, name_key
+from ...records import Change, Group, Transmitter
+from ..files.sheet import Cell, Odd
+from ..layout.tables import PAIRS, Series, Table
+from ..words.labels import parse
+from ..words.looks import DASH, NO, YES, is_tick, look, weight
+from ..words.together import combinations, members_in, split_members
+from ..words.vocabulary import INPUTS, RESULTS, cue
+from .join import Record
+from .page import Page
+
+Groups = dict[tuple[str, str], tuple[Cell, list[str]]]  # by device and name
+Line = dict[Series, Cell]
+
+
+def lists_groups(table: Table) -> bool:
+    titled = any("radios" in parse(title).tags for title in table.titles)
+    joined = any(len(split_members(cell.text)) > 1 or is_tick(cell) for s in table.series for cell in s.filled(5))
+    headed = [series for series in table.having("members", "group") if joined or not series.meaning.label.unknown]
+    titled &= joined or bool(table.having("radio"))
+    figures = table.having(*(RESULTS | INPUTS) - {"verdict", "result"})
+    banded = any(combinations(cell.text) for series in table.series for cell in series.filled(3))
+    return table.way != PAIRS and bool(headed or titled) and not figures and not banded
+
+
+def read_group_table(page: Page, table: Table) -> None:
+    devices = table.having("device", "model")
+    others = [series for series in table.series if series not in devices]
+    ticked = [
+        series
+        for series in others
+        if series.role not in ("ignore", "note")
+        and (series.role not in ("group", "members") or (series is not others[0] and not weight(series.cell)))
+        and 2 * sum(map(is_tick, cells := series.filled())) >= len(cells)
+        and (cells or not series.role)
+    ]
+    lists = table.having("members") or [s for s in others if any("+" in cell.text for cell in s.filled())]
+    lists = [series for series in lists if not all(map(is_tick, series.filled()))]
+    lists = [series for series in lists if series.role != "radio" or not (ticked or table.having("group"))]
+    names = [series for series in others if series not in ticked and series not in lists and series.filled(1)]
+    is_list = any(len(split_members(cell.text)) > 1 for series in lists for cell in series.filled())
+    is_matrix = bool(ticked) and not (is_list and (len(ticked) < 2 or any(s.role == "members" for s in lists)))
+    groups: Groups = {}
+    device = page.device_at(table.top)
+    for number, at in enumerate(table.lines, 1):
+        cells = ((series, series.cells.get(at)) for series in table.series)
+        line = {
+            s: cell for s, cell in cells if cell and (look(cell).kind != DASH or (s in devices and cell.text.isalpha()))
+        }
+        device = next((line[series].text for series in devices if series in line), device)
+        for series, cell in line.items():
+            odd = isinstance(cell.value, Odd) and not is_tick(cell) and series.role != "ignore"
+            if odd or (is_matrix and series in ticked and not is_tick(cell)):
+                message = f"“{series.label}” holds “{cell.text[:60]}”, which is no radio or tick: type a name, x or -."
+                page.account.report("error", "bad-value", cell.address, message, device)
+        if is_matrix:
+            _add_ticks(groups, device, line, ticked, (names + lists)[:1], number)
+        elif _is_ruled_out(line, [series for series in others if series not in names[:1]]):
+            message = "This combination is marked as not possible, and is left out."
+            page.account.report("note", "group-not-used", next(iter(line.values())).address, message, device)
+        else:
+            key = next(iter(table.having("group") or [series for series in names if series.role == "ignore"]), None)
+            sources = lists or [
+                series for series in names if series is not key and series.role not in ("ignore", "note")
+            ]
+            _add_listed(
+                page,
+                groups,
+                device,
+                line.get(key) if key else None,
+                [line[s] for s in sources if s in line],
+                number,
+                not is_list and len(sources) == 1,
+                bool(key),
+            )
+    for (device, label), (cell, members) in groups.items():
+        page.account.content.groups.append(Group(device, page.name, cell.address, label, tuple(members)))
+    for series in ticked if is_matrix else lists or names:
+        series.mean("members")
+
+
+def _is_ruled_out(line: Line, series: list[Series]) -> bool:
+    answers = [fold(line[one].text) in NO for one in series if one in line and is_tick(line[one])]
+    return bool(answers) and all(answers)
+
+
+def _add_listed(
+    page: Page,
+    groups: Groups,
+    device: str,
+    name: Cell | None,
+    cells: list[Cell],
+    number: int,
+    one_per_line: bool,
+    named: bool,
+) -> None:
+    members = [
+        member for cell in cells for member in split_members(cell.value if isinstance(cell.value, str) else cell.text)
+    ]
+    goes_on = (
+        groups and next(reversed(groups))[0] == device and not name and (one_per_line or (named and len(members) == 1))
+    )
+    if goes_on:
+        next(reversed(groups.values()))[1].extend(members)
+    elif members:
+        label = name.text if name else f"Group {number}"
+        label = f"{label} ({number})" if (device, label) in groups and not one_per_line else label
+        groups.setdefault((device, label), (cells[0], []))[1].extend(members)
+    elif name:
+        message = f"Group “{name.text}” names no radios: list them, joined by +."
+        page.account.report("error", "missing-value", name.address, message, device)
+
+
+def _add_ticks(groups: Groups, device: str, line: Line, ticked: list[Series], stub: list[Series], number: int) -> None:
+    """Groups run down the side, or along the top; or radios run both ways, and each tick is a pair."""
+    side = line[stub[0]].text if stub and stub[0] in line else f"Group {number}"
+    both_ways = {name_key(cell.text) for series in stub for cell in series.filled()} & {
+        name_key(s.label) for s in ticked
+    }
+    headed_as_groups = all(parse(series.label).tags & {"group", "set", "radios", "mode", "g"} for series in ticked)
+    on_top = stub and stub[0].role != "group" and (stub[0].role in ("radio", "members") or headed_as_groups)
+    for series in (series for series in ticked if series in line and fold(line[series].text) in YES):
+        if not both_ways:
+            label, member = (series.label, side) if on_top else (side, series.label)
+            groups.setdefault((device, label), (line[series], []))[1].append(member)
+        elif name_key(side) != name_key(series.label):
+            pair = sorted((side, series.label), key=name_key)
+            groups.setdefault((device, " + ".join(pair)), (line[series], pair))
+
+
+def groups_in_line(record: Record, row: Transmitter) -> None:
+    """From a series such as "Simultaneous with": other radios' names, or a mark or a sum that several lines share."""
+    groups = record.page.account.content.groups
+    for role in ("members", "group", "sum") if record.table.way != PAIRS else ():
+        for cell in (entry.cell for entry in record.own.get(role, ()) if fold(entry.cell.text) not in NO):
+            marked = role == "sum" or is_tick(cell) or re.fullmatch(r"(?:group ?|g)?\d+|group ?[a-z]", fold(cell.text))
+            others = () if marked else split_members(cell.text)
+            name = f"Together ({cell.text})" if marked else " + ".join(sorted({row.radio, *others}))
+            at = next((at for at, group in enumerate(groups) if (group.device, group.name) == (row.device, name)), None)
+            if at is None:
+                groups.append(
+                    Group(row.device, row.sheet, cell.address, name, tuple(dict.fromkeys((*others, row.radio))))
+                )
+            else:
+                groups[at] = groups[at]._replace(members=tuple(dict.fromkeys((*groups[at].members, row.radio))))
+
+
+def read_sums(page: Page, table: Table, radios: tuple[str, ...]) -> None:
+    """Ratios with their sum: in series that name their radios, or in lines with a total below or beside them."""
+    named = [series for series in table.series if series.role in ("", "mode", "radio", "band", "members")]
+    totals = [c for s in named for c in s.filled() if cue("summed").search(fold(c.text)) and len(c.text.split()) < 7]
+    results = table.having("ratio", "density", "result", "sar", "sum")
+    totals = [series.cell for series in table.having("sum") if series.sizes(1)] + totals * bool(results)
+    if not totals or (
+        table.having("sum")
+        and table.way != PAIRS
+        and any((table, line) in page.lines for line in table.lines)
+        and _shared(table)
+    ):
+        return
+    labelled = [member for series in results for member in members_in(fold(series.label), radios)]
+    listed = [member for series in named for cell in series.filled() for member in members_in(fold(cell.text), radios)]
+    if any("+" in cell.text for series in named for cell in series.filled()):
+        return  # each line says which radios it adds up
+    members, device = tuple(dict.fromkeys(labelled if len(set(labelled)) > 1 else listed)), page.device_at(table.top)
+    if len(members) > 1:
+        page.account.content.groups.append(
+            Group(device, page.name, totals[0].address, " + ".join(members), members, spoken=True)
+        )
+    else:
+        message = f"“{totals[0].text[:80]}” is a sum over radios that it does not name."
+        page.account.doubt("unnamed-sum", totals[0].address, message, Change("together"), device=device)
+
+
+def _shared(table: Table) -> bool:
+    """Whether a sum is merged over several lines, which so make its group."""
+    return any(len(set(series.cells.values())) < len(series.cells) for series in table.having("sum"))

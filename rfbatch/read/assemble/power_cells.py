@@ -1,0 +1,125 @@
+"""Read a record's power cells, with chains added up."""
+
+import re
+from math import isnan, log10, nan
+from typing import NamedTuple
+
+from ...core.names import fold
+from ...records import Change
+from ..layout.tables import Series
+from ..words.figures import Level, highest, levels, sum_db, tolerance_db
+from ..words.labels import Label, parse
+from ..words.meanings import EVIDENCE
+from ..words.vocabulary import POWERS
+from .join import Record
+from .page import Entry
+
+
+class Reading(NamedTuple):
+    role: str
+    level: Level
+    entry: Entry
+    label: Label
+    chains: int = 1  # how many it adds up
+
+    @property
+    def tags(self) -> frozenset[str]:
+        return self.label.tags
+
+    @property
+    def address(self) -> str:
+        return self.entry.cell.address
+
+
+def _total(parts: list[Level]) -> Level:
+    levels_db, lows_db, highs_db, units, _ = zip(*parts, strict=True)
+    total = Level(sum_db(levels_db), sum_db([max(low_db, -300) for low_db in lows_db]), sum_db(highs_db), units[0])
+    if all(isnan(part.tolerance_db) for part in parts):
+        return total
+    return total._replace(tolerance_db=sum_db([part.top_db for part in parts]) - total.db)
+
+
+def _read(record: Record, role: str, entry: Entry, alternatives: int) -> Reading | None:
+    label, cell = entry.label, entry.cell
+    if isinstance(cell.value, str):
+        text = fold(cell.value)
+        words = f"{text} {entry.words}".replace(".", "")
+        role = "eirp" if "eirp" in words else "erp" if re.search(r"\berp\b", words) else role
+        role = "field" if "v/m" in text or "dbuv" in text else role
+        if role == "field" and (site := re.search(r"\(? ?(?:@|at) ?(\d{1,3}) ?m\)?$", f"{text} {entry.words}".strip())):
+            label, text = label._replace(at_cm=100.0 * int(site[1])), text[: site.start()]
+        if "setting" in label.tags and not entry.unit:  # "4 (2 W)" under "Power class"
+            text = re.sub(r"^\d ?(?=\()", "", text)
+        entry = entry._replace(cell=cell._replace(value=text)) if text != fold(cell.value) else entry
+    found = record.parse(entry, levels, "field" if role == "field" else "power", entry.unit, record.page.mark)
+    if not found:
+        return None
+    if len(found) == 1:
+        level = found[0]._replace(tolerance_db=label.tolerance_db) if isnan(found[0].tolerance_db) else found[0]
+        return Reading(role, level, entry, label)
+    if len(found) == alternatives or label.tags >= {"peak", "average"} or label.tags >= {"low", "high"}:
+        return Reading(role, highest(found), entry, label)
+    if len(found) != len(label.chains):
+        if max(level.db for level in found) - min(level.db for level in found) > 3.1:  # power steps: 1/5/25 W
+            return Reading(role, highest(found), entry, label)
+        message = f"“{entry.series.label}” holds several powers ({cell.text}): they are added up, as for chains."
+        record.warn("several-values", cell.address, f"{message} If they are alternatives, give each its own row.")
+    return Reading(role, _total(found), entry, label, len(found))
+
+
+def _sum_chains(record: Record, readings: list[Reading]) -> tuple[list[Reading], tuple[str, ...]]:
+    """Replace the readings of single chains by their sums, like with like."""
+    sets: dict[tuple[object, ...], list[Reading]] = {}
+    kept = []
+    for reading in readings:
+        if len(reading.label.chains) == 1:
+            statistic = reading.tags & {"peak", "average", "time_averaged", "measured"}
+            sets.setdefault((reading.role, reading.level.unit, statistic), []).append(reading)
+        else:
+            kept.append(reading)
+    names: dict[str, None] = {}
+    for parts in sets.values():
+        chains: dict[str, list[Level]] = {}
+        for part in parts:
+            chains.setdefault(part.label.chains[0], []).append(part.level)
+        names |= dict.fromkeys(chains)
+        kept.append(parts[0]._replace(level=_total([highest(found) for found in chains.values()]), chains=len(chains)))
+    for series in record.blank(*POWERS) if sets else ():
+        if len(series.meaning.label.chains) == 1 and series.meaning.label.chains[0] not in names:
+            record.warn(
+                "blank-chain", record.where(series), f"“{series.label}” is blank: taken as unused. Type - to say so."
+            )
+    return kept, tuple(names)
+
+
+def _look_alikes(readings: list[Reading]) -> list[Series]:
+    """Series that differ only in words that we do not know: "Power left" and "Power right"."""
+    strange = [r for r in readings if r.label.unknown and not (r.label.chains or r.entry.keys or r.entry.series.given)]
+    alike = [
+        r
+        for r in strange
+        if (r.role, r.level.unit, r.tags) == (strange[0].role, strange[0].level.unit, strange[0].tags)
+    ]
+    series = list({reading.label.unknown: reading.entry.series for reading in alike}.values())
+    return series if len(series) > 1 and len(parse(series[0].label).unknown) < 3 else []
+
+
+def read_cells(record: Record, alternatives: int) -> tuple[list[Reading], float, tuple[str, ...]]:
+    """The powers, the tolerance that is given apart from them, and the chains' names."""
+    entries = [(role, entry) for role, found in record.own.items() if role in POWERS for entry in found]
+    readings = [reading for role, entry in entries if (reading := _read(record, role, entry, alternatives))]
+    of_db = readings[0].level.db if readings else nan
+    uppers = (record.parse(entry, tolerance_db, entry.unit, of_db) for entry in record.entries("tolerance"))
+    tolerance = max((upper for upper in uppers if upper is not None), default=nan)
+    if len(readings) > 1 and (alike := _look_alikes(readings)):
+        message = (
+            f"“{alike[0].label}” and “{alike[1].label}” are read as alternatives, but could be chains that add up."
+        )
+        record.suspect("unknown-header", alike[0], message, Change("added", 10 * log10(len(alike))))
+    for series in (
+        r.entry.series for r in readings if r.role == "unnamed_power" and r.entry.series.meaning.basis != EVIDENCE
+    ):
+        message = f"“{series.label}” is read as the conducted power, by its unit alone."
+        record.ask("unknown-header", series, message, "power", "EIRP", "ERP", "ignore")
+    readings, names = _sum_chains(record, readings)
+    return readings, tolerance, names

@@ -1,0 +1,72 @@
+"""Keep the lab's own results, for the audit."""
+
+import re
+from collections.abc import Iterable
+from math import nan
+
+from ...core.names import fold
+from ...core.regions import region_in
+from ...core.units import dimension
+from ...records import Printed
+from ..files.sheet import Cell
+from ..words.figures import Level, figure
+from ..words.meanings import LABEL, choice_in
+from ..words.vocabulary import RESULTS
+from .join import Record
+from .power import Derived
+
+_USUAL_UNITS = {"margin": "dB", "allowed_gain": "dBi"}
+_AUDITED = RESULTS - {"sar", "sum", "e_field"}
+
+
+def keep_printed(
+    record: Record, derived: list[Derived], gains: Iterable[tuple[Cell, Level, float]], several_bands: bool
+) -> None:
+    """For the transmitter that comes next. With several bands, there is no telling which the results are for."""
+    content = record.page.account.content
+    index = len(content.transmitters)
+    figures = [(found.quantity, found.reading.entry.cell, found.reading.level, found.basis_db) for found in derived]
+    for quantity, cell, level, basis_db in (*figures, *(("gain", *gain) for gain in gains)):
+        content.printed.append(Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], basis_db))
+    for role in _AUDITED & record.own.keys() if not several_bands else ():
+        for series, cell, *_ in record.own[role]:
+            unit = series.meaning.unit or _USUAL_UNITS.get(role, "")
+            said = (nan, region_in(series.label), series.meaning.label.at_cm, series.label)
+            level = figure(cell, unit, record.page.mark) if role != "verdict" else None
+            if role in ("verdict", "result") and (verdict := _verdict(cell.text, series.label)):
+                content.printed.append(
+                    Printed(index, "verdict", cell.address, cell.text, verdict, nan, nan, nan, *said)
+                )
+            elif level and dimension(level.unit) in (
+                "",
+                "power",
+                "gain",
+                "decibel",
+                "density",
+                "percent",
+                *["length"] * (role == "safe_distance"),
+            ):
+                by_unit = {"density": "density", "percent": "ratio"}.get(dimension(level.unit), role)
+                quantity = by_unit if role == "result" or (role == "limit" and by_unit == "ratio") else role
+                unitless = not level.unit or (role == "margin" and not series.meaning.unit)
+                guessed = series.meaning.basis != LABEL or bool(series.meaning.label.unknown)
+                vague = (guessed and not record.table.confirmed) or (unitless and role in ("margin", "limit"))
+                vague |= role == "limit" and (_is_nominal(record) or bool(choice_in(series.label, "tier")))
+                if not (quantity == "limit" and unitless and "e_field" in record.own):
+                    content.printed.append(
+                        Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], *said, vague)
+                    )
+
+
+def _is_nominal(record: Record) -> bool:
+    """Its frequency is a band's name, such as 5.4 GHz, or stands elsewhere: the lab may have used another."""
+    points = [low for low, high in record.scope.spans_mhz if low == high and low % 50 == 0]
+    return "frequency" not in record.own and (bool(points) or not record.scope.spans_mhz)
+
+
+def _verdict(text: str, label: str) -> str:
+    text = fold(text)
+    if re.match(r"fail|no[nt][- ]?(?:compl|exempt)|exceed|ng$", text):
+        return "fail"
+    says_yes = text == "yes" and re.search("compl|exempt|exclu|pass", fold(label))
+    return "pass" if says_yes or re.match(r"pass|compl|compil|exempt|exclu|ok$|conform", text) else ""

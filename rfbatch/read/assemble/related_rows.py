@@ -1,0 +1,194 @@
+"""What rows say only together: chains given a row each, and values that stand in another table of the same radio."""
+
+import re
+from math import isnan, nan
+
+from ...core.bands import band_of
+from ...core.names import MIMO, name_key
+from ...core.radios import Scope
+from ...records import Content, Finding, Transmitter
+from ..words.figures import sum_db
+
+
+def _total(rows: list[Transmitter]) -> Transmitter:
+    powers = (
+        max(level for level in (row.maximum_dbm, row.nominal_dbm, row.measured_dbm, -999) if not isnan(level))
+        for row in rows
+    )
+    first, tolerances_db = rows[0], [row.tolerance_db for row in rows if not isnan(row.tolerance_db)]
+    firm = all(isnan(row.nominal_dbm) or row.maximum_dbm >= row.nominal_dbm + row.tolerance_db for row in rows)
+    total = dict.fromkeys(
+        ("maximum_dbm", "nominal_dbm", "measured_dbm", "radiated_dbm", "averaged_dbm", "gain_dbi"), nan
+    )
+    total["maximum_dbm" if firm else "nominal_dbm"] = sum_db(powers)
+    gains_dbi = tuple(row.gain_dbi for row in rows if not isnan(row.gain_dbi))
+    if any(row.gain_combined for row in rows):
+        total["gain_dbi"], gains_dbi = max(gains_dbi), ()
+    return first._replace(
+        **total,  # type: ignore[arg-type]
+        mode=f"{first.mode} (chains summed)",
+        tolerance_db=max(tolerances_db, default=nan),
+        chain_gains_dbi=gains_dbi,
+        antennas="+".join(row.antennas for row in rows),
+        chains=float(len(rows)),
+    )
+
+
+def add_chain_totals(content: Content) -> None:
+    """Where a MIMO mode has a row per antenna and none for their total, add that row."""
+    rows, alike = content.transmitters, dict[tuple[str, ...], list[int]]()
+    for index, row in enumerate(rows):
+        if (row.antennas_cell or row.antennas) and re.search(MIMO, row.mode):
+            key = (
+                row.device,
+                row.radio,
+                row.mode,
+                row.antenna_set,
+                str(row.low_mhz),
+                str(row.high_mhz),
+                row.sheet * bool(row.antennas_cell),
+            )
+            alike.setdefault(key, []).append(index)
+    for indexes in alike.values():
+        singles = [rows[index] for index in indexes if rows[index].chains == 1 and rows[index].antennas]
+        if len(singles) < 2 or len(singles) != len({row.antennas for row in singles}):
+            continue
+        for index in indexes:
+            rows[index] = rows[index]._replace(chains=float(len(singles))) if isnan(rows[index].chains) else rows[index]
+        unusable = any(r.broken or r.per_antenna or (isnan(r.maximum_dbm) and isnan(r.nominal_dbm)) for r in singles)
+        if len(singles) == len(indexes) and not unusable:
+            rows.append(total := _total(singles))
+            message = f"“{singles[0].mode}” has a row per antenna and no total: their sum is evaluated too."
+            content.findings.append(Finding("note", "chains-summed", message, total.sheet, total.cell, total.device))
+
+
+def scope_of_row(row: Transmitter) -> Scope:
+    return Scope(frozenset(filter(None, [row.technology])), ((row.low_mhz, row.high_mhz),) * (row.low_mhz > 0))
+
+
+def _kinship(row: Transmitter, other: Transmitter) -> tuple[int, ...] | None:
+    """How surely two rows are of one radio and band; None if they are not."""
+    same_mode = bool(row.mode) and name_key(row.mode) == name_key(other.mode)
+    same_radio = row.radio == other.radio and row.radio_named
+    same_band = bool(row.band) and name_key(other.radio + other.band).endswith(
+        name_key(row.band).replace("band", "b")[-3:]
+    )
+    match = scope_of_row(row).match(scope_of_row(other))
+    if match < 0 and row.low_mhz > 0 and other.low_mhz > 0 and (same_mode or row.technology == other.technology):
+        wide = band_of(row.low_mhz, row.high_mhz)
+        match = 0 if wide == band_of(other.low_mhz, other.high_mhz) and wide in ("2.4 GHz", "5 GHz", "6 GHz") else -1
+    named = (
+        bool(row.technology and other.technology) or same_mode or same_radio or same_band or row.sheet == other.sheet
+    )
+    if (
+        row.device != other.device
+        or match < 0
+        or not named
+        or (row.radio_named and other.radio_named and not same_radio)
+    ):
+        return None
+    return same_radio, row.radio == other.radio, match > 0, row.antennas == other.antennas, same_mode
+
+
+def _closest(row: Transmitter, lenders: list[Transmitter]) -> list[Transmitter]:
+    ranked = [(rank, other) for other in lenders if (rank := _kinship(row, other)) is not None]
+    best = max((rank for rank, _ in ranked), default=None)
+    return [other for rank, other in ranked if rank == best]
+
+
+def _identity(row: Transmitter) -> tuple[object, ...]:
+    return (
+        row.device,
+        row.sheet,
+        row.radio,
+        row.technology,
+        row.mode,
+        row.band,
+        row.antennas,
+        str(row.low_mhz),
+        str(row.high_mhz),
+    )
+
+
+def carry_over(content: Content, tables: list[range]) -> None:
+    """A table that lacks frequencies, gains, distances or tune-up limits takes those of the same radio in another."""
+    rows = content.transmitters
+    for own in tables if len(tables) > 1 else ():
+        others = [row for at, row in enumerate(rows) if at not in own]
+        lenders = list(
+            {
+                (*_identity(row), str((row.gain_dbi, row.distance_cm, _declared_dbm(row)))): row for row in others
+            }.values()
+        )
+        known: dict[tuple[object, ...], list[Transmitter]] = {}
+        for at in own:
+            row = rows[at]
+            if isnan(row.low_mhz) and (
+                tuned := _closest(row, [o for o in lenders if o.low_mhz > 0 and o.sheet == row.sheet])
+            ):
+                row = _with_frequency(row, tuned)
+            if _identity(row) not in known:
+                known[_identity(row)] = [other for other in lenders if _kinship(row, other) is not None]
+            rows[at] = _completed(row, known[_identity(row)], content)
+
+
+def _with_frequency(row: Transmitter, tuned: list[Transmitter]) -> Transmitter:
+    low_mhz, high_mhz = min(other.low_mhz for other in tuned), max(other.high_mhz for other in tuned)
+    if len({other.radio for other in tuned}) > 1:
+        return row
+    radio = row.radio if row.radio_named else tuned[0].radio
+    spans = {"low_mhz": low_mhz, "high_mhz": high_mhz, "base_low_mhz": low_mhz, "base_high_mhz": high_mhz}
+    return row._replace(**spans, radio=radio, technology=row.technology or tuned[0].technology)  # type: ignore[arg-type]
+
+
+def _declared_dbm(row: Transmitter) -> float:
+    return row.maximum_dbm if not isnan(row.maximum_dbm) else row.nominal_dbm + row.tolerance_db
+
+
+def _completed(row: Transmitter, kin: list[Transmitter], content: Content) -> Transmitter:
+    if not kin:
+        return row
+    if not row.gain_cell and isnan(row.gain_dbi) and isnan(row.radiated_dbm) and not content.gains:
+        if lenders := _closest(row, [other for other in kin if not isnan(other.gain_dbi) or other.chain_gains_dbi]):
+            lender = max(
+                lenders,
+                key=lambda other: max(
+                    (*other.chain_gains_dbi, other.gain_dbi), key=lambda dbi: dbi if dbi == dbi else -999
+                ),
+            )
+            row = row._replace(
+                gain_dbi=lender.gain_dbi,
+                gain_combined=lender.gain_combined,
+                chain_gains_dbi=lender.chain_gains_dbi,
+                gain_carried=True,
+            )
+            message = f"This table has no gains: it takes those of the same radio and band on sheet {lender.sheet}."
+            finding = Finding("note", "gain-shared", message, row.sheet, row.cell, row.device)
+            if not any(old[:4] == finding[:4] and old.device == row.device for old in content.findings[-20:]):
+                content.findings.append(finding)
+    if (
+        isnan(row.distance_cm)
+        and not row.distance_cell
+        and (spaced := _closest(row, [o for o in kin if not isnan(o.distance_cm)]))
+    ):
+        row = row._replace(distance_cm=min(other.distance_cm for other in spaced))
+    if (
+        isnan(row.duty)
+        and (timed := _closest(row, kin))
+        and row.measured_only
+        and not any(isnan(o.duty) for o in timed)
+    ):
+        row = row._replace(duty=max(other.duty for other in timed))
+    declared = (
+        _closest(row, [o for o in kin if not isnan(_declared_dbm(o)) and not o.power_averaged])
+        if row.measured_only
+        else []
+    )
+    if declared and not row.power_averaged and not row.chains > 1:
+        row = row._replace(
+            maximum_dbm=max(map(_declared_dbm, declared)),
+            measured_dbm=row.nominal_dbm,
+            measured_cell=row.cell,
+            nominal_dbm=nan,
+        )
+    return row

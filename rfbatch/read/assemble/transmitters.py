@@ -1,0 +1,304 @@
+"""Read a table of powers into transmitters."""
+
+import re
+from math import isnan, log10, nan
+from typing import Any
+
+from ...core.bands import Band
+from ...core.names import MIMO, fold
+from ...core.regions import region_in
+from ...core.units import dimension
+from ...errors import CellError
+from ...records import PASSED_OVER, Change, Transmitter
+from ..layout.tables import PAIRS, UPRIGHT, Table
+from ..ledger.account import Fate
+from ..words import figures
+from ..words.labels import parse
+from ..words.looks import DASH, look
+from ..words.meanings import choice_in
+from ..words.vocabulary import CHOICES, POWERS, RESULTS
+from .gains import antennas_used, row_gain
+from .groups import groups_in_line
+from .join import Record, records
+from .page import Page
+from .power import Power, read_power
+from .printed import keep_printed
+from .spectrum import radio_name, spectrum
+
+NOWHERE = Band.of("", nan, nan)
+_PORTABLE = re.compile(r"\bsar\b|\bportable\b|body[ -]worn")
+_SUMMARY = re.compile(
+    r"(?:(total|sum|σ|合计|合計|합계|summe)|max(?:imum)?|worst(?:[ -]case)?|peak|highest|average|最大值?)\.?:?(?: \w+){0,2}"
+)
+
+
+def portable_hint(table: Table) -> str:
+    """Why the table seems to be about a portable device."""
+    for series in table.series:
+        index_limit = series.role == "limit" and not series.meaning.unit and set(series.sizes()) & {3, 7.5}
+        threshold = dimension(series.meaning.unit) != "density" and re.search(r"exclusion|pth|p_th", fold(series.label))
+        if series.sizes(1) and (series.role in ("sar", "index") or "sar" in series.tags or index_limit or threshold):
+            return f"the table has a SAR column, “{series.label}”"
+    titles = [t for t in table.titles if _PORTABLE.search(fold(t)) and not re.search("mpe|mobile", fold(t))]
+    return f"the table is headed “{titles[0][:60]}”" if titles and not table.having("density") else ""
+
+
+def _labelled_distance_cm(table: Table) -> float:
+    """From a result's label or a title that says "at 35 cm"."""
+    stated = [series.meaning.label.at_cm for series in table.having(*RESULTS - {"safe_distance"})]
+    titled = [
+        parse(title).at_cm
+        for title in table.titles
+        if re.search(r"\bat \d|@", fold(title)) and not table.having("field")
+    ]
+    return min([cm for cm in stated if not isnan(cm)] or [cm for cm in titled if not isnan(cm)], default=nan)
+
+
+def read_power_table(page: Page, table: Table, subjects: frozenset[str] = POWERS) -> None:
+    for series in table.having("members", "group"):
+        if not re.search("simultan|concurrent|together|co-?locat", fold(series.label)):
+            series.mean("" if series.sizes(1) and series.role == "members" else "mode")
+    named = {region_in(title) for title in table.titles[:-1]} - {""} or {region_in(table.titles[-1])}
+    shared = {
+        "regulator": named.pop() if len(named) == 1 else "",
+        "portable_hint": portable_hint(table),
+        "confirmed": table.confirmed,
+        "guessed": any(series.sizes(1) for series in table.having("", "doubtful_distance")),
+    }
+    rows, at_cm = page.account.content.transmitters, _labelled_distance_cm(table)
+    first, suspicions = len(rows), dict[tuple[str, str, str, str], list[Change]]()
+    for record in records(page, table, subjects, ("device", "model", "radio", "mode", "band")):
+        start = len(rows)
+        _read_record(record, dict(shared), at_cm, first)
+        made = tuple(range(start, len(rows)))
+        page.lines.setdefault((table, record.line), []).extend(made)
+        for code, cell, message, change in record.suspicions:
+            suspicions.setdefault((code, cell, message, record.device), []).append(change._replace(rows=made))
+        if made:
+            groups_in_line(record, rows[-1])
+    for (code, cell, message, device), changes in suspicions.items():
+        page.account.doubt(code, cell, message, *changes, device=device)
+    if table.having("distance") and any(row.distance_cm < 20 for row in rows[first:]):
+        rows[first:] = [row._replace(portable_hint="other rows of its column are under 20 cm") for row in rows[first:]]
+
+
+def _pass_over(record: Record, reason: str) -> None:
+    for entry in (entry for found in record.own.values() for entry in found if entry.series.cells.get(record.line)):
+        record.page.account.put(entry.cell, Fate(PASSED_OVER, reason))
+
+
+def _changes_the_unit(record: Record) -> bool:
+    label = parse(record.section)
+    units = {series.meaning.unit for series in record.table.having(*POWERS)} if label.unit else set()
+    return dimension(label.unit) == "power" and "power" in label.tags and not units & {label.unit, ""}
+
+
+def _is_unused(record: Record) -> bool:
+    """A dash for every power says that the device does not transmit there."""
+    cells = [cell for series in record.table.having(*POWERS) if (cell := series.cells.get(record.line))]
+    return (
+        bool(cells)
+        and all(look(cell).kind == DASH for cell in cells)
+        and not record.own.keys() & RESULTS - {"verdict", "result", "limit"}
+    )
+
+
+def _repeats(record: Record, power: Power, bands: tuple[Band, ...], first: int) -> str:
+    """Why the record only sums up the table's other lines, or says a power again without saying whose; or nothing."""
+    rows = record.page.account.content.transmitters
+    level_dbm = max((v for k, v in power.fields.items() if k.endswith("_dbm")), default=nan)
+    if record.table.way == PAIRS:
+        own = "frequency" in record.own or "band" in record.own or "gain" in record.own or record.own.keys() & RESULTS
+        levels_dbm = (
+            max(
+                filter(
+                    lambda v: v == v,
+                    (r.maximum_dbm, r.nominal_dbm + max(0, r.tolerance_db), r.measured_dbm, r.radiated_dbm, -999),
+                )
+            )
+            for r in rows[:first]
+        )
+        return "only repeats a power of the tables" * (not own and any(dbm >= level_dbm - 0.1 for dbm in levels_dbm))
+    names = [
+        entry.cell.text
+        for role in ("radio", "mode", "band", "antenna", "channel", "")
+        for entry in record.own.get(role, ())
+        if role not in record.inherited
+    ]
+    said = next((found for name in names[:1] if (found := _SUMMARY.fullmatch(fold(name)))), None)
+    tuned = [look(entry.cell).size for entry in record.own.get("frequency", ())]
+    added_up = said and said[1] and len(rows) > first + 1 and tuned == [sum(row.low_mhz for row in rows[first:])]
+    if (
+        not said
+        or len(rows) == first
+        or not (added_up or not (tuned or "channel" in record.own or (said[1] and bands)))
+    ):
+        return ""
+    if not isnan(level_dbm) and not added_up:
+        name = "eirp" if "radiated_dbm" in power.fields and len(power.fields) < 7 else "power"
+        message = f"The line “{names[0]}” gives {level_dbm:.2f} dBm, and no frequency."
+        record.page.account.doubt(
+            "summary-line",
+            power.fields["cell"],
+            message,
+            Change(name, level_dbm, tuple(range(first, len(rows)))),
+            device=record.device,
+        )
+    return "sums up the lines above"
+
+
+def _read_record(record: Record, fields: dict[str, Any], at_cm: float, first: int) -> None:
+    page, table = record.page, record.table
+    listed = table.way != PAIRS and table.having(*POWERS)
+    own_name = record.text("device") or record.text("model") if listed else ""
+    if "power" not in page.overridden and _changes_the_unit(record):
+        where = table.sections[record.line].address
+        record.fail(
+            where, f"“{record.section}” gives another unit than the table's header: repeat the header under it."
+        )
+    record.device = own_name or page.device_at(table.top)
+    if "power" not in page.overridden and _is_unused(record):
+        where = next(record.where(series) for series in table.having(*POWERS) if record.line in series.cells)
+        page.account.report(
+            "note", "not-used", where, "This line has dashes for its powers, and is taken as not used.", record.device
+        )
+        return _pass_over(record, "a line with no power")
+    radio, mode, band = record.text("radio"), record.text("mode"), record.text("band")
+    before = len(page.account.content.findings)
+    found = spectrum(record, band, mode, radio)
+    fields |= _antennas(record)
+    power = read_power(record, len(found.bands), fields.get("chains", nan))
+    if reason := _repeats(record, power, found.bands, first):
+        del page.account.content.findings[before:]
+        record.suspicions.clear()
+        return _pass_over(record, reason)
+    labelled = [entry.label.gain_dbi for role in POWERS & record.own.keys() for entry in record.own[role]]
+    gain = row_gain(record, len(found.bands), max((dbi for dbi in labelled if not isnan(dbi)), default=nan))
+    fields |= power.fields | _conditions(record, at_cm)
+    if power.chain_names and (not fields.get("antennas") or fields.get("antennas_loose")):
+        fields |= {"antennas": "+".join(power.chain_names), "antennas_loose": True}
+    if power.chains > 1 or power.chain_names:
+        fields["chains"] = max(float(power.chains), fields.get("chains", 0))
+    chains_dbi, names = dict(gain.chains_dbi), fields.get("antennas", "").split("+")
+    if all(name in chains_dbi for name in names):
+        chains_dbi = {name: chains_dbi[name] for name in names}
+    if "cell" not in fields:
+        own = [series for role in record.series if role in POWERS for series in record.series[role]]
+        fields["cell"] = record.where((own or table.having(*POWERS) or record.series.get("gain") or table.series)[0])
+    row = record.line + 1 if table.way == UPRIGHT else int(re.sub(r"\D", "", fields["cell"]))
+    mode = mode or record.section
+    if fields.get("antennas_loose") and not power.chain_names and not re.search(MIMO, mode):
+        mode += " MIMO" * any(re.search(f"{MIMO}|chain", text) for text in (record.section, *table.titles))
+    sheet = page.account.sheet
+    for span in found.bands or (NOWHERE,):
+        keep_printed(record, power.derived, gain.restated, len(found.bands) > 1)
+        page.account.content.transmitters.append(
+            Transmitter(
+                device=record.device,
+                sheet=sheet.name,
+                row=row,
+                hidden=sheet.hidden or row - 1 in sheet.hidden_rows,
+                broken=record.broken,
+                radio=radio or radio_name(found.technology, span),
+                radio_named=bool(radio),
+                technology=found.technology,
+                mode=mode,
+                band=band if band and len(found.bands) < 2 else span.name,
+                channel=record.text("channel"),
+                low_mhz=span.low_mhz,
+                high_mhz=span.high_mhz,
+                base_low_mhz=span.base_low_mhz,
+                base_high_mhz=span.base_high_mhz,
+                frequency_cell=found.cell,
+                gain_dbi=gain.gain_dbi,
+                gain_combined=gain.combined,
+                gain_cell=gain.cell,
+                chain_gains_dbi=tuple(chains_dbi.values()),
+                antenna_set=record.text("antenna_set"),
+                **fields,
+            )
+        )
+    return None
+
+
+def _antennas(record: Record) -> dict[str, Any]:
+    """Those that the line names, else those of its section or title."""
+    fields: dict[str, Any] = {}
+    for role in ("antenna", "antennas"):
+        counting = [entry for entry in record.entries(role) if role == "antennas" and look(entry.cell).size > 0]
+        for entry in (record.own.get(role, []) if record.table.way != PAIRS else []) or counting:
+            counted = role == "antennas" and not re.search(r"\bports?\b(?<!of ports)", fold(entry.series.label))
+            keys, number = record.parse(entry, antennas_used, counted) or ((), nan)
+            if keys or "antennas" not in fields:
+                fields |= {"antennas": "+".join(keys), "antennas_cell": entry.cell.address}
+            if number > fields.get("chains", 0):
+                fields["chains"] = number
+    titled = (label.chains for label in map(parse, (record.section, *record.table.titles)) if label.chains)
+    if not fields and (chains := next(titled, ())) and chains[0][-1].isdigit():
+        fields = {"antennas": "+".join(chains), "antennas_loose": True, "chains": float(len(chains))}
+    return fields
+
+
+_DECIBELS = (
+    ("loss", "loss_db", lambda cell, _: figures.decibels(cell, "a loss"), min),
+    ("array_gain", "array_gain_db", lambda cell, _: figures.decibels(cell, "an array gain"), max),
+    ("chain_sum", "chain_sum_db", lambda cell, _: figures.decibels(cell, "a sum over chains"), max),
+    ("amplifier_gain", "added_db", lambda cell, _: figures.decibels(cell, "an amplifier's gain"), sum),
+)
+
+
+def _conditions(record: Record, at_cm: float) -> dict[str, Any]:
+    """Loss, duty, distance and the like. Where two values disagree, the stricter holds."""
+    fields: dict[str, Any] = {}
+    mark = record.page.mark
+    for role, field, parser, strictest in _DECIBELS:
+        if found := record.parsed(role, parser):
+            fields[field] = strictest(found)  # type: ignore[operator]
+    if streams := _counts(record, "streams"):
+        fields["streams"] = min(streams)
+    if "carriers" in record.own and any("per_carrier" in series.tags for series in record.table.series):
+        fields["added_db"] = fields.get("added_db", 0) + 10 * log10(max(_counts(record, "carriers"), default=1))
+    for entry in record.entries("duty"):
+        duty, doubt = record.parse(entry, figures.duty, entry.unit) or (1.0, "")
+        fields["duty"] = max(duty, fields.get("duty", 0))
+        if doubt:
+            record.warn("doubtful-duty", entry.cell.address, f"“{entry.series.label}” {doubt}.")
+    for role in CHOICES:
+        for entry in record.entries(role):
+            strict = (
+                role in record.own
+                and record.table.way != PAIRS
+                and entry.series.tags & {"role", "tier", "correlation"}
+                and not entry.series.meaning.label.unknown
+            )
+            fields[role] = (
+                record.parse(entry, figures.choice, role)
+                if strict and len(entry.series.label.split()) == 1 and "environment" not in fold(entry.series.label)
+                else choice_in(entry.cell.text, role)
+            ) or ""
+    entries = record.own.get("distance") or (record.entries("distance") if isnan(at_cm) else [])
+    stated = [cm for entry in entries if (cm := record.parse(entry, figures.distance_cm, entry.unit, mark)) is not None]
+    fields["distance_cm"] = min(stated, default=nan if entries else at_cm)
+    for series in record.series.get("distance", ()):
+        fields["distance_cell"] = record.where(series)
+    for entry in record.own.get("doubtful_distance", ()) if "distance" not in record.page.overridden else ():
+        record.page.used.add((entry.cell.row, entry.cell.col))
+        try:
+            doubtful_cm = figures.distance_cm(entry.cell, entry.unit, mark)
+        except CellError:
+            continue
+        if isnan(fields["distance_cm"]) and not doubtful_cm >= fields.get("doubtful_cm", nan):
+            fields |= {
+                "doubtful_cm": doubtful_cm,
+                "doubtful_header": entry.series.label,
+                "distance_cell": entry.cell.address,
+            }
+    return fields
+
+
+def _counts(record: Record, role: str) -> list[float]:
+    return record.parsed(role, _count)
+
+
+def _count(cell: Any, _: str) -> float:
+    return figures.count(cell)

@@ -1,0 +1,97 @@
+"""One score for every way of reading a block: how well each cell fits the labels that the reading gives it."""
+
+import re
+from collections import Counter
+
+from ..files.sheet import Cell
+from ..words.keys import Key, key_kind
+from ..words.labels import agrees, parse
+from ..words.looks import DASH, FIGURE, look, weight
+from ..words.meanings import CONTEXT, LABEL, UNIT, Meaning
+from ..words.vocabulary import NAMES, POWERS, QUANTITIES
+from .tables import UPRIGHT, Series, Table
+
+_MOST_DECIBELS = 200
+_SPECTRUM = ("frequency", "band", "channel", "mode")
+
+
+def fit(meaning: Meaning, cell: Cell) -> float:
+    seen, role = look(cell), meaning.role
+    if seen.kind == DASH:
+        return 0.1
+    if role in QUANTITIES and (seen.kind == FIGURE or seen.dimensions):
+        if seen.dimensions and not any(agrees(role, carried) for carried in seen.dimensions):
+            return -1
+        if (
+            not seen.dimensions
+            and abs(seen.size) > _MOST_DECIBELS
+            and (meaning.unit or "dB" * (role == "gain")).startswith("dB")
+            and role != "field"
+        ):
+            return -1 + 2 * (meaning.basis == LABEL and not meaning.unit)  # a gain may be a plain ratio
+        unitless = role in POWERS and not meaning.unit and not seen.dimensions
+        return {CONTEXT: 1.6, UNIT: 1.2}.get(meaning.basis, 2) - 0.3 * unitless - 0.3 * (seen.kind != FIGURE)
+    if seen.kind == FIGURE:
+        if {"power", "gain"} & set(seen.dimensions) and role not in ("ignore", "result"):
+            return -0.5
+        return 2 if role == "channel" else 1 if role else 0.1
+    if (label := weight(cell)) == 2:
+        return -2
+    if role in QUANTITIES:
+        return -0.5 - label
+    return (0.6 + 0.4 * bool(key_kind(cell.text)) if role else 0.1) - 0.5 * label
+
+
+def series_score(series: Series) -> float:
+    """A label that means something counts too, and so does a key."""
+    meaning, cells = series.meaning, series.cells.values()
+    known = 0.5 * bool(meaning.role and cells and series.heads) - 0.1 * (not meaning.role)
+    known += 0.6 * len(cells) * (not meaning.role and any(key.role in ("frequency", "channel") for key in series.keys))
+    return (
+        known + sum(fit(meaning, cell) for cell in cells) - 0.3 * len(cells) * (not series.heads and not meaning.role)
+    )
+
+
+def table_score(table: Table) -> float:
+    telling = _telling_keys(table)
+    heads = {head.cell for series in table.series for head in series.heads}
+    twins = Counter((series.label, series.keys) for series in table.having(*POWERS, "gain"))
+    whole = table.having(*POWERS, "gain") and (table.having(*_SPECTRUM) or telling)
+    return (
+        sum(map(series_score, table.series))
+        + sum(_head_fit(cell, telling.get((cell.row, cell.col), "")) for cell in heads)
+        - 0.5 * sum(count - 1 for count in twins.values())
+        - sum(
+            sum(weight(head.cell) > 0 for head in series.heads[2:])
+            for series in table.series
+            if series.role in NAMES | {"ignore"}
+        )
+        + 0.5 * len(table.stubs)
+        + bool(whole)
+    )
+
+
+def _telling_keys(table: Table) -> dict[tuple[int, int], str]:
+    """The roles of the keys that tell like series apart, or that have a label of their own."""
+    rows: dict[tuple[str, int], list[Key]] = {}
+    for series in table.series:
+        for key in series.keys if series.role not in NAMES else ():
+            rows.setdefault((series.role, key.cell.row if table.way == UPRIGHT else key.cell.col), []).append(key)
+    labelled = {stub.row for stub in table.stubs}
+    return {
+        (key.cell.row, key.cell.col): key.role
+        for keys in rows.values()
+        for key in keys
+        if len({key.name for key in keys}) > 1 or (key.cell.row in labelled and table.having(*POWERS, "gain"))
+    }
+
+
+def _head_fit(cell: Cell, key_role: str) -> float:
+    seen = look(cell)
+    if seen.kind == FIGURE:
+        return {"": -1.5, "mode": 0.0, "band": 1.0}.get(key_role, 2.1)
+    if {"power", "gain"} & set(seen.dimensions) and not weight(cell):
+        return -1.5
+    label = parse(cell.text)
+    stray = re.search(r"\d{3}", cell.text) and not (key_kind(cell.text) or label.tags or label.unit)
+    return 0.8 if key_role else -0.8 * bool(stray)

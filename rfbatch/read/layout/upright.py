@@ -1,0 +1,230 @@
+"""The ways to read rows as a table with its labels on top."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ...core.names import fold
+from ..files.sheet import Cell
+from ..words.keys import key_kind, scope_in
+from ..words.labels import agrees, parse, role_of
+from ..words.lexicon import Lexicon
+from ..words.looks import DASH, FIGURE, WORDS, is_prose, is_unit, look, weight, written_pair
+from ..words.meanings import MERGED, OWN, SPREAD, Head
+from ..words.vocabulary import QUANTITIES
+from .grid import Row, titles_above
+from .tables import UPRIGHT, Table, make_series
+
+MOST_HEADER_ROWS, _MOST_HEADINGS = 5, 4
+
+
+class Block(NamedTuple):
+    """Header rows, and the rows under them, each with the heading above it."""
+
+    header: list[Row]
+    body: list[tuple[Row, Cell | None]]
+    titles: tuple[str, ...]
+
+
+def _may_be_header(row: Row) -> bool:
+    """Its figures, if it has any, could be keys: frequencies, channels, or the distances of a table of limits."""
+
+    def could_be_key(cell: Cell) -> bool:
+        kind, size = key_kind(cell.text), look(cell).size
+        if kind == "number":
+            return (size >= 0 and size.is_integer()) or 2.3 < size < 7.2
+        return bool(kind) or look(cell).dimensions == ("length",)
+
+    return all(map(could_be_key, row.figures))
+
+
+def upright_blocks(rows: list[Row], start: int, sheet_name: str) -> Iterator[tuple[list[Block], int]]:
+    """For each number of header rows: the blocks that follow, and the index of the first row that is no part of them."""
+    for end in range(start + 1, min(start + MOST_HEADER_ROWS, len(rows) - 1) + 1):
+        header, last = rows[start:end], rows[end - 1]
+        if not _may_be_header(last) or last.followers or (end > start + 1 and last.number > header[-2].number + 2):
+            return
+        if len(last.filled) == 1 and last.figures and len(rows[end].at) > 1:
+            return
+        if last.lone and (is_prose(last.lone.text) or written_pair(last.lone.text)):
+            return
+        cols = {col for row in header for col in row.at}
+        if len(cols) == 1 == len(rows[end].at) and last.lone and not _heads_a_list(last.lone):
+            return
+        if not any(_is_heading(row, cols | rows[end].at.keys()) for row in header):
+            blocks, stop = _grow(rows, end, Block(header, [], titles_above(rows, start, sheet_name)))
+            if blocks[0].body:
+                yield blocks, stop
+
+
+def _heads_a_list(cell: Cell) -> bool:
+    """Among the paragraphs of a report, only a short label makes a table of one column."""
+    return is_unit(cell) or (weight(cell) > 0 and not look(cell).dimensions and not cell.text.startswith("="))
+
+
+def _is_heading(row: Row, cols: set[int]) -> bool:
+    """A lone text at the left edge is a title or a section, and no column's label."""
+    return (
+        row.lone is not None
+        and len(cols) > 1
+        and min(row.cells[0].col if len(row.cells) < 3 else row.lone.col, row.lone.col) == min(cols)
+        and not is_unit(row.lone)
+    )
+
+
+def _grow(rows: list[Row], at: int, block: Block) -> tuple[list[Block], int]:
+    blocks, end, headings, section = [block], at, list[Row](), None
+    labels = {col: " ".join(head.cell.text for head in heads) for col, heads in _heads(block.header, set()).items()}
+    roles = {col: role_of(parse(label)) for col, label in labels.items()}
+    stubs = [fold(row.cells[0].text) for row in block.header]
+    while at < len(rows) and len(headings) <= _MOST_HEADINGS:
+        row, at = rows[at], at + 1
+        if row.lone and (len(labels) > 1 or not _is_list_item(row, rows[end - 1], roles)):
+            headings.append(row)
+            continue
+        if (stub := fold(row.cells[0].text)) in stubs and weight(row.cells[0]) and blocks[-1].body:
+            if not stubs.index(stub) or not row.figures:
+                break
+            header, at = _with_new_keys(blocks[-1].header, stubs, rows, at - 1)
+            blocks.append(Block(header, [], (*(line.lone.text for line in headings if line.lone), *block.titles)))
+        elif _belongs(row, not headings and row.number == rows[end - 1].last + 1, roles, blocks[-1]):
+            if _lacks_values(headings, row, blocks[-1], roles):
+                blocks[-1].body.append((headings.pop(), section))
+            short = [line.lone for line in headings if line.lone and not is_prose(line.lone.text)]
+            section = short[-1] if short else section
+            blocks[-1].body.append((row, section))
+        else:
+            break
+        end, headings = at, []
+    if (
+        at == len(rows)
+        and _lacks_values(headings, None, blocks[-1], roles)
+        and headings[0].number == rows[end - 1].last + 1
+    ):
+        blocks[-1].body.append((headings[0], section))
+        end += 1
+    return [found for found in blocks if found.body] or [block], end
+
+
+def _with_new_keys(header: list[Row], stubs: list[str], rows: list[Row], at: int) -> tuple[list[Row], int]:
+    """A table goes on under new rows of channels and frequencies, and keeps its other labels."""
+    header = list(header)
+    while at < len(rows) and (stub := fold(rows[at].cells[0].text)) in stubs[1:]:
+        header[stubs.index(stub, 1)], at = rows[at], at + 1
+    return header, at
+
+
+def _is_list_item(row: Row, above: Row, roles: dict[int, str]) -> bool:
+    """In a table of one column, a text is a value if it follows at once, and is no label."""
+    named = set(roles.values()) <= {"members", "group", "radio"}
+    fits = named or (bool(look(row.cells[0]).dimensions) and len(row.cells[0].text.split()) < 6)
+    return fits and row.number == above.last + 1 and weight(row.cells[0]) < 2 and not written_pair(row.cells[0].text)
+
+
+def _lacks_values(headings: list[Row], row: Row | None, block: Block, roles: dict[int, str]) -> bool:
+    """A name alone, among rows that have figures and no sections, is a row that was not filled in."""
+    if len(headings) != 1 or not block.body or block.body[-1][1] or len(headings[0].at) > 1:
+        return False
+    cell = headings[0].cells[0]
+    if roles.get(cell.col) == "group":
+        return not is_prose(cell.text)
+    if roles.get(cell.col) not in ("mode", "radio", "band", "members") or (row and cell.col not in row.at):
+        return roles.get(cell.col) in ("radio", "members") and not block.body[0][0].figures
+    if not block.body[0][0].figures:
+        return not is_prose(cell.text)
+    titled = any(scope_in(title).technologies for title in block.titles)
+    return len(cell.text.split()) < 3 and key_kind(cell.text) in ("mode", "band") and not titled
+
+
+def _belongs(row: Row, adjacent: bool, roles: dict[int, str], block: Block) -> bool:
+    """Whether a row is one more line of the table, rather than a pair, a note or the next table's header."""
+    inside = [cell for cell in row.filled if min(roles) - 1 <= cell.col <= max(roles)]
+    labels = [cell for cell in inside if weight(cell) > (cell is not inside[0] and bool(row.figures))]
+    labels += [cell for cell in inside if cell.text.endswith(":")]
+    values = [cell for cell in inside if look(cell).kind == FIGURE or (look(cell).dimensions and cell not in labels)]
+    expected = [cell for cell in (block.body[0][0].filled if block.body else ()) if look(cell).kind == FIGURE]
+    if 2 * len(inside) < len(row.filled) and not (len(inside) > 1 and adjacent):
+        return False
+    if not inside or any(parse(cell.text).unit and weight(cell) == 2 for cell in labels):
+        return not inside and not row.filled
+    if not values:
+        if expected or any(roles.get(cell.col) in QUANTITIES for cell in labels):
+            plain = not labels and not all(key_kind(cell.text) for cell in inside[1:] or inside[:0])
+            named = bool(scope_in(inside[0].text).technologies) or 3 * len(inside) >= 2 * len(roles)
+            return adjacent and plain and named
+        return adjacent or not labels
+    misfits = [c for c in values if look(c).dimensions and not agrees(roles.get(c.col, ""), look(c).dimensions[0])]
+    full = len(values) >= 2 or 2 * len(values) >= len(expected)
+    if labels and labels[0].col < values[0].col:
+        quantity = any(weight(cell) == 2 or cell.text.endswith(":") for cell in labels)
+        return adjacent and not misfits and (len(values) >= 2 if quantity else full)
+    return adjacent or (full and 2 * len(misfits) < len(values))
+
+
+def _heads(header: list[Row], stubs: set[Cell]) -> dict[int, list[Head]]:
+    """Each column's labels. A label whose merge was lost reaches right, over the lower labels that have none."""
+    cols = sorted({col for row in header for col in row.at})
+    heads: dict[int, dict[Cell, int]] = {col: {} for col in cols}
+    for depth, row in enumerate(header):
+        spread: Cell | None = None
+        for col in cols:
+            cell = row.at.get(col)
+            below = [lower.at[col] for lower in header[depth + 1 :] if col in lower.at and lower.at[col] is not cell]
+            if cell and cell not in stubs and look(cell).kind != DASH:
+                wide = row.at.get(col - 1) is cell or row.at.get(col + 1) is cell
+                if all(cell.text != other.text for other in heads[col]):
+                    heads[col][cell] = MERGED if wide and below else OWN
+                spread = cell if below and not wide else None
+            elif spread and below and not any(reach == OWN for reach in heads[col].values()):
+                heads[col].setdefault(spread, SPREAD)
+            else:
+                spread = None
+    return {col: [Head(*item) for item in found.items()] for col, found in heads.items()}
+
+
+def _key_stubs(block: Block) -> dict[int, Cell]:
+    """By header row, the label that says what its keys are. It is no label of its own column."""
+    stubs = {}
+    for row in block.header:
+        keys = [cell for cell in row.cells if key_kind(cell.text) and cell.row == row.number]
+        before = [cell for cell in row.cells if keys and cell.col < keys[0].col and cell.row == row.number]
+        if before and parse(before[-1].text).tags & {"channel", "frequency", "band", "bandwidth"}:
+            stub, kinds = before[-1], {key_kind(cell.text) for cell in keys}
+            under = [line.at[stub.col] for line, _ in block.body[:5] if stub.col in line.at]
+            shared = any(other.at.get(stub.col, stub) is not stub for other in block.header)
+            named = all(look(cell).kind == WORDS and key_kind(cell.text) != "band" for cell in under)
+            role = role_of(parse(stub.text))
+            fits = kinds <= {"number", "frequency", "channel", "band"} and (role in kinds or role != "band")
+            if fits and role in ("channel", "frequency", "band") and (named or (shared and row is not block.header[0])):
+                stubs[row.number] = stub
+    return stubs
+
+
+def upright_table(block: Block, lexicon: Lexicon, whole: bool = False) -> Table:
+    """With `whole` it has the rows that `condense` set aside, too."""
+    body = [(line, section) for row, section in block.body for line in (row, *(row.followers if whole else ()))]
+    columns: dict[int, dict[int, Cell]] = {}
+    stubs = _key_stubs(block)
+    heads = _heads(block.header, set(stubs.values()))
+    for line, _ in body:
+        for col, cell in line.at.items():
+            if col == cell.col or heads.get(col, heads.get(cell.col)) != heads.get(cell.col):
+                columns.setdefault(col, {})[line.number] = cell
+    hints = {number: parse(stub.text) for number, stub in stubs.items()}
+    corner = heads[min(heads)] if heads else []
+    for row in block.header:
+        if across := re.split(r"\\|(?<=\w) ?/ ?(?=(?i:ch|freq|band))", row.cells[0].text)[1:]:  # "Mode \ Channel"
+            hints.setdefault(row.number, parse(across[0]))
+    # What a matrix holds may stand in its corner, or over its middle.
+    over = [own[0].cell.text for own in heads.values() if len(own) > 1 and key_kind(own[-1].cell.text)]
+    worded = all(look(cell).kind != FIGURE for cell in columns.get(min(heads, default=0), {}).values())
+    subjects = [text for text in (*(head.cell.text for head in corner if worded), *over) if weight(Cell(text, 0, 0))]
+    subjects += [stub.text for stub in stubs.values() if "power" in parse(stub.text).tags]
+    context = (*dict.fromkeys(subjects), *block.titles)
+    series = [
+        make_series(tuple(heads.get(col, ())), columns.get(col, {}), col, context, lexicon, hints)
+        for col in sorted(heads.keys() | columns.keys())
+        if col in columns or (heads[col] and heads[col] != heads.get(col - 1))
+    ]
+    sections = {line.number: section for line, section in body if section}
+    return Table(UPRIGHT, series, [line.number for line, _ in body], block.titles, sections, list(stubs.values()))

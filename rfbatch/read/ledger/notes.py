@@ -1,0 +1,96 @@
+"""Every text is a note: a remark, a title, a name, a comment. One that could raise exposure is a doubt."""
+
+import re
+from typing import NamedTuple
+
+from ...core.addresses import address
+from ...core.names import fold
+from ...records import PASSED_OVER, UNEXPLAINED, Change, Group, Understood
+from ..files.asides import PICTURE, UNREADABLE
+from ..words.sentences import UNBOUNDED, claims
+from ..words.together import combinations, together_in
+from ..words.vocabulary import cue
+from .account import Account, area_of
+
+_SHOWN = 110
+_PASTED_ROW = re.compile(r"[^;\t|]*(?:[;\t|] ?[-+]?\d[\d.,]* ?){2,}")
+_DOWNLINK = re.compile(r"downlink|\bdl\b|\brx\b|receiv")
+
+
+class Note(NamedTuple):
+    text: str
+    cell: str
+    kind: str = "This text"
+    rows: tuple[int, ...] = ()  # the transmitters that it stands beside
+    context: str = ""  # its labels and titles
+    device: str = ""
+    is_name: bool = False  # of a transmitter, which so declares no group
+
+
+def asides(account: Account) -> list[Note]:
+    """The texts that stand in no cell. What is struck through, a picture and a damaged part are only pointed out."""
+    sheet, notes = account.sheet, []
+    for aside in sheet.asides:
+        where = address(aside.row, aside.col)
+        if aside.kind == PICTURE:
+            message = (
+                "The sheet has a picture or a chart, which is not read. Check that it gives no power, gain or distance."
+            )
+            account.report("note", "picture", where, message)
+        elif aside.kind == UNREADABLE:
+            account.doubt(
+                "unread-part", where, f"The sheet's comments or drawings ({aside.text}) are damaged, and were not read."
+            )
+        else:
+            notes.append(Note(aside.text, where, f"A {aside.kind}"))
+        fate = UNEXPLAINED if aside.kind == UNREADABLE else PASSED_OVER
+        account.content.understood.append(Understood(sheet.name, where, fate, aside.text[:120], f"a {aside.kind}"))
+    if struck := list(sheet.struck.values()):
+        message = "Struck-through text is taken to be superseded, and is left out. If it still holds, remove the line through it."
+        for cell in {cell.row: cell for cell in reversed(struck)}.values():
+            account.report("warning", "struck-through", cell.address, message)
+        texts = " | ".join(cell.text for cell in struck[:8])[:120]
+        account.content.understood.append(Understood(sheet.name, area_of(struck), PASSED_OVER, texts, "struck through"))
+    return notes
+
+
+def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
+    """Record the doubts and groups that a note gives rise to, and say whether there were any."""
+    content, text = account.content, " ".join(note.text.split())
+    before = len(content.doubts), len(content.groups)
+    quoted = f"{note.kind} says “{text if len(text) <= _SHOWN else _excerpt(note.text)}”."
+    changes = [
+        Change(claim.name, claim.value, note.rows, tuple(sorted(claim.scope.technologies)), claim.scope.spans_mhz)
+        for claim in claims(note.text)
+        if claim.name
+    ]
+    combined = combinations(note.text) if not _DOWNLINK.search(fold(f"{note.context} {note.text}")) else ()
+    where = note.device, account.sheet.name, note.cell
+    content.groups += [Group(*where, " + ".join(members), members, spoken=True, optional=True) for members in combined]
+    for said in together_in(note.text, radios, _is_about_sums(note.context)) if not combined else ():
+        if said.certain and not note.is_name:
+            content.groups.append(
+                Group(*where, " + ".join(said.members), said.members, spoken=True, ruled_out=said.ruled_out)
+            )
+        elif not said.ruled_out:
+            changes.append(Change("together"))
+    if any(change.name == UNBOUNDED for change in changes):
+        account.doubt("value-in-text", note.cell, f"{quoted} It does not say by how much.", device=note.device)
+    elif _PASTED_ROW.fullmatch(note.text):
+        account.doubt(
+            "unread-table", note.cell, f"{quoted} That looks like a row in a single cell.", device=note.device
+        )
+    elif changes:
+        account.doubt("value-in-text", note.cell, quoted, *dict.fromkeys(changes), device=note.device)
+    return before != (len(content.doubts), len(content.groups))
+
+
+def _is_about_sums(context: str) -> bool:
+    return bool(cue("together").search(fold(context)) or cue("summed").search(fold(context)))
+
+
+def _excerpt(text: str) -> str:
+    """The sentences that matter."""
+    telling = [part for part in re.split(r"(?<=[.;。])\s+|\n", text) if claims(part) or together_in(part, (), False)]
+    shown = " … ".join(" ".join(part.split()) for part in telling or [text])
+    return shown if len(shown) <= 3 * _SHOWN else shown[: 3 * _SHOWN] + "…"

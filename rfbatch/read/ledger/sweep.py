@@ -1,0 +1,133 @@
+"""The second check. It knows nothing of tables: it holds every figure that has a telling unit against the ledger.
+
+So a table that the reader lost, or took for labels, is still caught.
+"""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from math import inf
+from typing import NamedTuple
+
+from ...core.units import UNITS, dimension, to_decibels
+from ...records import KEY, UNEXPLAINED, Change
+from ..files.sheet import Cell
+from ..words.keys import scope_in
+from ..words.labels import parse, role_of
+from ..words.looks import FIGURE, WORDS, look
+from ..words.numbers import scan
+from ..words.sentences import MOBILE_CM
+from ..words.vocabulary import POWERS
+from .account import Account, Fate, area_of
+
+CELLS_QUESTION = "cells:"
+_TELLING = ("power", "field", "gain", "length")
+_MEANINGS = {"power": "power", "field": "field strength", "gain": "gain", "length": "distance"}
+_MODEL_NAME = re.compile(r"[A-Z]{2,3}-\d{3}")
+_PLAUSIBLE_DBM = -40, 70
+_FARTHEST_ROWS = 3  # a label reaches across this many empty rows
+
+
+class Suspect(NamedTuple):
+    cell: Cell
+    unit: str  # empty for a bare number that stands beside a radio
+    label: str
+
+
+def _unit_in(label: Cell | str | None) -> str:
+    """The telling unit that a label names; "?" if it speaks of a power or a gain and names none."""
+    found = parse(label.text if isinstance(label, Cell) else label or "")
+    role = role_of(found)
+    named = next((unit for unit in found.units if dimension(unit) in _TELLING), "")
+    return named or "?" * (role in POWERS or role == "gain") if role != "ignore" else ""
+
+
+def _speaks_of_a_radio(cell: Cell) -> bool:
+    seen = look(cell)
+    if seen.kind == WORDS:
+        return len(cell.text) < 60 and scope_in(cell.text) != scope_in("") and not _MODEL_NAME.match(cell.text)
+    return seen.dimensions == ("frequency",) or (
+        not seen.dimensions and (400 <= seen.size < 1990 or 2100 < seen.size <= 7125)
+    )
+
+
+def _is_settled(cell: Cell, fate: Fate) -> bool:
+    """A figure that became a mere name or label is not, since the reader may have mistaken it."""
+    return fate.kind not in (UNEXPLAINED, KEY) or (fate.kind == KEY and fate.meaning not in ("label", "mode", "radio"))
+
+
+def _suspects(account: Account) -> Iterator[Suspect]:
+    above: dict[int, tuple[Cell, int]] = {}  # by column: the nearest text, and the last row that it has reached
+    named = _unit_in(account.sheet.name)
+    for number, cells in sorted(account.sheet.rows.items()):
+        left: Cell | None = None
+        for col in sorted(cells):
+            cell, (over, reached) = cells[col], above.get(col, (None, -inf))
+            over = over if number - reached <= _FARTHEST_ROWS + 1 else None
+            if look(cell).kind == WORDS:
+                left, above[col] = cell, (cell, number)
+                continue
+            if over:
+                above[col] = over, number
+            fate = account.of(cell)
+            if _is_settled(cell, fate) or (number, col) in account.doubted or look(cell).kind != FIGURE:
+                continue
+            if look(cell).size != look(cell).size:
+                continue
+            own = scan(cell).numbers[0].unit or next((n.unit for n in scan(cell).numbers if n.unit), "")
+            label = next((other for other in (over, left) if _unit_in(other)), over or left)
+            unit = own or (_unit_in(label) if fate.kind == UNEXPLAINED or label is over else "")
+            plausible = _PLAUSIBLE_DBM[0] <= look(cell).size <= _PLAUSIBLE_DBM[1]
+            if not unit and plausible and fate.kind == UNEXPLAINED:
+                beside = any(other.col < col and _speaks_of_a_radio(other) for other in cells.values())
+                unit = "?" if beside or (over and _speaks_of_a_radio(over)) or (named and not over and not left) else ""
+            if unit == "?" or dimension(unit) in _TELLING:
+                yield Suspect(cell, unit.strip("?"), label.text if label else "")
+
+
+def _runs(suspects: Iterator[Suspect]) -> list[list[Suspect]]:
+    """Those of one unit that stand near each other."""
+    runs: list[list[Suspect]] = []
+    latest: dict[str, list[Suspect]] = {}
+    for suspect in suspects:
+        run = latest.get(suspect.unit)
+        if not run or suspect.cell.row > run[-1].cell.row + 2:
+            runs.append(run := [])
+            latest[suspect.unit] = run
+        run.append(suspect)
+    return runs
+
+
+def cells_question(sheet: str, cells: list[Cell]) -> str:
+    said = repr([sheet, *((cell.address, cell.text) for cell in cells)]).encode(errors="replace")
+    return CELLS_QUESTION + hashlib.sha256(said).hexdigest()[:10]
+
+
+def sweep(account: Account) -> None:
+    for run in _runs(_suspects(account)):
+        cells, unit, label = [suspect.cell for suspect in run], run[0].unit, run[0].label
+        sizes = [abs(look(cell).size) if dimension(unit) == "length" else look(cell).size for cell in cells]
+        changes: list[Change] = []
+        if dimension(unit) == "length":
+            changes = [Change("distance", min(sizes) * UNITS[unit].scale)]
+            if changes[0].value >= MOBILE_CM:
+                continue
+        elif dimension(unit) == "gain":
+            changes = [Change("gain", to_decibels(max(sizes), unit))]
+        for cell in cells:
+            account.fates[cell.row, cell.col] = Fate(
+                UNEXPLAINED, "a figure that may bear on exposure", label, unit, cells[0]
+            )
+        what = f"a {_MEANINGS[dimension(unit)]} in {unit}" if unit else "a power or a gain"
+        by = f", by “{label[:60]}”," if label else ""
+        meanings = [f"{_MEANINGS[dimension(unit)]} {unit}"] if unit else ["power dBm", "gain dBi"]
+        account.doubt(
+            "unread-table",
+            cells[0].address,
+            f"{re.sub(':.*', '', area_of(cells)) if len(cells) == 1 else area_of(cells)}{by} may hold {what} "
+            f"({cells[0].text[:40]}), but is in no table that could be read.",
+            *changes,
+            question=cells_question(account.sheet.name, cells),
+            choices=(*meanings, "ignore"),
+            area=" ".join(cell.address for cell in cells),
+        )

@@ -1,0 +1,1 @@
+"""Stage 4: what each series of a table holds, by the evidence. Imports the stages up to `layout`."""

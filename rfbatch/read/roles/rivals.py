@@ -1,0 +1,176 @@
+"""Where a label leaves several readings open: list them, score each, and keep the best."""
+
+import re
+from itertools import islice, product
+
+from ...core.names import fold
+from ...core.units import dimension
+from ..layout.tables import PAIRS, UPRIGHT, Series, Table
+from ..words.looks import look
+from ..words.meanings import EVIDENCE
+from ..words.vocabulary import CONDUCTED, POWERS, QUANTITIES, RESULTS
+from .arithmetic import FINAL, Choice, support
+
+Rivals = dict[Choice, float]  # each with what speaks for it before any arithmetic; a result that follows adds 2
+_COMMONEST_LIMITS = {1, 5, 10, 50}  # in mW/cm² and W/m²
+_MOST_READINGS, _MOST_DBI = 400, 60
+_LENGTHS, _DENSITIES, _POWERS = ("cm", "mm", "m"), ("mW/cm²", "W/m²"), ("dBm", "mW", "W")
+
+
+def _unit(series: Series) -> str:
+    """Its unit; "own" where its cells carry theirs."""
+    return series.meaning.unit or "own" * any(look(cell).dimensions for cell in series.filled(3))
+
+
+def _worked_out(series: Series) -> bool:
+    """Nobody chooses a separation such as 35.52."""
+    scale = 200 if series.meaning.unit == "m" or series.filled(1)[0].text.endswith(" m") else 2
+    return any(round(size * scale, 6) % 1 for size in series.sizes())
+
+
+def _is_computed(series: Series, formulas: dict[tuple[int, int], str]) -> bool:
+    """Its formula takes a root, as that of a safe distance does."""
+    cell = series.filled(1)[0]
+    return bool(re.search(r"(?i)sqrt|\^ ?\(?(?:0?\.5|1/2)", formulas.get((cell.row, cell.col), "")))
+
+
+def _is_vague_distance(series: Series) -> bool:
+    return not series.tags & {"distance", "separation", "to_user"} or (
+        "low" in series.tags and "separation" not in series.tags
+    )
+
+
+def _after_a_density(series: Series, table: Table) -> bool:
+    earlier = table.series[: table.series.index(series)]
+    return any(
+        other.role == "density" or (other.role == "limit" and dimension(other.meaning.unit) != "power")
+        for other in earlier
+    )
+
+
+def _of_distance(series: Series, table: Table, formulas: dict[tuple[int, int], str]) -> Rivals:
+    """Taken for the separation, the lab's safe distance would hide a failure."""
+    vague, last = _is_vague_distance(series), _after_a_density(series, table)
+    varies = len(set(series.sizes())) > 1
+    safe = (
+        -2.2 + vague + 0.8 * last + 1.5 * _worked_out(series) + 0.5 * (varies and vague) + ("d" in series.tags and last)
+    )
+    safe += 3 * _is_computed(series, formulas) - 2 * (series.meaning.unit == "mm" or "separation" in series.tags)
+    if not table.having("density", "limit", "ratio") and not _is_computed(series, formulas):
+        safe = min(safe, -1.5)  # it takes arithmetic to show that
+    if _unit(series):
+        return {("distance", series.meaning.unit): 0, ("safe_distance", series.meaning.unit): safe}
+    rivals = {
+        (role, unit): prior - 1 for role, prior in (("distance", 0), ("safe_distance", safe)) for unit in _LENGTHS
+    }
+    return {(series.role, ""): 0, **rivals}
+
+
+def _of_density(series: Series, table: Table) -> Rivals:
+    """A bare S is the result or the limit."""
+    unit = series.meaning.unit
+    rivals = {("density", unit): 0.0} | {("density", other): -0.1 for other in _DENSITIES if not _unit(series)}
+    if not series.tags & {"calculated", "result"} and series.meaning.label.at_cm != series.meaning.label.at_cm:
+        sizes, bare = series.sizes(), "density" not in series.tags
+        is_round = all(size == round(size, 1) for size in sizes) and (len(sizes) > 1 or sizes[:1] in ([1], [5], [10]))
+        followed = any(other.place > series.place for other in table.having("distance", "density", "safe_distance"))
+        prior = -1.2 + 0.6 * bare + 0.5 * is_round + 0.8 * (bare and followed) - 2 * bool(table.having("limit"))
+        prior += 0.9 * (set(sizes) <= _COMMONEST_LIMITS and not table.having("limit"))
+        rivals |= {("limit", found): prior + before for (_, found), before in rivals.items()}
+    return rivals
+
+
+def _of_gain(series: Series, table: Table) -> Rivals:
+    sizes, unit = series.sizes(), series.meaning.unit
+    if _unit(series) == "own" or not sizes or min(sizes) <= 0:
+        return {}
+    if max(sizes) > _MOST_DBI and not any(look(cell).dimensions for cell in series.filled()):
+        return {("gain", "numeric"): 0}
+    twins = [
+        other for other in table.having("gain") if other.keys == series.keys and _unit(other) not in ("", "numeric")
+    ]
+    alike = any(other.meaning.label.chains == series.meaning.label.chains for other in twins)
+    plain = not series.tags & {"combined", "peak", "beamforming"}
+    return {} if unit else {("gain", "dBi"): 0, ("gain", "numeric"): 0.5 if alike and plain else -0.5}
+
+
+def _of_power(series: Series, table: Table) -> Rivals:
+    """With no unit, only arithmetic gives one. And a plain power that is another one plus the gain is an EIRP."""
+    role, unit = series.role, series.meaning.unit
+    if not _unit(series):
+        return {(role, ""): 0} | {(role, other): -0.9 for other in _POWERS}
+    if role in ("power", "unnamed_power") and table.having("gain") and len(table.having(*CONDUCTED)) > 1:
+        return {(role, unit): 0, ("eirp", unit): -0.5 if role == "unnamed_power" else -2.5}
+    return {}
+
+
+def _of_unknown(series: Series, table: Table) -> Rivals:
+    """A label that means nothing to us may stand for what the table lacks."""
+    wanted: list[Choice] = [("density", unit) for unit in _DENSITIES if not table.having("density")]
+    if series.role == "result":
+        return {("result", series.meaning.unit): 0} | dict.fromkeys([*wanted, ("index", ""), ("ratio", "")], -0.5)
+    wanted += [("power", unit) for unit in _POWERS if not table.having(*CONDUCTED)]
+    wanted += [("gain", unit) for unit in ("dBi", "numeric") if not table.having("gain")]
+    wanted += [("eirp", unit) for unit in _POWERS[:2] if not table.having("eirp")]
+    return {("", series.meaning.unit): 0} | dict.fromkeys(wanted, -1.7)
+
+
+def _rivals(series: Series, table: Table, formulas: dict[tuple[int, int], str]) -> Rivals:
+    if series.given or not series.sizes(3):
+        return {}
+    match series.role:
+        case "distance" | "unnamed_length":
+            return _of_distance(series, table, formulas)
+        case "density":
+            return _of_density(series, table)
+        case "gain":
+            return _of_gain(series, table)
+        case "" | "result" if not _unit(series):
+            return _of_unknown(series, table) if table.having(*RESULTS, *POWERS) and len(table.series) < 30 else {}
+    return _of_power(series, table) if series.role in POWERS - {"field"} else {}
+
+
+def choose_roles(table: Table, mark: str, formulas: dict[tuple[int, int], str]) -> None:
+    fixed = {series: (series.role, series.meaning.unit) for series in table.having(*QUANTITIES)}
+    open_ = {series: found for series in table.series if (found := _rivals(series, table, formulas))}
+    if not open_ and not table.having(*FINAL):
+        return
+
+    def score(choices: tuple[Choice, ...]) -> float:
+        prior = sum(rivals[choice] for rivals, choice in zip(open_.values(), choices, strict=True))
+        return prior + 2 * sum(support(table, fixed | dict(zip(open_, choices, strict=True)), mark).values())
+
+    best = max(islice(product(*open_.values()), _MOST_READINGS), key=score)
+    chosen = fixed | dict(zip(open_, best, strict=True))
+    shares = support(table, chosen, mark)
+    followed = {chosen[series][0] for series, share in shares.items() if share >= 0.5}
+    table.confirmed = bool(followed & FINAL)
+    for series, (role, unit) in zip(open_, best, strict=True):
+        if role == "distance" and not followed & {"density", "index"}:
+            role = "doubtful_distance" if _is_doubtful(series, table, chosen) else role
+        if (role, unit) == ("gain", "dBi") and not table.confirmed:
+            unit = ""  # only the usual unit, which the user is told
+        if (role, unit) != (series.role, series.meaning.unit):
+            series.mean(role, unit, EVIDENCE if role != "doubtful_distance" else None)
+
+
+def _is_far(series: Series) -> bool:
+    """As a radio's reach is."""
+    return series.meaning.unit in ("m", "ft") or any(
+        re.search(r"\d ?(?:m|meters?|metres?|ft|feet)\b", fold(cell.text)) for cell in series.filled(3)
+    )
+
+
+def _is_doubtful(series: Series, table: Table, chosen: dict[Series, Choice]) -> bool:
+    """A distance that no arithmetic confirms, and that could as well be the lab's safe distance, or something else."""
+    qualified = series.meaning.label.unknown and not series.tags & {"separation", "to_user", "low"}
+    if series.role == "unnamed_length" or (qualified and table.way != UPRIGHT and _is_far(series)):
+        return True
+    if not _is_vague_distance(series) or "to_user" in series.tags or series.meaning.unit == "mm":
+        return False
+    beside_safe = any(role == "safe_distance" for role, _ in chosen.values()) and table.way != PAIRS
+    return (
+        "d" in series.tags
+        or (beside_safe and "r" in series.tags)
+        or (_after_a_density(series, table) and _worked_out(series))
+    )

@@ -1,0 +1,66 @@
+"""A table has to earn being about radios. One that is about something else is named, and passed over."""
+
+import re
+
+from ...core.names import fold
+from ..layout.tables import PAIRS, Table
+from ..words.keys import scope_in
+from ..words.labels import parse
+from ..words.meanings import LABEL
+from ..words.vocabulary import INPUTS, POWERS, RESULTS
+
+
+def names_a_radio(table: Table) -> bool:
+    texts = [cell.text for series in table.having("mode", "radio", "band", "") for cell in series.filled(30)]
+    return any(scope_in(text).technologies for text in (*texts, *(key.name for s in table.series for key in s.keys)))
+
+
+def _is_about_limits(table: Table) -> bool:
+    """Limits by frequency, distance or tier, with nothing that only a transmitter has."""
+    powers = [
+        series for series in table.having(*POWERS) if series.role != "unnamed_power" and series.meaning.basis == LABEL
+    ]
+    titled = any(parse(title).tags & {"limit", "threshold"} for title in table.titles[:1])
+    limits = table.having("limit", "e_field") or (table.having("density", "unnamed_power", "sar") and titled)
+    by_range = table.having("density") and any(
+        re.search(r"\bf\b", fold(c.text)) for s in table.series for c in s.filled(20)
+    )
+    bare = not powers and not table.having("gain", "ratio", "sum") and not names_a_radio(table)
+    return bool(limits or by_range) and bare and (titled or not table.having("unnamed_power"))
+
+
+def _is_link_budget(table: Table) -> bool:
+    tags = {tag for series in table.series for tag in series.tags} | parse(table.titles[0]).tags
+    return "link_budget" in tags and "receive" in tags and not table.having("density", "safe_distance")
+
+
+def _is_paperwork(table: Table) -> bool:
+    """Instruments, support units, parts and revisions: models and frequency ranges that are not the device's."""
+    listed = any(series.tags & {"paperwork", "manufacturer", "count"} for series in table.series)
+    telling = table.having(*(INPUTS | RESULTS) - {"frequency", "verdict", "result"}, "members", "group", "tier", "body")
+    return listed and not telling and not table.having("antenna", "antennas")
+
+
+def topic_of(table: Table) -> str:
+    if any(series.given and series.role in INPUTS for series in table.series):
+        return ""
+    if _is_link_budget(table):
+        return "a link budget"
+    if table.way == PAIRS:
+        return ""
+    return "a table of limits" if _is_about_limits(table) else "a list of parts or paperwork" * _is_paperwork(table)
+
+
+def pass_over_antenna_ratings(table: Table) -> None:
+    """In an antenna's data sheet, a power is what the antenna can take."""
+    electrical = any(
+        re.search("vswr|swr|efficiency|polari[sz]|beam ?width", fold(series.label)) for series in table.series
+    )
+    electrical &= not any("transmit" in series.tags for series in table.series)
+    for series in table.having(*POWERS) if electrical and table.having("gain") and not table.having(*RESULTS) else ():
+        if (
+            not series.given
+            and series.role in ("power", "unnamed_power")
+            and not series.tags & {"output", "transmit", "conducted_only"}
+        ):
+            series.mean("ignore" if "input" in series.tags else "")

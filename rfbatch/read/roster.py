@@ -1,0 +1,205 @@
+"""Decide which device each record of each file belongs to."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from ..core.names import fold, name_key
+from ..records import Content, Doubt, Finding, Gain, Group, Setting, Transmitter, Values
+from .words.vocabulary import FILE_NAME_WORDS, SUPPORT_FILE_WORDS
+
+
+class File(NamedTuple):
+    path: Path
+    label: str  # as results and findings name it
+    content: Content
+    sets: Values
+    defaults: Values
+    answers: Mapping[str, str]
+
+
+@dataclass(eq=False)
+class Device:
+    name: str
+    declared: bool  # named inside a file, not by one
+    folder: Path
+    stems: set[str] = field(default_factory=set)  # the names that its tune-up files would give it
+    files: dict[int, None] = field(default_factory=dict)  # an ordered set
+
+
+class Roster:
+    """The run's devices. `owners[file][name]` lists those that a record serves, by the name it carries."""
+
+    def __init__(self, files: list[File]) -> None:
+        self.files = files
+        self.devices: list[Device] = []
+        self.owners: list[dict[str, list[Device]]] = [{} for _ in files]
+        self.findings: list[tuple[Device, Finding]] = []
+        self._whole_file: dict[int, list[Device]] = {}
+        self._declared: dict[str, Device] = {}
+        self._by_key: dict[str, list[Device]] = {}
+        self._by_folder: dict[Path, list[Device]] = {}
+        for index, file in enumerate(files):
+            self._add_transmitters(index, file)
+        for index, file in enumerate(files):
+            self._add_rest(index, file)
+        self._make_names_unique()
+
+    def _new(self, name: str, declared: bool, file: File) -> Device:
+        device = Device(name, declared, file.path.parent)
+        self.devices.append(device)
+        self._by_key.setdefault(name_key(name), []).append(device)
+        return device
+
+    def _add_transmitters(self, index: int, file: File) -> None:
+        rows, owners = file.content.transmitters, self.owners[index]
+        stem, sole = name_from_file(file.path), _sole_name(file.content)
+        unclaimed = []
+        for carried in dict.fromkeys(row.device for row in rows):
+            name = carried or sole
+            if name and name_key(name) not in self._declared:
+                self._declared[name_key(name)] = self._new(name, True, file)
+            device = self._declared[name_key(name)] if name else self._new(stem, False, file)
+            if device.files and index not in device.files:
+                first = self.files[next(iter(device.files))].label
+                message = (
+                    f"Its rows are pooled with those of {first}, which names the same device. "
+                    "Remove any superseded file."
+                )
+                self.findings.append((device, Finding("warning", "pooled-files", message, file=file.label)))
+            if not name and any(row.device for row in rows):
+                row = next(row for row in rows if not row.device)
+                message = "This row names no device, though others in the file do: say which it belongs to."
+                unclaimed.append(Finding("error", "no-device", message, row.sheet, row.cell, file=file.label))
+            owners[carried] = [device]
+            device.files[index] = None
+            if name_key(stem) not in device.stems | {name_key(device.name)}:
+                self._by_key.setdefault(name_key(stem), []).append(device)
+            device.stems.add(name_key(stem))
+            self._by_folder.setdefault(file.path.parent, []).append(device)
+        self.findings += [(devices[0], finding) for finding in unclaimed for devices in owners.values()]
+
+    def _named(self, name: str, file: File, by_file_name: bool) -> list[Device]:
+        """The devices that answer to a name: those in the file's folder, else those in the one folder that has any."""
+        key = name_key(name)
+        found = list(dict.fromkeys(self._by_key.get(key, ())))
+        exact = [device for device in found if name_key(device.name) == key]
+        found = found if by_file_name else exact
+        near = [device for device in found if device.folder == file.path.parent]
+        return near or (found if len({device.folder for device in found}) == 1 or not by_file_name else [])
+
+    def _add_rest(self, index: int, file: File) -> None:
+        content, owners = file.content, self.owners[index]
+        own = list(dict.fromkeys(device for devices in owners.values() for device in devices))
+        models = {gain.model for gain in content.gains if gain.model and not gain.device}
+        if any(self._named(model, file, False) for model in models):
+            content.gains = [gain._replace(device=gain.device or gain.model) for gain in content.gains]
+        else:
+            content.gains = [
+                gain._replace(antenna=gain.model, key=name_key(gain.model)) if gain.model and not gain.antenna else gain
+                for gain in content.gains
+            ]
+        records: list[Gain | Group | Setting | Finding | Doubt] = [
+            *content.doubts,
+            *content.gains,
+            *content.groups,
+            *content.settings,
+            *content.findings,
+        ]
+        bare = file.path.with_stem(SUPPORT_FILE_WORDS.sub("", file.path.stem) or "_")
+        by_file = (
+            own or self._named(name_from_file(file.path), file, True) or self._named(name_from_file(bare), file, True)
+        )
+        names = [name for name in dict.fromkeys(record.device for record in records) if name]
+        for name in names:
+            if name not in owners:
+                found = [device for device in own if name_key(device.name) == name_key(name)] or self._named(
+                    name, file, False
+                )
+                in_tables = any(r.device == name for r in records if isinstance(r, Gain | Group))
+                alias = len(by_file) == 1 and not by_file[0].declared and len(names) == 1 and not in_tables
+                described = len(own) == 1 and not in_tables and _alike(name, own[0].name)
+                owners[name] = found or (by_file if alias or described else [self._new(name, True, file)])
+        self._check_strangers(index, own)
+        served = own or list(dict.fromkeys(device for name in names for device in owners[name])) or by_file
+        neighbours = list(dict.fromkeys(self._by_folder.get(file.path.parent, ())))
+        faulty = any(finding.severity == "error" for finding in content.findings)
+        if not served and (len(neighbours) == 1 or faulty) and not _stem(bare):
+            served = neighbours  # "antenna gain.xlsx"
+        self._whole_file[index] = served or [self._new(name_from_file(file.path), False, file)]
+        for devices in (*owners.values(), self._whole_file[index]):
+            for device in devices:
+                device.files[index] = None
+
+    def _check_strangers(self, index: int, own: list[Device]) -> None:
+        """A name that has pairs, gains or groups but no rows may be a misspelling, and leave a device without them."""
+        file, owners = self.files[index], self.owners[index]
+        for records in (file.content.settings, file.content.gains, file.content.groups):
+            named = {owners[record.device][0]: record for record in records if record.device}
+            stranger = next((record for device, record in named.items() if not device.stems), None)
+            if stranger:
+                message = (
+                    f"“{stranger.device}” has no rows. If it is this device, spell both names alike; if not, remove it."
+                )
+                finding = Finding("error", "two-names", message, stranger.sheet, stranger.cell, file=file.label)
+                self.findings += [(device, finding) for device in own if device not in named]
+
+    def served_by(self, index: int, name: str) -> list[Device]:
+        """For a gain, group, pair or finding. One that names no device serves all those of its file."""
+        return self.owners[index][name] if name else self._whole_file[index]
+
+    def _make_names_unique(self) -> None:
+        for rename in (
+            lambda device, file: (
+                f"{device.name} ({file.path.parent.name})" if len(self._folders(device)) > 1 else device.name
+            ),
+            lambda _, file: file.path.name,
+            lambda _, file: file.label,
+        ):
+            counts = Counter(device.name.casefold() for device in self.devices)
+            clashing = [device for device in self.devices if counts[device.name.casefold()] > 1 and not device.declared]
+            for device, name in [(device, rename(device, self.files[next(iter(device.files))])) for device in clashing]:
+                device.name = name
+        taken: Counter[str] = Counter()
+        for device in self.devices:
+            taken[device.name.casefold()] += 1
+            if taken[device.name.casefold()] > 1:
+                device.name += f" ({taken[device.name.casefold()]})"
+
+    def _folders(self, device: Device) -> set[Path]:
+        return {other.folder for other in self._by_key[name_key(device.name)]}
+
+
+def _stem(path: Path) -> str:
+    return (
+        re.sub(r"\s{2,}|(?<=[ _-])[ _-]+|\(\s*\)", " ", FILE_NAME_WORDS.sub("", path.stem))
+        .strip(" _-.&,")
+        .removesuffix(" +")
+        .strip()
+    )
+
+
+def name_from_file(path: Path) -> str:
+    """The file's name less words such as "tune-up"; if nothing is left, its folder's."""
+    return _stem(path) or path.parent.name or path.stem
+
+
+def _sole_name(content: Content) -> str:
+    """The name for rows that carry none, where the whole file names just one device."""
+    records: list[Setting | Transmitter | Gain | Group] = [
+        *content.settings,
+        *content.transmitters,
+        *content.gains,
+        *content.groups,
+    ]
+    names = {name_key(record.device): record.device for record in reversed(records) if record.device}
+    return next(iter(names.values())) if len(names) == 1 else ""
+
+
+def _alike(first: str, second: str) -> bool:
+    """A cover sheet may say "X-1 (rev B)" where the table says "X-1"; X-10 is another device."""
+    shorter, longer = sorted((fold(first), fold(second)), key=len)
+    return bool(re.search(rf"(?<!\w){re.escape(shorter)}(?![\w+-])", longer))

@@ -1,0 +1,1 @@
+"""Stage 2: what a text says, wherever it stands. Imports `files`."""

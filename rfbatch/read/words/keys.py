@@ -1,0 +1,125 @@
+"""Keys: what a label says that a value is for, such as a band, a channel or a mode."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from ...core.bands import CELLULAR, bands_in, implied_bands, technologies
+from ...core.names import fold
+from ...core.radios import Scope
+from ...core.regions import region_in
+from ...core.units import UNITS, dimension
+from ..files.sheet import Cell
+from .labels import Label, parse, role_of
+from .looks import is_bare, quantities
+from .numbers import scan_text
+from .vocabulary import NAMES
+
+CHANNEL = re.compile(r"(?<![a-z])ch(?:annel|an)?s?[ .#:_-]*(\d{1,6})(?![\d.])")
+FREQUENCY = re.compile(r"(?<![\d.])\d{3,5}(?:\.\d+)?(?: ?(?:mhz)? ?[-~] ?\d{3,5}(?:\.\d+)?)? ?mhz")
+POSITION = re.compile(
+    r"(?:low|lowest|mid|middle|high|highest|bottom|top|[lmh]ch)(?: ?(?:ch\.?|channel))?|[lmh]|[低中高](?:信道)?"
+)
+_VARIANT = re.compile(
+    r"\d ?mbps|\bmcs ?\d|qam|psk|fsk|\bcck\b|ofdm|dsss|\bslots?\b|\b[sm]i[sm]o\b|\b\d ?tx\b|subtest|\brmc\b|\bdsi ?\d"
+    r"|\d ?mhz (?:bw|bandwidth|channel)|\b(?:bw|bandwidth) ?\d|\b(?:sensor|hotspot|receiver) o(?:n|ff)\b|^(?:original|new)$"
+)
+_BANDWIDTH = re.compile(r"(?:1\.4|3|5|10|15|20|40|80|160|320) ?m(?:hz)?")
+_CHAIN_NUMBER = re.compile(r"(?i)\b(?:ant(?:enna)?|chain|port)[ .#]*\d(?: ?\+ ?(?:ant)? ?\d)*\b")
+
+
+class Key(NamedTuple):
+    role: str  # frequency, channel, band, mode or region; "part" numbers the like parts of a table
+    cell: Cell
+    unit: str = ""
+
+    @property
+    def name(self) -> str:
+        return fold(self.cell.text)
+
+
+@lru_cache(maxsize=16384)
+def key_kind(text: str) -> str:
+    """For a text that is nothing but a key: its role, or "number" if that depends on what stands around it."""
+    folded, label = fold(text), parse(text)
+    if _BANDWIDTH.fullmatch(folded):
+        return "mode"
+    if POSITION.fullmatch(folded):
+        return "channel"
+    if is_bare(text):
+        numbers = scan_text(text).numbers
+        if any(dimension(number.unit) not in ("", "frequency") for number in numbers):
+            return ""
+        return "frequency" if numbers[-1].unit or max(number.value for number in numbers) >= 300 else "number"
+    role = role_of(label)
+    if role == "ic_id" or not label.tags - {"filler", "over"}:
+        if region_in(text) and not label.unit and len(folded.split()) < 4 and not technologies(text):
+            return "region"
+    if role not in NAMES | {"", "frequency", "ignore"} or (label.unit and dimension(label.unit) != "frequency"):
+        return ""
+    if CHANNEL.search(folded):
+        return "channel"
+    if bands_in(text, "", True) != ():
+        return "band"
+    if role in ("mode", "band", "channel", "radio", "frequency") and not re.search(
+        r"\d", folded.replace("802.11 ", "")
+    ):
+        return ""  # "LTE band" and "802.11 mode" head a column of names
+    return "mode" if role != "ignore" and (technologies(text) or _VARIANT.search(folded)) else ""
+
+
+def key_of(cell: Cell, hints: list[Label]) -> Key:
+    """For a cell that has a `key_kind`. A bare number is a frequency or a channel only where a label says so."""
+    kind = key_kind(cell.text)
+    unit = next((unit for hint in hints for unit in hint.units if dimension(unit) == "frequency"), "")
+    if kind in ("number", "frequency") and not (number := scan_text(cell.text).numbers[0]).unit:
+        nearest = next((hint for hint in hints if hint.tags & {"channel", "frequency", "band", "bandwidth"}), Label())
+        if "bandwidth" in nearest.tags and number.value.is_integer() and kind == "number":
+            kind = "mode"
+        elif "channel" in nearest.tags and number.value.is_integer() and (kind == "number" or not nearest.units):
+            kind = "channel"
+        elif kind == "number":
+            in_ghz = bool(re.match(r"[2-7]\.\d{3}\b", cell.text))
+            kind = "frequency" if unit or in_ghz or "frequency" in nearest.tags else "mode"
+            kind = "band" if kind == "mode" and "band" in nearest.tags and number.value.is_integer() else kind
+            unit = unit or "GHz" * in_ghz
+    return Key(kind, cell, unit)
+
+
+@lru_cache(maxsize=16384)
+def _keys_within(text: str) -> tuple[tuple[str, str], ...]:
+    folded, found = fold(text), []
+    if match := FREQUENCY.search(folded):
+        found.append(("frequency", match[0])) if not _BANDWIDTH.fullmatch(match[0]) else None
+    elif match := CHANNEL.search(folded):
+        found.append(("channel", match[0]))
+    elif bands_in(text) == ():
+        found += [("frequency", q.text) for q in quantities(folded) if q.dimension == "frequency" and "g" in q.text]
+    if bands_in(text) or technologies(text) or _VARIANT.search(folded) or re.search(r"\bwwan\b", folded):
+        words = _CHAIN_NUMBER.sub(" ", text).split()
+        words = [word for word in words if parse(word).unknown or re.search(r"\d|hz|band|dsi|[sm]i[sm]o", fold(word))]
+        found.append(("mode", " ".join(words).strip(" :=") or text))
+    if (region := region_in(text)) and len(text.split()) < 9:
+        found.append(("region", region))
+    return tuple(found)
+
+
+def keys_within(cell: Cell) -> list[Key]:
+    """From a label that says more, such as "Gain at 2450 MHz" or "WLAN 5 GHz power"."""
+    return [Key(role, cell._replace(value=text)) for role, text in _keys_within(cell.text)]
+
+
+@lru_cache(maxsize=16384)
+def scope_in(text: str) -> Scope:
+    folded = fold(text[:300])
+    named = {*technologies(text), *(CELLULAR if re.search(r"\bwwan\b|cellular|蜂窝", folded) else ())}
+    spans = [(band.low_mhz, band.high_mhz) for band in bands_in(text) or ()]
+    for quantity in quantities(folded) if not spans else ():
+        numbers = scan_text(quantity.text).numbers
+        if quantity.dimension == "frequency" and numbers[-1].unit and not _BANDWIDTH.fullmatch(quantity.text):
+            ends = [abs(number.value) * UNITS[number.unit or numbers[-1].unit].scale for number in numbers]
+            spans += [(min(ends), max(ends))] * (max(ends) > 6)
+    implied = [implied_bands(text, name) for name in sorted(named)]
+    if not spans and all(implied):
+        spans = [(band.low_mhz, band.high_mhz) for bands in implied for band in bands]
+    return Scope(frozenset(named), tuple(spans))

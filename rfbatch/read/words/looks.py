@@ -1,0 +1,215 @@
+"""What a cell looks like before its table is known, and the figures among its words."""
+
+import re
+from functools import lru_cache
+from math import nan
+from typing import NamedTuple
+
+from ...core.names import PLAIN_NUMBER, fold
+from ...core.units import UNIT, UNITS, dimension, unit_name
+from ..files.sheet import Cell
+from .labels import DIMENSIONS, label_weight, parse, role_of
+from .numbers import BLANKS, PLACEHOLDERS, scan, scan_text
+from .vocabulary import HARMLESS_WORDS, cue
+
+FIGURE, DASH, WORDS = "figure", "dash", "words"
+YES = frozenset(("x", "yes", "y", "true", "1", "v", "on", "o", "ja", "oui", "是", "supported", *"✓✔☑☒√●•■○◯✅üþ"))
+NO = frozenset(("no", "n", "false", "0", "off", "nein", "non", "否", "not supported", "not allowed", *"☐□✗✘❌"))
+LONGEST_NOTE = 5000
+
+_NUMBER = r"\d+(?:[.,]\d+)*(?:e[-+]?\d+)?|\.\d+"
+_UNIT = "(?:" + "|".join(unit.pattern for unit in UNITS.values()) + ")(?![a-z])"
+_QUANTITY = re.compile(
+    rf"(?:± ?|\+/?- ?|(?<![a-z\d)])[-+])?(?<![a-z\d.,])(?<![a-z]-)(?:{_NUMBER})"
+    rf"(?: ?(?:{_UNIT})? ?(?:[-~]|to|bis|à|±|\+/?-) ?[-+]?(?:{_NUMBER}))?[ -]?(?P<unit>{_UNIT})"
+    rf"(?:,? ?\(?(?:(?:±|\+/?-) ?(?:{_NUMBER})|\+ ?(?:{_NUMBER}) ?(?:db)? ?/ ?- ?(?:{_NUMBER})) ?(?:dbm?|%)?\)?)?"
+)
+_OTHER_FIGURE = re.compile(
+    r"(?:[ad]c ?)?[-+±<≤ \d.,/~]*\d ?(?:m?v|v ?[ad]c|[mu]a|(?<=\.\d)a| a|mah|ppm|°c?|ohms?|ω|[mu]s|db[rcu]|km|kg|c?m\^?2)\b.*"
+)
+_DATE = re.compile(
+    r"(?:(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d|(?:0\d|1[0-2])/20[1-4]\d|\d\d?\.\d\d?\.\d\d?)(?: [\d:]+)?$"
+)
+_FORMULA = re.compile(
+    r"(?=.*\d)(?=.*(?:f|r\^?2|x ?10))(?!f\d*$|r2$)[-\d.,*/^() xfr√]+(?: ?m?w)?"
+)  # in a table of limits
+_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
+_NUMBERED_WORD = re.compile(r"[a-z]{3,}\d ?(?:[(\[]|$)")  # EIRP1, with its footnote
+_UNBOUNDED = re.compile(r"(?:\d ?[x*]|>)\s*$")  # 2 x 17 dBm
+
+
+class Look(NamedTuple):
+    kind: str
+    dimensions: tuple[str, ...] = ()  # of the units that its figures carry
+    size: float = nan  # of its first figure
+
+
+class Quantity(NamedTuple):
+    """A figure with its unit, in a folded text."""
+
+    start: int
+    end: int
+    text: str
+    dimension: str
+
+
+class Part(NamedTuple):
+    """One figure of a cell, and the words that go with it."""
+
+    figure: str
+    words: str = ""
+
+
+@lru_cache(maxsize=16384)
+def quantities(folded: str) -> tuple[Quantity, ...]:
+    found = []
+    for match in _QUANTITY.finditer(folded[:LONGEST_NOTE]):
+        units = [number.unit for number in scan_text(match[0]).numbers if number.unit]
+        unit = units[0] if units else unit_name(UNIT.match(match["unit"]) or match)
+        found.append(Quantity(match.start(), match.end(), match[0], dimension(unit)))
+    return tuple(found)
+
+
+@lru_cache(maxsize=65536)
+def is_bare(text: str) -> bool:
+    """Figures, units and signs, with at most a word such as "max"."""
+    found = scan_text(text)
+    worded = found.words and (parse(text).chains or _NUMBERED_WORD.match(fold(text)))
+    return bool(found.numbers) and HARMLESS_WORDS.issuperset(found.words) and not worded and not _DATE.match(text)
+
+
+def as_ticked(text: str) -> str:
+    """Folded, and without the options whose boxes are empty."""
+    return re.sub("[☐□○][^☒☑■●✓✔⊠þ☐□○\n]*", " ", fold(text[:LONGEST_NOTE]))
+
+
+def _without_asides(folded: str) -> str:
+    return _BRACKETS.sub(lambda found: found[0] if is_bare(found[0]) or parse(found[0]).is_unit else " ", folded)
+
+
+@lru_cache(maxsize=65536)
+def _look(text: str) -> Look:
+    if PLAIN_NUMBER.fullmatch(text):
+        return Look(FIGURE, (), float(text.replace(",", ".")))
+    folded = fold(text)
+    if folded in BLANKS or not folded.strip("-_"):
+        return Look(DASH)
+    if folded in PLACEHOLDERS or re.fullmatch(r"#[a-z/0]+[!?]?", folded):
+        return Look(FIGURE)
+    if _FORMULA.fullmatch(folded):
+        return Look(FIGURE)
+    if not re.search(r"\d", folded):
+        return Look(WORDS)
+    carried = tuple(dict.fromkeys(quantity.dimension for quantity in quantities(folded)))
+    if (_DATE.match(folded) or _OTHER_FIGURE.fullmatch(folded)) and not {"power", "gain", "field"} & set(carried):
+        return Look(FIGURE, ("other",))
+    for bare in (text, _without_asides(folded)):
+        if is_bare(bare):
+            numbers = scan_text(bare).numbers
+            return Look(FIGURE, tuple(dict.fromkeys(dimension(n.unit) for n in numbers if n.unit)), numbers[0].value)
+    return Look(WORDS, carried)
+
+
+_ODD = Look(FIGURE)
+
+
+def look(cell: Cell) -> Look:
+    """An error, a date and TBD look like figures, since they stand where one belongs."""
+    if isinstance(cell.value, float):
+        unit = scan(cell).numbers[0].unit if cell.number_format else ""
+        return Look(FIGURE, (dimension(unit),) if unit else (), cell.value)
+    return _look(cell.value) if isinstance(cell.value, str) else _ODD
+
+
+def is_figure(cell: Cell) -> bool:
+    return not isinstance(cell.value, str) or _look(cell.value).kind == FIGURE
+
+
+def is_tick(cell: Cell) -> bool:
+    return fold(cell.text) in YES or fold(cell.text) in NO
+
+
+def is_unit(cell: Cell) -> bool:
+    """Also "mW (average)", to the right of a value."""
+    if not isinstance(cell.value, str) or is_figure(cell) or len(cell.value) > 40:
+        return False
+    label, folded = parse(cell.value), fold(cell.value)
+    leads = UNIT.match(folded.lstrip("([")) and len(folded) > 2 and folded[1] != " " and not label.unknown
+    return label.is_unit or bool(leads and label.tags <= {"average", "peak", "max", "eirp", "erp", "filler", "typical"})
+
+
+def begins_with_unit(cell: Cell) -> bool:
+    """ "cm (separation distance)"."""
+    found = UNIT.match(fold(cell.text).lstrip("(["))
+    return bool(found) and len(found[0] if found else "") > 1 and not written_pair(cell.text)
+
+
+def is_prose(text: str) -> bool:
+    return len(text.split()) > 14 or len(text) > 120 or bool(cue("remark").match(fold(text)))
+
+
+def weight(cell: Cell) -> int:
+    """How surely the cell is a label: see `label_weight`."""
+    if not isinstance(cell.value, str) or _look(cell.value).kind != WORDS:
+        return 0
+    found = quantities(fold(cell.value))
+    if found and found[0].dimension in ("power", "gain") and (not parse(cell.value).unit or "=" in cell.value):
+        return 0  # a value with words of its own
+    return label_weight(cell.value)
+
+
+def _worded_parts(piece: str, wanted: tuple[str, ...]) -> list[Part]:
+    """Words stand before their figure, or in brackets after it, or after it if the text begins with one."""
+    found = [quantity for quantity in quantities(piece) if quantity.dimension in wanted]
+    found = [quantity for quantity in found if quantity.dimension != "decibel"] or found
+    if any(_UNBOUNDED.search(piece[: quantity.start]) and quantity.dimension != "length" for quantity in found):
+        return []
+    parts, start = [], 0
+    for quantity, end in zip(found, [*(other.start for other in found[1:]), len(piece)], strict=False):
+        after = piece[quantity.end : end]
+        bracket = re.match(rf" ?{_BRACKETS.pattern}", after)
+        taken = len(after) if not found[0].start or end == len(piece) else bracket.end() if bracket else 0
+        parts.append(Part(quantity.text, f"{piece[start : quantity.start]} {after[:taken]}".strip(" ,;:=/")))
+        start = quantity.end + taken
+    return parts
+
+
+def _piece_parts(piece: str, wanted: tuple[str, ...]) -> list[Part]:
+    words, _, figure = piece.partition(":") if ":" in piece else piece.rpartition("=")
+    bare = _without_asides(piece).strip()
+    if is_bare(piece):
+        return [Part(piece)]
+    if is_bare(bare) and len(_BRACKETS.findall(piece)) < 2 and set(_look(bare).dimensions) <= set(wanted):
+        return [Part(bare, " ".join(found for found in _BRACKETS.findall(piece) if found not in bare))]
+    stated = words and is_bare(figure) and set(_look(figure).dimensions) <= set(wanted) | {"decibel"}
+    if stated and not any(quantity.dimension in wanted for quantity in quantities(words)):
+        return [Part(figure.strip(), words)]
+    return _worded_parts(piece, wanted)
+
+
+@lru_cache(maxsize=16384)
+def parts(text: str, wanted: tuple[str, ...]) -> tuple[Part, ...]:
+    """The figures of these dimensions in a cell with words, such as "BT: 2 dBi; WLAN: 3 dBi (declared)"."""
+    found, heading = list[Part](), ""
+    for piece in re.split(r"[\n;]", as_ticked(text)):
+        own = _piece_parts(piece.strip(), wanted)
+        found += [part._replace(words=f"{heading} {part.words}".strip()) for part in own]
+        heading = heading if own else piece
+    return tuple(found)
+
+
+_WRITTEN_PAIR = re.compile(r"\s*([^:=：]{1,90}?)\s*(?::=|[:=：])\s*(\S.*)", re.DOTALL)
+
+
+@lru_cache(maxsize=16384)
+def written_pair(text: str) -> tuple[str, str] | None:
+    """Label and value from one cell: "Frequency: 915 MHz", "P = 27 dBm"."""
+    match = _WRITTEN_PAIR.fullmatch(text)
+    if not match or cue("remark").match(fold(text)) or not (sure := label_weight(f"{match[1]}:")):
+        return None
+    said = _look(match[2])
+    if sure == 1:
+        return None if is_prose(match[2]) else (match[1], match[2])
+    fits = DIMENSIONS.get(role_of(parse(match[1])), said.dimensions)[:1]
+    worded = set(fits) & set(said.dimensions) and len(match[2].split()) < 20
+    return (match[1], match[2]) if said.kind == FIGURE or worded else None

@@ -1,0 +1,190 @@
+"""The role that a set of labels gives to the values under it. Worked out once for the set, and blind to the layout."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from ...core.names import fold
+from ...core.units import dimension
+from ..files.sheet import Cell
+from .keys import POSITION, key_kind, scope_in
+from .labels import Label, agrees, parse, role_of
+from .lexicon import Given, Lexicon
+from .looks import DASH, FIGURE, look
+from .vocabulary import CHOICES, NAMES, POWERS, QUANTITIES, RESULTS
+
+# How a label reaches its values: as their own, merged over several series, or standing over a neighbour's.
+OWN, MERGED, SPREAD = range(3)
+# What a meaning rests on.
+GIVEN, LABEL, CONTEXT, UNIT, EVIDENCE = "given", "label", "title", "unit", "evidence"
+
+# A label with one of these roles needs none above it.
+_FIRM = NAMES | {"frequency", "tolerance", "duty", "loss", "distance", "gain", "eirp", "erp", "ignore", "note"}
+_FIRM |= RESULTS - {"result", "limit"}
+_OVERRULING = frozenset(("safe", "allowed", "limit", "threshold", "irrelevant", "receive"))
+_FROM_CONTEXT = POWERS | {"gain", "limit", "density", "sar", "safe_distance", "allowed_gain", "ratio", "sum"}
+_VAGUE = ("", "unnamed_power", "unnamed_length")
+
+
+class Head(NamedTuple):
+    cell: Cell
+    reach: int = OWN
+
+
+class Meaning(NamedTuple):
+    role: str = ""
+    unit: str = ""
+    label: Label = Label()
+    basis: str = LABEL
+
+    @property
+    def tags(self) -> frozenset[str]:
+        return self.label.tags
+
+
+class Sample(NamedTuple):
+    """What most of a series' cells are like."""
+
+    figures: bool = False
+    words: bool = False
+    carried: str = ""  # the dimension of their own units
+    names: str = ""  # the role that their words point to
+
+
+def sample_of(cells: Sequence[Cell]) -> Sample:
+    seen = [(cell, found) for cell in cells[:20] if (found := look(cell)).kind != DASH]
+    if not seen:
+        return Sample()
+    figures = 2 * sum(found.kind == FIGURE for _, found in seen) >= len(seen)
+    carried = Counter(next(iter(found.dimensions), "") for _, found in seen).most_common(1)[0][0]
+    if figures:
+        signed = all(re.match(r"±|\+/?-", fold(cell.text)) for cell, _ in seen)
+        return Sample(True, False, carried, "tolerance" * signed)
+    texts = [cell.text for cell, _ in seen]
+    if all(re.search("occupational|controlled|general p", fold(text)) for text in texts):
+        return Sample(False, True, "", "tier")
+    radios = 2 * sum(key_kind(text) in ("band", "mode", "channel") for text in texts) >= len(texts)
+    return Sample(False, True, carried, "mode" * radios)
+
+
+def given_meaning(given: Given, label: Label) -> Meaning:
+    unit = given.label.unit or (label.unit if agrees(given.role, dimension(label.unit)) else "")
+    return Meaning(given.role, unit, given.label, GIVEN)
+
+
+def meaning_of(heads: Sequence[Head], context: tuple[str, ...], sample: Sample, lexicon: Lexicon) -> Meaning:
+    """`heads` are the labels, outermost first. `context` is what stands around them, nearest first."""
+    texts = tuple((head.cell.text, head.reach) for head in heads)
+    whole = " ".join(text for text, _ in texts)
+    worded = " ".join(text for text, _ in texts if not key_kind(text))
+    for text in (whole, worded, *(text for text, _ in reversed(texts))):
+        if given := lexicon.of_label(text):
+            return given_meaning(given, parse(whole))
+    return _meaning(texts, context, sample)
+
+
+@lru_cache(maxsize=8192)
+def _meaning(heads: tuple[tuple[str, int], ...], context: tuple[str, ...], sample: Sample) -> Meaning:
+    found = _from_labels(heads, sample)
+    if _is_uncertainty(found, context, sample):
+        return found._replace(role="ignore", label=found.label._replace(tags=found.tags | {"uncertainty"}))
+    if sample.words:
+        return _of_words(found, heads, sample)
+    if sample.names == "tolerance" and found.role in ("", "tuneup_or_target", "tuneup", "target", "unnamed_power"):
+        return found._replace(role="tolerance", unit="dB", basis=UNIT)
+    if found.role not in _VAGUE:
+        return found
+    keyed = any(key_kind(text) for text, _ in heads)
+    plain = not found.label.unknown or keyed or "state" in found.tags or found.label.chains
+    if plain and heads and (subject := _from_context(found, context, sample)):
+        return subject
+    if keyed and found.role == "unnamed_power":
+        return found._replace(role="power", basis=UNIT)
+    if not found.role and sample.carried == "frequency" and keyed:
+        return found._replace(role="frequency", basis=UNIT)
+    return found._replace(basis=UNIT) if found.role else found
+
+
+def _names_the_keys(role: str, heads: tuple[tuple[str, int], ...], sample: Sample) -> bool:
+    """ "Channel" over 1, 6 and 11 says what those are, and nothing of the figures below them."""
+    kind = key_kind(heads[-1][0])
+    if role == "frequency":
+        return kind in ("number", "frequency") and sample.carried != "frequency"
+    return bool(kind) and role in NAMES | {"antennas"} and not sample.words
+
+
+def _from_labels(heads: tuple[tuple[str, int], ...], sample: Sample) -> Meaning:
+    words = [head for head in heads if not key_kind(head[0])]
+    everything = parse(" ".join(text for text, _ in heads))
+    if not words:
+        role = role_of(everything, sample.carried)
+        label = Label(chains=everything.chains, summed=everything.summed, unit=everything.unit)
+        label = label._replace(unit="") if dimension(label.unit) == "frequency" else label
+        return Meaning(
+            role if role == "frequency" and sample.carried == role else role_of(label, sample.carried), "", label
+        )
+    whole = parse(" ".join(text for text, _ in words))
+    whole = whole._replace(chains=everything.chains, summed=everything.summed) if everything.chains else whole
+    own = parse(" ".join(text for text, reach in words if reach == OWN) or words[-1][0])
+    whole = whole._replace(head=whole.head | own.head)
+    over = parse(" ".join(text for text, reach in words[:-1] if reach == MERGED))
+    role, label = role_of(own, sample.carried), whole
+    if role == "mode" and sample.figures and len(words) > 1 and (own.unknown or "state" in own.tags):
+        role = ""  # a variant of what stands above: "2 channel mode"
+    if role not in _FIRM or not own.tags or (over.tags & _OVERRULING and role in QUANTITIES) or own.chains:
+        role = role_of(whole, sample.carried) or role_of(over, sample.carried) or role
+    elif len(words) > 1:
+        shared = whole.tags & {"tuneup", "combined", "time_averaged", "max", "measured", "per_antenna"}
+        label = own._replace(tags=own.tags | shared, chains=whole.chains, summed=whole.summed, at_cm=whole.at_cm)
+    if _names_the_keys(role, heads, sample):
+        if "power" in label.tags and len(words) == 1:
+            return Meaning("power", "", label)
+        return _from_labels(tuple(head for head in heads if head is not words[-1]), sample)
+    if role == "frequency" and POSITION.fullmatch(fold(heads[-1][0])):
+        label = label._replace(tags=everything.tags)
+    units = (unit for unit in (*own.units, *whole.units) if agrees(role, dimension(unit)))
+    return Meaning(role, next(units, "") if role in QUANTITIES else label.unit, label)
+
+
+def _is_uncertainty(found: Meaning, context: tuple[str, ...], sample: Sample) -> bool:
+    """Under a title about uncertainty, "Conducted power: 0.6 dB" is no power."""
+    absolute = (sample.carried or dimension(found.unit)) in ("power", "gain", "frequency", "length", "field")
+    titled = any("uncertainty" in parse(text).tags for text in context[:1])
+    return titled and (not absolute or sample.names == "tolerance") and found.role not in NAMES
+
+
+def _of_words(found: Meaning, heads: tuple[tuple[str, int], ...], sample: Sample) -> Meaning:
+    """Words are names, unless they hold figures of the kind that the label asks for."""
+    if found.role in QUANTITIES - {"unnamed_power", "unnamed_length"} and sample.carried:
+        return found
+    named = role_of(found.label)
+    if sample.carried == "power" and not named and any(scope_in(text) != scope_in("") for text, _ in heads):
+        return found._replace(role="power", basis=UNIT)
+    found = found._replace(role=named if named not in _VAGUE else "")
+    if sample.names == "tier" and found.role in ("", "density", "category", "body", "mode", "limit"):
+        return found._replace(role="tier")
+    if sample.names == "mode" and (found.role in ("", "gain", *POWERS) or "number" in found.tags):
+        return found._replace(role="mode", basis=UNIT)
+    return found
+
+
+def _from_context(found: Meaning, context: tuple[str, ...], sample: Sample) -> Meaning | None:
+    carried = sample.carried or dimension(found.label.unit)
+    for title in map(parse, context):
+        both = title._replace(head_unknown=False, head=title.head | found.label.head & {"max", "total"})
+        role = role_of(both._replace(unit=title.unit if dimension(title.unit) != "frequency" else ""), carried)
+        role = "gain" if role in ("antenna", "antennas") and carried in ("", "gain") else role
+        if role in _FROM_CONTEXT - {"unnamed_power"} or (role == "ignore" and title.tags & {"irrelevant", "receive"}):
+            unit = next(
+                (unit for unit in (found.label.unit, *title.units) if unit and agrees(role, dimension(unit))), ""
+            )
+            label = found.label._replace(tags=found.tags | title.tags, tolerance_db=title.tolerance_db)
+            return Meaning(role, unit, label, CONTEXT)
+    return None
+
+
+def choice_in(text: str, name: str) -> str:
+    """A tier, body, correlation or role, from any of its spellings."""
+    return next((value for value, pattern in CHOICES[name].items() if pattern.search(fold(text))), "")

@@ -1,0 +1,268 @@
+"""What a note says that could raise exposure, and the values that a plain sentence states."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from math import inf, log10
+from typing import NamedTuple
+
+from ...core.bands import CELLULAR
+from ...core.radios import Scope
+from ...core.units import DIPOLE_DBI, UNITS, to_decibels
+from .keys import scope_in
+from .labels import parse, role_of
+from .looks import Quantity, as_ticked, quantities
+from .numbers import scan_text
+from .vocabulary import POWERS, cue
+
+WORN_CM, MOBILE_CM = 0.5, 20
+USUAL_CHAINS = 4  # the worst reading of "per chain", where nothing says how many
+UNBOUNDED = "unbounded"
+_CLASS_DBM = {"power_class_2": 26, "power_class_1_5": 29}
+_SHORT_WORDS, _LONG_WORDS = 9, 22
+_SENTENCE_END = re.compile(r"(?<!\b[a-z])(?<!\bmin)(?<!\bmax)(?<!\bno)(?<!approx)\.(?: |$)|[;。\n!]")
+_ARRAY = re.compile(r"(?<![\d.x])([2-8]) ?(?:[x*] ?[2-8](?![\d.]| ?(?:x|[mc]m|db|m?w))|t[2-8]r\b|tx\b(?! ?slot))")
+_CHAINS = re.compile(r"\b([2-8]) (?:tx |transmit |rf )?(?:chains|ports|antennas|streams)")
+_SPELLED_UNITS = (
+    (re.compile(r"厘米|公分|センチ(?:メートル)?|센티(?:미터)?|[cz]entim[eè]t(?:er|re)[ns]?"), "cm"),
+    (re.compile(r"毫米|ミリ(?:メートル)?(?!ワ)|밀리(?:미터)?(?!와)|millim[eè]t(?:er|re)[ns]?"), "mm"),
+    (re.compile(r"分贝|デシベル|데시벨|de[cz]ibels?|décibels?"), "db"),
+    (re.compile(r"毫瓦|ミリワット|밀리와트"), "mw"),
+    (re.compile(r"(?<=\d) ?(?:瓦|ワット|와트)"), "w"),
+    (re.compile(r"\btwice\b|\bdoubled?\b"), "2 times"),
+)
+_NUMERALS = (
+    "one two three four five six seven eight nine ten eleven twelve",
+    "一 二 三 四 五 六 七 八 九 十 十一 十二",
+    "einen zwei drei vier fünf sechs sieben acht neun zehn elf zwölf",
+    "un deux trois quatre cinq six sept huit neuf dix onze douze",
+)
+_NUMBERS = {word: str(number) for words in _NUMERALS for number, word in enumerate(words.split(), 1)}
+_SPELLED_NUMBER = re.compile(
+    rf"(?<![a-z十])({'|'.join(sorted(_NUMBERS, key=len, reverse=True))})(?= ?(?:[cm]m|db[mi]?|m?w|watts?|inch\w*|times|倍|fois|chains|ports|antennas)(?![a-z]))"
+)
+_INCHES = re.compile(r"(?:(\d)/([1-9])|(\d+(?:\.\d+)?)) ?(?:\"|inch(?:es)?)(?= (?:from|behind|away|of the))")
+_STATED = frozenset(
+    ("distance", "tolerance", "gain", "duty", "frequency", "field_distance", *POWERS - {"unnamed_power"})
+)
+
+
+class Claim(NamedTuple):
+    name: str  # of a Change
+    value: float
+    scope: Scope = Scope()
+    role: str = ""  # where the sentence plainly states it
+    figure: str = ""
+
+
+def sentences(text: str) -> list[str]:
+    """Folded, with figures for numbers that are spelled out, and without the options that are not ticked."""
+    text = as_ticked(text)
+    for pattern, unit in _SPELLED_UNITS:
+        text = pattern.sub(unit, text)
+    text = _SPELLED_NUMBER.sub(lambda found: _NUMBERS[found[1]], text)
+    text = _INCHES.sub(lambda found: f"{2.54 * (float(found[3] or found[1]) / int(found[2] or 1)):.2f} cm", text)
+    return [sentence.strip() for sentence in _SENTENCE_END.split(text) if sentence.strip()]
+
+
+def _last(name: str, before: str) -> int:
+    """Where the nearest such cue ends, or -1."""
+    return max((match.end() for match in cue(name).finditer(before)), default=-1)
+
+
+def _words(sentence: str) -> float:
+    return len(sentence.split()) if sentence.isascii() else max(len(sentence.split()), len(sentence) / 8)
+
+
+def quotes_a_rule(sentence: str) -> bool:
+    legal = _words(sentence) > _LONG_WORDS and cue("legal").search(sentence)
+    return bool(legal) and not cue("this_product").search(sentence)
+
+
+def _is_a_rules(quantity: Quantity, sentence: str) -> bool:
+    before, after = sentence[: quantity.start], sentence[quantity.end :]
+    if _last("raised", before) > _last("rule", before) and not quotes_a_rule(sentence):
+        return False
+    bound = cue("bound_before").search(before) and (quantity.dimension == "power" or cue("rule").search(sentence))
+    return bool(_last("rule", before) >= 0 or bound or cue("bound_after").match(after) or quotes_a_rule(sentence))
+
+
+def _is_about(other: str, quantity: Quantity, sentence: str, own: str) -> bool:
+    """Whether the nearest cue says that the figure is about something else."""
+    before, after = sentence[: quantity.start], re.split(r"[,(]| and ", sentence[quantity.end :])[0][:22]
+    ours = max((match.end() for match in re.finditer(own, before)), default=-1)
+    if re.match(rf" ?(?:{own})", after):
+        return False
+    return _last(other, before[-70:]) + max(len(before) - 70, 0) * (_last(other, before[-70:]) >= 0) > ours or (
+        ours < 0 and bool(cue(other).search(after))
+    )
+
+
+def _level(quantity: Quantity) -> tuple[float, float]:
+    """The least and the most that it says, in the package's unit; the most with any tolerance."""
+    found = scan_text(re.sub(r"(?<=\d)-(?=[a-z])", " ", quantity.text))
+    signed = re.search("[±+]", found.shape[1:]) and len(found.numbers) > 1
+    numbers = found.numbers[:1] if signed else found.numbers
+    unit = next((number.unit for number in (*reversed(numbers), *found.numbers) if number.unit), "")
+    if not unit:
+        return inf, -inf
+    values = [
+        number.grouped if number.grouped and number.mark == "," and unit == "mW" else number.value for number in numbers
+    ]
+    if UNITS[unit].dimension in ("length", "percent"):
+        return min(map(abs, values)) * UNITS[unit].scale, max(values) * UNITS[unit].scale
+    levels = [to_decibels(value, number.unit or unit) for value, number in zip(values, numbers, strict=True)]
+    return min(levels), max(levels) + (abs(found.numbers[1].value) if signed and "%" not in quantity.text else 0)
+
+
+def _stated_role(quantity: Quantity, sentence: str, start: int) -> str:
+    """For "the separation distance is 5 mm" and "at 20 cm separation"."""
+    before = re.split(r",(?! ?$)", sentence[start : quantity.start])[-1]
+    if cue("conditional").search(sentence) or cue("raised").search(before) or quotes_a_rule(sentence):
+        return ""
+    if cue("bound_before").search(before) and not re.search(r"[>≥]|more|greater|大于", before[-14:]):
+        return ""
+    if quantity.dimension == "frequency" and re.search(
+        r"(?:operat|transmit|work)\w* (?:at|in|on|from|within) (?:the )?$", before
+    ):
+        return "frequency"
+    after = " ".join(re.split(r"[,(]", sentence[quantity.end :])[0].split()[:3])
+    for words in (" ".join(before.split()[-7:]), after):
+        label = parse(words)
+        label = label._replace(head=label.tags - {"paperwork", "note", "number", "supply"}, unit="", head_unknown=False)
+        role = role_of(label, quantity.dimension)
+        if role in POWERS and re.match(r" ?\(?e\.?i?\.?r\.?p", sentence[quantity.end :]):
+            return "eirp" if "i" in after[:4] else "erp"
+        if label.tags & {
+            "power",
+            "tuneup",
+            "eirp",
+            "erp",
+            "gain",
+            "distance",
+            "separation",
+            "tolerance",
+            "duty",
+            "frequency",
+            "to_user",
+        } or (role not in _STATED and role not in ("", "unnamed_power", "unnamed_length")):
+            return (
+                role if role in _STATED and (role in ("tolerance", "duty") or quantity.dimension != "decibel") else ""
+            )
+    return ""
+
+
+def _of_quantity(quantity: Quantity, sentence: str, role: str) -> tuple[str, float] | None:
+    least, most = _level(quantity)
+    before = sentence[: quantity.start]
+    if most == -inf or (_is_a_rules(quantity, sentence) and role != "distance"):
+        return None
+    if quantity.dimension == "power" and not _is_about(
+        "other_power", quantity, sentence, r"tx |transmit|output|\brf\b|conducted|e\.?i?\.?r\.?p|发射|送信|sende"
+    ):
+        radiated = re.search(r"e\.?(i?)\.?r\.?p\b|radiated|pire", f"{sentence[quantity.end :][:12]} {before[-40:]}")
+        return ("eirp", most + DIPOLE_DBI * (radiated[1] == "")) if radiated else ("power", most)
+    if quantity.dimension == "gain":
+        return "gain", most
+    if quantity.dimension == "percent" and cue("duty").search(sentence):
+        return "duty", min(most, 1)
+    if (
+        quantity.dimension == "percent"
+        and 0 < most < 1
+        and re.match(r" ?(?:of )?(?:\w+ )?(?:power|output)", sentence[quantity.end :])
+    ):
+        return "added", -10 * log10(most)
+    if quantity.dimension == "decibel" and most > 0 and most != DIPOLE_DBI:
+        return _of_decibels(quantity, sentence, most)
+    if quantity.dimension == "length":
+        sized = re.search(r"\d ?(?:[mc]m)? ?[x*] ?$|[øφ⌀] ?$", before) or re.match(
+            r" ?[x*] ?\d", sentence[quantity.end :]
+        )
+        person = cue("to_person").search(sentence)
+        if not sized and (person or not _is_about("other_length", quantity, sentence, r"separation|gap|test distance")):
+            nearer = least == MOBILE_CM and re.search(r"(?:<|less than|within|closer than|小于) ?$", before)
+            if nearer and not cue("negation").search(sentence) and not cue("conditional").search(sentence):
+                return "worn", WORN_CM
+            return ("distance", least) if least < MOBILE_CM or role == "distance" else None
+    return None
+
+
+def _of_decibels(quantity: Quantity, sentence: str, most: float) -> tuple[str, float] | None:
+    tags = parse(sentence[max(quantity.start - 80, 0) : quantity.end + 30]).tags
+    left_out = cue("not_included").search(sentence)
+    other = _is_about("other_decibels", quantity, sentence, cue("raised").pattern + "|tolerance")
+    if re.search(r"- ?$", sentence[: quantity.start]) or (
+        other and not (left_out and not tags & {"loss", "uncertainty"})
+    ):
+        return None
+    if "tolerance" in tags or quantity.text.startswith(("±", "+/", "+-")):
+        return (
+            ("tolerance on top", most)
+            if left_out
+            else None
+            if cue("included").search(sentence)
+            else ("tolerance", most)
+        )
+    if cue("included").search(sentence) and not left_out:
+        return None
+    plain_gain = tags >= {"antenna", "gain"} and not tags & {"beamforming", "array_gain", "amplifier"}
+    return ("gain", most) if plain_gain and not cue("raised").search(sentence) else ("added", most)
+
+
+def _of_words(sentence: str) -> Iterator[tuple[str, float]]:
+    """What needs no figure."""
+    denied = cue("negation").search(sentence)
+    general = quotes_a_rule(sentence) or (_words(sentence) > _SHORT_WORDS and cue("rule").search(sentence))
+    if general and not cue("this_product").search(sentence):
+        return
+    array, counted = _ARRAY.search(sentence), _CHAINS.search(sentence)
+    chains = int(array[1]) if array else int(counted[1]) if counted else 0
+    if cue("per_chain").search(sentence) and not re.search(r"\bsum|total|not per", sentence):
+        yield "chains", chains or USUAL_CHAINS
+    elif array and not denied:
+        yield "array", chains
+    yield from (("power class", dbm) for name, dbm in _CLASS_DBM.items() if cue(name).search(sentence) and not denied)
+    if cue("continuous").search(sentence) and not denied:
+        yield "duty", 1.0
+    if denied or re.search(r"mobile\W+(?:and|or|device)\b.*portable|portable\W+(?:and|or|device)\b.*mobile", sentence):
+        return
+    measured = {quantity.dimension for quantity in quantities(sentence)}
+    if cue("worn").search(sentence):
+        yield "worn", WORN_CM
+    elif cue("near").search(sentence) and "length" not in measured:
+        yield "assumed distance", WORN_CM
+    times = cue("times").search(sentence) if cue("about_power").search(sentence) else None
+    if (
+        times
+        and (factor := float((times[1] or times[2]).replace(",", "."))) > 1
+        and not re.search("below|lower|less|margin", sentence)
+    ):
+        yield "added", 10 * log10(factor)
+    elif (
+        cue("higher").search(sentence)
+        and not measured & {"power", "gain", "decibel"}
+        and not re.search(r"\bif\b", sentence)
+    ):
+        yield UNBOUNDED, inf
+
+
+@lru_cache(maxsize=16384)
+def claims(text: str) -> tuple[Claim, ...]:
+    found: list[Claim] = []
+    for sentence in sentences(text):
+        whole, start = scope_in(sentence), 0
+        figures = quantities(sentence)
+        for quantity in figures:
+            near = scope_in(sentence[start : quantity.start])
+            several = sum(other.dimension == quantity.dimension for other in figures) > 1
+            scope = near if several and near.technologies else whole
+            role = _stated_role(quantity, sentence, start)
+            if said := _of_quantity(quantity, sentence, role):
+                found.append(Claim(*said, scope, role, quantity.text))
+            elif role in ("frequency", "field_distance") and not _is_a_rules(quantity, sentence):
+                found.append(Claim("", 0, Scope(whole.technologies), role, quantity.text))
+            start = quantity.end
+        for name, value in _of_words(sentence):
+            cellular = whole._replace(technologies=whole.technologies or frozenset(CELLULAR))
+            found.append(Claim(name, value, cellular if name == "power class" else whole))
+    return tuple(found)

@@ -1,0 +1,81 @@
+"""Radios that a text says transmit together, or never do."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from ...core.bands import bands_in, technologies
+from ...core.names import fold
+from .sentences import quotes_a_rule, sentences
+from .vocabulary import cue
+
+_COMBINATION = re.compile(r"\b(?:dc|ca)[_ ]((?:n?\d{1,3}[a-m](?:[-_]|\b))+)|\b([bn]\d{1,3}(?: ?\+ ?[bn]\d{1,3})+)\b")
+_BETWEEN = re.compile(r"[+&,、/:()]|\b(?:and|with|or|while|plus|und|mit|et|avec)\b|[和与與及と와과및]|以及")
+_MODEM = re.compile(r"\bwwan\b|cellular|mobilfunk|蜂窝")
+
+
+class Together(NamedTuple):
+    members: tuple[str, ...]  # fewer than two, where the text does not say which
+    ruled_out: bool = False
+    certain: bool = True  # else it only may mean that
+
+
+def split_members(text: str) -> tuple[str, ...]:
+    return tuple(part.strip() for part in re.split(r"[+＋&;\n]|,(?!\d ?G)|\b(?:and|with)\b", text) if part.strip())
+
+
+@lru_cache(maxsize=4096)
+def combinations(text: str) -> tuple[tuple[str, ...], ...]:
+    """DC_2A_n5A, CA_2A-12A and B2 + n5, each as its bands."""
+    found = []
+    for match in _COMBINATION.finditer(fold(text[:2000])):
+        bands = re.findall(r"(n?)(\d+)", match[1] or match[2])
+        found.append(tuple(dict.fromkeys(f"NR n{number}" if nr else f"LTE B{number}" for nr, number in bands)))
+    return tuple(members for members in found if len(members) > 1)
+
+
+def members_in(sentence: str, radios: tuple[str, ...]) -> tuple[str, ...]:
+    """`radios` are the names that the file gives its radios, which beat technologies."""
+    members = []
+    for phrase in _BETWEEN.split(sentence):
+        named = [
+            name
+            for name in radios
+            if len(name) > 1 and re.search(rf"(?<![a-z\d]){re.escape(fold(name))}(?![a-z\d.])", phrase)
+        ]
+        kinds, bands = technologies(phrase), bands_in(phrase) or ()
+        if named:
+            members.append(max(named, key=len))
+        elif _MODEM.search(phrase):
+            members.append("WWAN")
+        elif len(kinds) > 1 or not bands:
+            members += kinds
+        else:
+            members += [f"{' '.join(kinds)} {band.name}".strip() for band in bands]
+    return tuple(dict.fromkeys(members))
+
+
+def together_in(text: str, radios: tuple[str, ...], about_sums: bool) -> list[Together]:
+    """`about_sums` says that the text stands in a table, or under a title, about radios that are on together."""
+    found = []
+    for sentence in sentences(text):
+        spoken, added = cue("together").search(sentence), "+" in sentence
+        if not spoken and not added:
+            continue
+        members = members_in(sentence, radios)
+        plain = (
+            re.split(r"\b(?:and (?:the|is|does)|so|therefore|thus|hence)\b", sentence[spoken.start() :])[0]
+            if spoken
+            else ""
+        )
+        if spoken and cue("negation").search(sentence[: spoken.start()] + plain):
+            whole = not members and not quotes_a_rule(sentence) and not re.search(r"other|anothe|\bif\b", sentence)
+            found += [Together(members, ruled_out=True)] * (len(members) > 1 or whole)
+        elif len(members) > 1:
+            certain = (spoken or about_sums or cue("summed").search(sentence)) and not re.search(
+                r"\b(?:or|if)\b", sentence
+            )
+            found.append(Together(members, certain=bool(certain)))
+        elif spoken and not quotes_a_rule(sentence) and not re.search(r"\b(?:if|when|where|for)\b", sentence):
+            found += [Together(members, certain=False)] * (len(sentence.split()) > 3 or not sentence.isascii())
+    return found
