@@ -17,7 +17,7 @@ from ..words.labels import parse
 from ..words.lexicon import Lexicon
 from ..words.looks import DASH, WORDS, look
 from ..words.numbers import decimal_mark
-from ..words.vocabulary import CONDUCTED, POWERS, cue
+from ..words.vocabulary import CONDUCTED, POWERS, RADIATED, cue
 from . import fates, statements
 from .gains import read_gain_table
 from .groups import lists_groups, read_group_table, read_sums
@@ -73,6 +73,7 @@ class _Opened:
                 page.account.doubt(
                     "value-in-text", cell.address, f"“{cell.text[:110]}” gives another unit than the table does."
                 )
+        radiated = next((found[1].replace(".", "") for text in said if (found := cue("powers_are").search(text))), "")
         for table in page.tables:
             fates.set_strange_powers_aside(table)
             for series in table.having(*CONDUCTED) if len(units) == 1 else ():
@@ -80,6 +81,8 @@ class _Opened:
                     series.mean(series.role, *units)
             for series in table.having("eirp") if any(map(cue("radiated_is_erp").search, said)) else ():
                 series.mean("erp" if "eirp" not in series.tags and not series.given else "eirp")
+            for series in table.having("power") if radiated and not table.having("gain", *RADIATED) else ():
+                series.mean(series.role if series.given or "conducted_only" in series.tags else radiated)
         powerless = not any(table.having(*POWERS) for table in page.tables if not table.topic)
         if spoken := statements.spoken_table(texts, page.name, powerless):
             page.tables.append(spoken)
@@ -170,6 +173,7 @@ def _close(opened: _Opened, radios: tuple[str, ...], file_name: str) -> None:
     )
     for table in page.tables:
         fates.enter_table(page, table)
+        fates.doubt_link_budget(page, table)
         fates.doubt_results_alone(page, table)
         fates.doubt_radios_without_rows(page, table)
         if not statements.is_spoken(table):

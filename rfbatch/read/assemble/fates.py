@@ -13,13 +13,15 @@ from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
 from ..ledger.account import Fate
 from ..ledger.notes import Note
+from ..roles.topics import LINK_BUDGET
 from ..words.keys import scope_in
 from ..words.labels import DIMENSIONS, parse, role_of
 from ..words.lexicon import header_question
 from ..words.looks import DASH, FIGURE, WORDS, as_ticked, is_bare, look, parts, weight
 from ..words.meanings import EVIDENCE
 from ..words.numbers import scan
-from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RESULTS
+from ..words.sentences import claims
+from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RADIATED, RESULTS
 from .page import Page, scope_of
 from .related_rows import scope_of_row
 
@@ -169,6 +171,19 @@ def set_strange_powers_aside(table: Table) -> None:
             series.mean("", series.meaning.unit or _unit_of(series))
 
 
+def doubt_link_budget(page: Page, table: Table) -> None:
+    """Beside a device's own tables, its powers and gains may be that device's."""
+    changes = [
+        Change("gain" if series.role == "gain" else "eirp" if series.role in RADIATED else "power", level_db)
+        for series in table.having(*POWERS, "gain")
+        for size in series.sizes()
+        if (unit := _unit_of(series)) and (level_db := to_decibels(size, unit)) == level_db
+    ]
+    if table.topic == LINK_BUDGET and changes and page.account.content.transmitters:
+        message = "This link budget is not evaluated, but its powers and gains may be the device's."
+        page.account.doubt("value-not-used", table.series[0].cell.address, message, *changes)
+
+
 def doubt_results_alone(page: Page, table: Table) -> None:
     """Results, or figures in dBm among limits, for a radio that has no row."""
     figures = [
@@ -250,13 +265,9 @@ def notes_in(page: Page, table: Table) -> Iterator[Note]:
                 yield Note(
                     series.label, series.cell.address, "A label", everything, context, device, series.role != "sum"
                 )
-        elif series.heads and not series.given and series.role not in RESULTS | INPUTS - {"gain"} | {"ignore"}:
+        elif series.heads and not series.given and _label_may_say_more(series):
             yield Note(series.label, series.cell.address, "A label", everything, context, device, True)
-        if (
-            (series.role == "ignore" and (series.given or series.tags & {"irrelevant", "supply", "receive"}))
-            or (series.role == "members" and table.way != PAIRS)
-            or series.role in (RESULTS | {"region"}) - {"verdict", "result", "sum"}
-        ):
+        if _says_nothing_more(series, table):
             continue
         alike: dict[str, tuple[Cell, list[int]]] = {}
         for line, cell in series.cells.items():
@@ -278,6 +289,28 @@ def notes_in(page: Page, table: Table) -> Iterator[Note]:
                 rows[beside[0]].device if beside and len({rows[i].device for i in beside}) == 1 else device,
                 is_name,
             )
+
+
+def _says_nothing_more(series: Series, table: Table) -> bool:
+    if series.role == "ignore" and not series.given and series.tags & {"irrelevant", "supply", "receive"}:
+        return "receive" in series.tags or not any(_gives_a_gain(cell.text) for cell in series.filled())
+    if series.role == "members":
+        return table.way != PAIRS
+    return series.role in (RESULTS | {"region"}) - {"verdict", "result", "sum"} or (
+        series.role == "ignore" and series.given
+    )
+
+
+def _label_may_say_more(series: Series) -> bool:
+    """A sentence or a row's own figures may have been taken for a label: "16 to 39 watts | 60 cm"."""
+    if series.role in INPUTS - {"gain"}:
+        return any({"power", "gain"} & set(look(head.cell).dimensions) for head in series.heads)
+    return series.role not in RESULTS | {"ignore"} or _gives_a_gain(series.label)
+
+
+def _gives_a_gain(text: str) -> bool:
+    """Nothing but an antenna has a figure in dBi, whatever the label says."""
+    return any(claim.name == "gain" for claim in claims(text))
 
 
 def _words_of(series: Series, cell: Cell, with_label: bool) -> str:

@@ -113,7 +113,7 @@ def read_gain_table(page: Page, table: Table) -> None:
         listed = record.own.get("antenna") or record.own.get("antennas")
         name = listed[0].cell.text if listed else ""
         heading_set = record.section if (name or record.text("antenna_model")) and not key_kind(record.section) else ""
-        titled = (chains for text in (record.section, *table.titles) if (chains := parse(text).chains))
+        titled = filter(None, (parse(text).chains for text in (record.section, *table.titles)))
         name = name or "+".join(next(titled, ())).upper()
         band, shown = record.text("band"), name or record.text("antenna_model")
         found = spectrum(record, band, record.text("mode"), f"{record.text('radio')} {shown}".strip())
@@ -122,23 +122,14 @@ def read_gain_table(page: Page, table: Table) -> None:
             record.fail(found.cell, "This gain has no frequency or known band: give one, or type all.", "missing-value")
         loss_db = min(record.parsed("loss", _loss_db), default=nan)
         added_db = max(record.parsed("array_gain", _added_db), default=0)
-        about = record.text("model"), record.text("antenna_set") or heading_set
+        device, model = record.device or page.device_at(table.top), record.text("model") or page.model
+        antenna_set = record.text("antenna_set") or heading_set
         for antenna, key, combined, gain_dbi, cell in _antennas(record, name, len(found.bands), added_db):
-            chains = re.search(r"(\d+) ?(?:tx|x ?\d|t\dr)", fold(antenna)) if combined else None
+            counted = re.search(r"(\d+) ?(?:tx|x ?\d|t\dr)", fold(antenna)) if combined else None
+            names = device, page.name, cell, model, antenna_set, antenna or shown, key
+            chains = float(counted[1]) if counted else nan
             for span in found.bands or (EVERYWHERE,):
-                gain = Gain(
-                    *(
-                        record.device or page.device_at(table.top),
-                        page.name,
-                        cell,
-                        *about,
-                        antenna or shown,
-                        key,
-                        combined,
-                        *span[1:],
-                    ),  # type: ignore[arg-type]
-                    *(gain_dbi, loss_db, float(chains[1]) if chains else nan, found.technology),  # type: ignore[arg-type]
-                )
+                gain = Gain(*names, combined, *span[1:], gain_dbi, loss_db, chains, found.technology)
                 same = (gain.device, *gain[3:12], str(gain[13:]), cell * isnan(gain_dbi))
                 if same not in highest_of or gain_dbi > highest_of[same].gain_dbi:
                     highest_of[same] = gain

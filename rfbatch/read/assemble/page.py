@@ -88,6 +88,7 @@ class Page:
     overridden: frozenset[str]  # roles that --set replaces, which are not read at all
     statements: list[Statement] = field(default_factory=list)
     names: list[tuple[int, str]] = field(default_factory=list)  # each device that a pair names, with its row
+    model: str = ""  # on a sheet of gains: the device's or the antenna's, which only the other files can tell
     gain_unit: str = ""  # for gains that have none
     used: set[tuple[int, int]] = field(default_factory=set)  # the cells that went into a record
     kept: set[tuple[int, int]] = field(default_factory=set)  # those that became settings of the device

@@ -68,6 +68,8 @@ def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tupl
     def basis_db(reading: Reading) -> float:
         if "tuneup" not in reading.tags and any("tuneup" in other.tags for other in readings):
             return reading.level.db  # before tolerance
+        if reading.level.linear and any(reading.level.could_be(r.level.db) for r in as_eirp if not r.level.linear):
+            return reading.level.db  # restates another, which answers for both
         if reading.tags & {"average", "time_averaged"} and not record.entries("duty"):
             return reading.level.db  # averaged over a duty cycle that is not given, so beyond checking
         return nan if reading is as_eirp[0] else as_eirp[0].level.top_db + tolerance_in(reading)
@@ -76,6 +78,8 @@ def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tupl
         Derived("erp" if reading.role == "erp" else "eirp", reading, basis_db(reading))
         for reading in as_eirp
         if reading.chains == 1
+        and isnan(reading.level.tolerance_db)
+        and sum(other.address == reading.address for other in as_eirp) == 1  # alternatives share a cell
     ]
     return fields, derived
 

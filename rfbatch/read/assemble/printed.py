@@ -9,6 +9,7 @@ from ...core.regions import region_in
 from ...core.units import dimension
 from ...records import Printed
 from ..files.sheet import Cell
+from ..layout.tables import Series
 from ..words.figures import Level, figure
 from ..words.meanings import LABEL, choice_in
 from ..words.vocabulary import RESULTS
@@ -17,6 +18,7 @@ from .power import Derived
 
 _USUAL_UNITS = {"margin": "dB", "allowed_gain": "dBi"}
 _AUDITED = RESULTS - {"sar", "sum", "e_field"}
+_DIMENSIONS = ("", "power", "gain", "decibel", "density", "percent")
 
 
 def keep_printed(
@@ -28,34 +30,35 @@ def keep_printed(
     figures = [(found.quantity, found.reading.entry.cell, found.reading.level, found.basis_db) for found in derived]
     for quantity, cell, level, basis_db in (*figures, *(("gain", *gain) for gain in gains)):
         content.printed.append(Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], basis_db))
-    for role in _AUDITED & record.own.keys() if not several_bands else ():
-        for series, cell, *_ in record.own[role]:
-            unit = series.meaning.unit or _USUAL_UNITS.get(role, "")
-            said = (nan, region_in(series.label), series.meaning.label.at_cm, series.label)
-            level = figure(cell, unit, record.page.mark) if role != "verdict" else None
-            if role in ("verdict", "result") and (verdict := _verdict(cell.text, series.label)):
-                content.printed.append(
-                    Printed(index, "verdict", cell.address, cell.text, verdict, nan, nan, nan, *said)
-                )
-            elif level and dimension(level.unit) in (
-                "",
-                "power",
-                "gain",
-                "decibel",
-                "density",
-                "percent",
-                *["length"] * (role == "safe_distance"),
-            ):
-                by_unit = {"density": "density", "percent": "ratio"}.get(dimension(level.unit), role)
-                quantity = by_unit if role == "result" or (role == "limit" and by_unit == "ratio") else role
-                unitless = not level.unit or (role == "margin" and not series.meaning.unit)
-                guessed = series.meaning.basis != LABEL or bool(series.meaning.label.unknown)
-                vague = (guessed and not record.table.confirmed) or (unitless and role in ("margin", "limit"))
-                vague |= role == "limit" and (_is_nominal(record) or bool(choice_in(series.label, "tier")))
-                if not (quantity == "limit" and unitless and "e_field" in record.own):
-                    content.printed.append(
-                        Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], *said, vague)
-                    )
+    for role in sorted(_AUDITED & record.own.keys()) if not several_bands else ():
+        results = (_result(record, index, entry.series, entry.cell) for entry in record.own[role])
+        content.printed += filter(None, results)
+
+
+def _result(record: Record, index: int, series: Series, cell: Cell) -> Printed | None:
+    role = series.role
+    said = nan, region_in(series.label), series.meaning.label.at_cm, series.label
+    if role in ("verdict", "result") and (verdict := _verdict(cell.text, series.label)):
+        return Printed(index, "verdict", cell.address, cell.text, verdict, nan, nan, nan, *said)
+    level = role != "verdict" and figure(cell, series.meaning.unit or _USUAL_UNITS.get(role, ""), record.page.mark)
+    if not level or dimension(level.unit) not in (*_DIMENSIONS, "length" * (role == "safe_distance")):
+        return None
+    by_unit = {"density": "density", "percent": "ratio"}.get(dimension(level.unit), role)
+    quantity = by_unit if role == "result" or (role == "limit" and by_unit == "ratio") else role
+    if quantity == "limit" and not level.unit and "e_field" in record.own:
+        return None
+    vague = _is_vague(record, series, level)
+    return Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], *said, vague)
+
+
+def _is_vague(record: Record, series: Series, level: Level) -> bool:
+    """Whether its label leaves open what the figure is, so that a difference may be our misreading."""
+    if (series.meaning.basis != LABEL or series.meaning.label.unknown) and not record.table.confirmed:
+        return True
+    if series.role == "limit":
+        low_power = re.search("low.power|pmax", fold(series.label))
+        return not level.unit or _is_nominal(record) or bool(low_power or choice_in(series.label, "tier"))
+    return series.role == "margin" and not series.meaning.unit
 
 
 def _is_nominal(record: Record) -> bool:

@@ -98,6 +98,8 @@ def name_devices(pages: list[Page]) -> None:
             t.having("gain") and not t.having("fcc_id", "distance") for t in page.tables
         )
 
+    for page in filter(of_antenna, pages):
+        page.model = next((series.cells[0].text for series in naming(page, "model")), "")
     models = {page: naming(page, "model") if not of_antenna(page) else [] for page in pages}
     proper = {
         page: [s for s in found if not re.search("hvin|part|p/?n", fold(s.label))] for page, found in models.items()

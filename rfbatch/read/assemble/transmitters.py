@@ -6,6 +6,7 @@ from typing import Any
 
 from ...core.bands import Band
 from ...core.names import MIMO, fold
+from ...core.radios import Scope
 from ...core.regions import region_in
 from ...core.units import dimension
 from ...errors import CellError
@@ -14,7 +15,7 @@ from ..layout.tables import PAIRS, UPRIGHT, Table
 from ..ledger.account import Fate
 from ..words import figures
 from ..words.labels import parse
-from ..words.looks import DASH, look
+from ..words.looks import DASH, look, weight
 from ..words.meanings import choice_in
 from ..words.vocabulary import CHOICES, POWERS, RESULTS
 from .gains import antennas_used, row_gain
@@ -23,8 +24,9 @@ from .join import Record, records
 from .page import Page
 from .power import Power, read_power
 from .printed import keep_printed
-from .spectrum import radio_name, spectrum
+from .spectrum import Spectrum, radio_name, spectrum
 
+_MOST_CHANNELS = 200
 NOWHERE = Band.of("", nan, nan)
 _PORTABLE = re.compile(r"\bsar\b|\bportable\b|body[ -]worn")
 _SUMMARY = re.compile(
@@ -147,6 +149,19 @@ def _repeats(record: Record, power: Power, bands: tuple[Band, ...], first: int) 
     return "sums up the lines above"
 
 
+def _of_lines_above(record: Record, first: int) -> Spectrum | None:
+    """A line named "Tune-up limit" is for the channels that stand above it."""
+    rows = record.page.account.content.transmitters[first:][-_MOST_CHANNELS:]
+    names = [entry for role in ("mode", "channel", "frequency") for entry in record.own.get(role, ())]
+    limits = [entry for entry in names if "tuneup" in parse(entry.cell.text).tags and weight(entry.cell) == 2]
+    if not (limits and rows) or any(entry.series.role == "frequency" for entry in names if entry not in limits):
+        return None
+    alike = [row for row in rows if row.radio == rows[-1].radio]
+    span = Band.of(rows[-1].band, min(row.low_mhz for row in alike), max(row.high_mhz for row in alike))
+    record.scope = Scope(frozenset(filter(None, [rows[-1].technology])), (span[1:3],))
+    return Spectrum(rows[-1].technology, (span,), rows[-1].frequency_cell)
+
+
 def _read_record(record: Record, fields: dict[str, Any], at_cm: float, first: int) -> None:
     page, table = record.page, record.table
     listed = table.way != PAIRS and table.having(*POWERS)
@@ -165,7 +180,7 @@ def _read_record(record: Record, fields: dict[str, Any], at_cm: float, first: in
         return _pass_over(record, "a line with no power")
     radio, mode, band = record.text("radio"), record.text("mode"), record.text("band")
     before = len(page.account.content.findings)
-    found = spectrum(record, band, mode, radio)
+    found = _of_lines_above(record, first) or spectrum(record, band, mode, radio)
     fields |= _antennas(record)
     power = read_power(record, len(found.bands), fields.get("chains", nan))
     if reason := _repeats(record, power, found.bands, first):

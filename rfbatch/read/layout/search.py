@@ -65,7 +65,8 @@ def _may_start_table(row: Row, lexicon: Lexicon) -> bool:
     if 2 * sum(cell.row < row.number for cell in cells) > len(cells) or heads_a_data_sheet(row):
         return False
     return len(cells) > 2 or any(
-        role_of(parse(cell.text)) or key_kind(cell.text) or lexicon.of_label(cell.text) for cell in cells
+        role_of(parse(cell.text)._replace(head_unknown=False)) or key_kind(cell.text) or lexicon.of_label(cell.text)
+        for cell in cells
     )
 
 

@@ -1,6 +1,7 @@
 """The ways to read rows with their labels at the left: as pairs, or as a table with a line in each column."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -90,11 +91,15 @@ def split_row(row: Row) -> list[Pair]:
             pair.stubs.append(cell)  # "2400-2483.5 MHz | 20 dBm"
         elif _is_value(cell, pair, rest):
             pair.values.append(cell)
-        elif not pair.values or (not pair.stubs and not rest and _labels_what_precedes(cell, pair.values[-1])) or (
-            pair.stubs
-            and not look(pair.values[-1]).dimensions
-            and not parse(pair.stubs[-1].text).unit
-            and _gives_unit(cell, pair)
+        elif (
+            not pair.values
+            or (not pair.stubs and not rest and _labels_what_precedes(cell, pair.values[-1]))
+            or (
+                pair.stubs
+                and not look(pair.values[-1]).dimensions
+                and not parse(pair.stubs[-1].text).unit
+                and _gives_unit(cell, pair)
+            )
         ):
             pair.stubs.append(cell)
         elif not pair.stubs and rest:
@@ -158,12 +163,22 @@ def _heads(stubs: list[Cell], inherited: tuple[Cell, ...], row: Row) -> tuple[He
     return (*outer, *(Head(stub, MERGED * (stub.row < row.number and stub is not stubs[-1])) for stub in stubs))
 
 
+def _goes_on(row: Row, above: Above) -> bool:
+    """One more value under the label above: "GSM 1800: 1 W", below "Power | GSM 900: 2 W"."""
+    if not (row.lone and above.stubs and row.number == above.last + 1) or is_prose(row.lone.text):
+        return False
+    return row.lone.col > above.stubs[-1].col and bool(look(row.lone).dimensions) and not weight(row.lone) == 2
+
+
 def pair_series(row: Row, above: Above, titles: tuple[str, ...], lexicon: Lexicon) -> tuple[list[Series], Above]:
     """A series for each value of the row, and what the row hands down."""
     if (heads := _value_heads(row)) is not None:
-        asides = tuple(cell.col for cell in row.filled[1:] if _ASIDE.fullmatch(fold(cell.text)))
+        described = any(fold(cell.text) in ("description", "parameter") for cell in row.filled)
+        asides = tuple(cell.col for cell in row.filled[not described :] if _ASIDE.fullmatch(fold(cell.text)))
         return [], Above(row.filled[0] if row.filled[0] not in heads else above.section, heads, asides=asides)
-    if row.lone and not written_pair(row.lone.text):
+    if _goes_on(row, above):
+        row = Row(row.number, {stub.col: stub for stub in above.stubs} | row.at)
+    elif row.lone and not written_pair(row.lone.text):
         titled = weight(row.lone) == 2 and row.lone.text.endswith(":")
         return [], Above(
             None if is_prose(row.lone.text) else row.lone, above.heads, (row.lone,) * titled, row.number, above.asides
@@ -201,6 +216,12 @@ def _name(series: Series) -> tuple[str, ...]:
     return (label_key(series.label), *units, *(key.name for key in series.keys))
 
 
+def _again(block: list[Series], after: int) -> Iterator[int]:
+    """Where, below a row, a label from above it comes again under another heading."""
+    before = {label_key(series.label) for series in block if series.place <= after and series.role in INPUTS}
+    return (at for at, series in enumerate(block) if series.place > after and label_key(series.label) in before)
+
+
 def pair_tables(rows: list[list[Series]], titles: tuple[str, ...]) -> list[Table]:
     """One table, until a label comes again. The new one then starts after the last gap, if there was one since."""
     blocks: list[list[Series]] = [[]]
@@ -212,7 +233,7 @@ def pair_tables(rows: list[list[Series]], titles: tuple[str, ...]) -> list[Table
         if earlier:
             places = [*(series.place for series in block), row[0].place]
             gaps = [at for at in range(1, len(places)) if places[at] > places[at - 1] + 1 and places[at] > max(earlier)]
-            cut = gaps[0] if gaps and gaps[-1] != len(block) else len(block)
+            cut = min([*_again(block, max(earlier)), gaps[0] if gaps and gaps[-1] != len(block) else len(block)])
             blocks[-1:] = [block[:cut], block[cut:]]
             seen = {_name(series): series.place for series in blocks[-1]}
         blocks[-1] += row
@@ -250,13 +271,14 @@ def transposed_table(rows: list[Row], start: int, sheet_name: str, lexicon: Lexi
             if not pair or (found and not heads) or restates(pair.values):
                 return _finished(found, lines, titles, end)
             values = dict(zip(pair.values, _with_units(pair.values), strict=True))
-            cells = {col: values[cell] for col, cell in row.at.items() if cell in values and col in (*lines, cell.col)}
+            cells = {col: values[cell] for col, cell in row.at.items() if cell in values}
+            own = {col for col, cell in cells.items() if col in (*lines, cell.col)}  # a merge opens one line
             series = make_series(heads, cells, row.number, (*section, *titles), lexicon)
             apart = found and (at > end or row.number > found[-1].place + 1)
-            if _name(series) in map(_name, found) or (apart and (len(cells) < 2 or series.role not in QUANTITIES)):
+            if _name(series) in map(_name, found) or (apart and (len(own) < 2 or series.role not in QUANTITIES)):
                 return _finished(found, lines, titles, end)
             found.append(series)
-            lines, inherited = sorted({*lines, *cells}), tuple(head.cell for head in heads)
+            lines, inherited = sorted({*lines, *own}), tuple(head.cell for head in heads)
         end = at + 1
     return _finished(found, lines, titles, end)
 
@@ -277,6 +299,8 @@ def _line_values(row: Row, lines: list[int], first: bool) -> Pair | None:
 
 
 def _finished(series: list[Series], lines: list[int], titles: tuple[str, ...], end: int) -> tuple[Table, int] | None:
+    for one in series:
+        one.cells = {line: cell for line, cell in one.cells.items() if line in lines}
     used = [line for line in lines if any(line in one.cells for one in series[1:])]
     if len(series) < 2 or len(used) < 2:
         return None

@@ -59,7 +59,7 @@ def upright_blocks(rows: list[Row], start: int, sheet_name: str) -> Iterator[tup
 
 def _heads_a_list(cell: Cell) -> bool:
     """Among the paragraphs of a report, only a short label makes a table of one column."""
-    return is_unit(cell) or (weight(cell) > 0 and not look(cell).dimensions and not cell.text.startswith("="))
+    return is_unit(cell) or (weight(cell) > 0 and not look(cell).dimensions and not re.search(r"=\s*\w", cell.text))
 
 
 def _is_heading(row: Row, cols: set[int]) -> bool:

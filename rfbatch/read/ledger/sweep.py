@@ -24,6 +24,7 @@ CELLS_QUESTION = "cells:"
 _TELLING = ("power", "field", "gain", "length")
 _MEANINGS = {"power": "power", "field": "field strength", "gain": "gain", "length": "distance"}
 _MODEL_NAME = re.compile(r"[A-Z]{2,3}-\d{3}")
+_FORMULA = re.compile(r"\^ ?\(|[A-Za-z] ?= ?[A-Za-z]+ ?[-+*/]")  # 10^(G/10), ERP = EIRP - 2.15
 _PLAUSIBLE_DBM = -40, 70
 _FARTHEST_ROWS = 3  # a label reaches across this many empty rows
 
@@ -72,7 +73,7 @@ def _suspects(account: Account) -> Iterator[Suspect]:
             fate = account.of(cell)
             if _is_settled(cell, fate) or (number, col) in account.doubted or look(cell).kind != FIGURE:
                 continue
-            if look(cell).size != look(cell).size:
+            if look(cell).size != look(cell).size or _FORMULA.search(cell.text):
                 continue
             own = scan(cell).numbers[0].unit or next((n.unit for n in scan(cell).numbers if n.unit), "")
             label = next((other for other in (over, left) if _unit_in(other)), over or left)

@@ -153,10 +153,12 @@ def a_tolerance_may_be_the_power_and_a_power_the_tolerance(table: Table) -> None
         large = any(abs(size) > _LARGEST_PLAIN_TOLERANCE_DB for size in series.sizes())
         in_dbm = "power" in (dimension(series.meaning.unit), *(d for c in series.filled(3) for d in look(c).dimensions))
         alone = "tuneup" in series.tags and not table.having(*POWERS) and "±N" not in shapes
-        if shapes & {"N±N", "N+N/N", "N+N-N"} or (large and (in_dbm or "tuneup" in series.tags)) or (alone and in_dbm):
-            series.mean("tuneup", series.meaning.unit if dimension(series.meaning.unit) == "power" else "dBm")
-        elif "low" in series.tags and "high" not in series.tags and len(table.having("tolerance")) > 1:
+        if "low" in series.tags and "high" not in series.tags and len(table.having("tolerance")) > 1:
             series.mean("ignore")
+        elif (
+            shapes & {"N±N", "N+N/N", "N+N-N"} or (large and (in_dbm or "tuneup" in series.tags)) or (alone and in_dbm)
+        ):
+            series.mean("tuneup", series.meaning.unit if dimension(series.meaning.unit) == "power" else "dBm")
     for series in _open(table, "tuneup_or_target", "power"):
         in_db = series.meaning.unit == "dB" or {look(cell).dimensions for cell in series.filled(3)} == {("decibel",)}
         if in_db and all(abs(size) <= _LARGEST_PLAIN_TOLERANCE_DB for size in series.sizes()):

@@ -14,6 +14,7 @@ from .arithmetic import FINAL, Choice, support
 Rivals = dict[Choice, float]  # each with what speaks for it before any arithmetic; a result that follows adds 2
 _COMMONEST_LIMITS = {1, 5, 10, 50}  # in mW/cm² and W/m²
 _MOST_READINGS, _MOST_DBI = 400, 60
+_LEAST_REACH = 5  # metres or feet
 _LENGTHS, _DENSITIES, _POWERS = ("cm", "mm", "m"), ("mW/cm²", "W/m²"), ("dBm", "mW", "W")
 
 
@@ -154,17 +155,22 @@ def choose_roles(table: Table, mark: str, formulas: dict[tuple[int, int], str]) 
             series.mean(role, unit, EVIDENCE if role != "doubtful_distance" else None)
 
 
-def _is_far(series: Series) -> bool:
-    """As a radio's reach is."""
-    return series.meaning.unit in ("m", "ft") or any(
+def _may_be_a_reach(series: Series, table: Table) -> bool:
+    """ "Range: 10 m" says how far a radio carries. Nothing in its label says that this one is to a person."""
+    in_metres = series.meaning.unit in ("m", "ft") or any(
         re.search(r"\d ?(?:m|meters?|metres?|ft|feet)\b", fold(cell.text)) for cell in series.filled(3)
+    )
+    if not in_metres or series.tags & {"separation", "to_user", "low", "person"}:
+        return False
+    qualified = (series.meaning.label.unknown and table.way != UPRIGHT) or "distance" not in series.tags
+    return bool(qualified and not series.tags & {"r", "d"}) or (
+        min(series.sizes(), default=0) >= _LEAST_REACH and not table.having(*RESULTS)
     )
 
 
 def _is_doubtful(series: Series, table: Table, chosen: dict[Series, Choice]) -> bool:
     """A distance that no arithmetic confirms, and that could as well be the lab's safe distance, or something else."""
-    qualified = series.meaning.label.unknown and not series.tags & {"separation", "to_user", "low"}
-    if series.role == "unnamed_length" or (qualified and table.way != UPRIGHT and _is_far(series)):
+    if series.role == "unnamed_length" or _may_be_a_reach(series, table):
         return True
     if not _is_vague_distance(series) or "to_user" in series.tags or series.meaning.unit == "mm":
         return False

@@ -10,6 +10,9 @@ from ..words.meanings import LABEL
 from ..words.vocabulary import INPUTS, POWERS, RESULTS
 
 
+LINK_BUDGET = "a link budget"
+
+
 def names_a_radio(table: Table) -> bool:
     texts = [cell.text for series in table.having("mode", "radio", "band", "") for cell in series.filled(30)]
     return any(scope_in(text).technologies for text in (*texts, *(key.name for s in table.series for key in s.keys)))
@@ -30,8 +33,10 @@ def _is_about_limits(table: Table) -> bool:
 
 
 def _is_link_budget(table: Table) -> bool:
-    tags = {tag for series in table.series for tag in series.tags} | parse(table.titles[0]).tags
-    return "link_budget" in tags and "receive" in tags and not table.having("density", "safe_distance")
+    """A data sheet may give a link budget among its figures, but works out no loss over a path."""
+    tags = {tag for series in table.series for tag in series.tags}
+    about = "path_loss" in tags or any("link_budget" in parse(title).tags for title in table.titles)
+    return about and "receive" in tags and not table.having("density", "safe_distance")
 
 
 def _is_paperwork(table: Table) -> bool:
@@ -45,7 +50,7 @@ def topic_of(table: Table) -> str:
     if any(series.given and series.role in INPUTS for series in table.series):
         return ""
     if _is_link_budget(table):
-        return "a link budget"
+        return LINK_BUDGET
     if table.way == PAIRS:
         return ""
     return "a table of limits" if _is_about_limits(table) else "a list of parts or paperwork" * _is_paperwork(table)

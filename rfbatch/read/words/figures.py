@@ -135,6 +135,7 @@ def levels(cell: Cell, kind: str, unit: str, mark: str) -> list[Level]:
     if not all(low_db <= level.db <= high_db for level in read):
         raise CellError(f"holds {cell.text[:60]}, which is not possible for {what} in {units[0]}: check value and unit")
     restated = len(read) == 2 and units[0] != units[1] and shape in ("NN", "N=N", "N/N")
+    restated |= len(set(units)) > 1 and bool(re.fullmatch(r"N~N/?N~N|NN(?:/NN)+", shape))  # steps, in two units
     if restated or shape in ("N~N", "N-N") or (len(read) > 1 and {"hi", "high", "peak"} & set(found.words)):
         read = [highest(read)]
     elif not re.fullmatch(r"N(?:/N)*", shape):

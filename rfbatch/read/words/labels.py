@@ -34,7 +34,7 @@ _TOLERANCE = re.compile(r"(?:±|\+/?-) ?(\d+(?:[.,]\d+)?)(?![\d.,]| ?[km]hz) ?(?
 _GAIN = re.compile(r"(?<![\w.,])(-?\d+(?:[.,]\d+)?)[ -]?(db[id])\b")
 _OTHER_UNIT = re.compile(
     r"[(\[] ?(?:m?v|[mu]?a|v[ad]c|ppm|°c?|deg\w*|ohms?|ω|[mu]s|sec|db[rc]|km|kg|c?m\^?2)\.? ?[)\]]"
-    r"|(?:^| )(?:ppm|db[rc]|°c|ohms?|v[ad]c)$|^(?:m?v|[mu]a|[mu]s|km|c?m\^?2)$"
+    r"|(?:^| )(?:ppm|db[rc]|°c|ohms?|v[ad]c)$|^(?:m?v|[mu]a|[mu]s(?:ec)?|km|c?m\^?2)$"
 )
 _NO_LABEL = re.compile(
     r"(?!eirp|erp|power|gain)[a-z-]*\d[a-z\d-]*|(?:\W*[a-z]\b)+[^\w:=)\]]*|pass|fail|complie[sd]|compliant|compliance|exempt(?:ed)?|excluded"
@@ -70,7 +70,7 @@ def _plain(text: str) -> str:
     text = re.sub(r"[\n_]|[#*]\d\b|\(?\b(?:see )?notes? ?\d\)?|\(see notes?\)|^\d{1,2}(?:\.\d{1,2})*[.)] ", " ", text)
     text = "".join(part for part in unicodedata.normalize("NFD", text) if not "\u0300" <= part <= "\u036f")
     text = re.sub(r".*[√].*|.*sqrt ?\(? ?f.*", "exclusion index", text) if len(text) > 2 else text
-    text = re.sub(r"^[gpsrd]\d+$", "unnamed", text)  # G1 is a group, and P1 a port
+    text = re.sub(r"^[gpsrd]\d+$|\b[a-z]\d[a-z]\b", "unnamed", text)  # G1 is a group, P1 a port, G1D an emission
     text = re.sub(r"0\.6834|\b60 ?/ ?f\b|\bf ?/ ?1500", " limit ", re.sub(r"\bp\.i\.r\.e\b\.?", "eirp", text))
     text = re.sub(r"\berp ?20 ?(?:cm)?\b", "erp20", re.sub(r"(?<=\d)(?:[ -]?g|[pdrsf])\b", " ", text))
     text = re.sub(r"\be\.? ?i\.? ?r\.? ?p\b\.?", "eirp", re.sub(r"\be\. ?r\. ?p\b\.?", "erp", text))
@@ -227,6 +227,8 @@ def label_weight(text: str) -> int:
     role = role_of(label)
     if not role or len(label.unknown) > (8 if label.unit else 2) or _NO_LABEL.fullmatch(fold(text)):
         return 0
+    if role == "unnamed_length" and label.unknown and not re.search(r"[(\[]", text):
+        return 0  # RP-SMA/m
     if role in QUANTITIES and (label.unit or not label.unknown):
         return 2
     return int(not label.unknown and not re.search(r"\d", text))

@@ -25,7 +25,7 @@ _QUANTITY = re.compile(
     rf"(?:,? ?\(?(?:(?:±|\+/?-) ?(?:{_NUMBER})|\+ ?(?:{_NUMBER}) ?(?:db)? ?/ ?- ?(?:{_NUMBER})) ?(?:dbm?|%)?\)?)?"
 )
 _OTHER_FIGURE = re.compile(
-    r"(?:[ad]c ?)?[-+±<≤ \d.,/~]*\d ?(?:m?v|v ?[ad]c|[mu]a|(?<=\.\d)a| a|mah|ppm|°c?|ohms?|ω|[mu]s|db[rcu]|km|kg|c?m\^?2)\b.*"
+    r"(?:[ad]c ?)?[-+±<≤ \d.,/~]*\d ?(?:m?v|v ?[ad]c|[mu]a|(?<=\.\d)a| a|mah|ppm|°c?|ohms?|ω|[mu]s(?:ec)?|db[rcu]|km|kg|c?m\^?2)\b.*"
 )
 _DATE = re.compile(
     r"(?:(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d|(?:0\d|1[0-2])/20[1-4]\d|\d\d?\.\d\d?\.\d\d?)(?: [\d:]+)?$"
@@ -75,6 +75,9 @@ def is_bare(text: str) -> bool:
     """Figures, units and signs, with at most a word such as "max"."""
     found = scan_text(text)
     worded = found.words and (parse(text).chains or _NUMBERED_WORD.match(fold(text)))
+    worded = worded or (
+        "@" in found.shape and dimension(found.numbers[-1].unit if found.numbers else "") == "frequency"
+    )
     return bool(found.numbers) and HARMLESS_WORDS.issuperset(found.words) and not worded and not _DATE.match(text)
 
 
@@ -92,7 +95,7 @@ def _look(text: str) -> Look:
     if PLAIN_NUMBER.fullmatch(text):
         return Look(FIGURE, (), float(text.replace(",", ".")))
     folded = fold(text)
-    if folded in BLANKS or not folded.strip("-_"):
+    if folded in BLANKS or not folded.strip("-_") or re.fullmatch(r"n/a (?:for|in) [a-z]+", folded):
         return Look(DASH)
     if folded in PLACEHOLDERS or re.fullmatch(r"#[a-z/0]+[!?]?", folded):
         return Look(FIGURE)
@@ -207,6 +210,8 @@ def written_pair(text: str) -> tuple[str, str] | None:
     match = _WRITTEN_PAIR.fullmatch(text)
     if not match or cue("remark").match(fold(text)) or not (sure := label_weight(f"{match[1]}:")):
         return None
+    if re.match(r"e?i?rp ?[-+*/]", fold(match[2])):
+        return None  # a formula: ERP = EIRP - 2.15
     said = _look(match[2])
     if sure == 1:
         return None if is_prose(match[2]) else (match[1], match[2])

@@ -65,6 +65,8 @@ def sample_of(cells: Sequence[Cell]) -> Sample:
     texts = [cell.text for cell, _ in seen]
     if all(re.search("occupational|controlled|general p", fold(text)) for text in texts):
         return Sample(False, True, "", "tier")
+    if all(re.search(r"\d ?v ?[ad]c\b", fold(text)) for text in texts):
+        return Sample(False, True, "", "supply")
     radios = 2 * sum(key_kind(text) in ("band", "mode", "channel") for text in texts) >= len(texts)
     return Sample(False, True, carried, "mode" * radios)
 
@@ -157,9 +159,12 @@ def _is_uncertainty(found: Meaning, context: tuple[str, ...], sample: Sample) ->
 
 def _of_words(found: Meaning, heads: tuple[tuple[str, int], ...], sample: Sample) -> Meaning:
     """Words are names, unless they hold figures of the kind that the label asks for."""
-    if found.role in QUANTITIES - {"unnamed_power", "unnamed_length"} and sample.carried:
-        return found
     named = role_of(found.label)
+    if sample.names == "supply" and not found.tags & {"output", "transmit", "conducted_only"}:
+        return found._replace(role="ignore", label=found.label._replace(tags=found.tags | {"supply"}))
+    if found.role in QUANTITIES - {"unnamed_power", "unnamed_length"} and sample.carried:
+        if named or not (sample.names == "mode" and found.role == "frequency"):
+            return found
     if sample.carried == "power" and not named and any(scope_in(text) != scope_in("") for text, _ in heads):
         return found._replace(role="power", basis=UNIT)
     found = found._replace(role=named if named not in _VAGUE else "")

@@ -25,7 +25,8 @@ _PLAINLY_DECIMAL = re.compile(r"\s*[-+−]?(?:\d+(?=[.,](?!\d{3}\s*$))|0|\d{4,})
 _BOTH_MARKS = re.compile(r"(?<![\d.,])\d(?:\.\d{3}(?=,)|,\d{3}(?=\.))([.,])\d\d?(?![\d.,])")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _REWRITES = (
-    (re.compile(r"\(?\bnotes? ?\d*\)?$|[*†‡]+\d?\)?$|\[\d\]$"), ""),
+    (re.compile(r"\(?\bnotes? ?\d*\)?$|[*†‡]+\d?\)?$|\[\d\]$|^[*†‡]+|(?<=db[mi])\d$"), ""),
+    (re.compile(r"\n(?=\()|(?<=\d)-(?=db|m?w\b|watt)"), " "),
     (re.compile(r"(?<=[a-z)])[.,;]+$"), ""),
     (re.compile(r"\be\.?(i?)\.?r\.?p\b\.?"), r"e\1rp"),
     (re.compile(r"\+ ?/? ?-|- ?/ ?\+|∓"), "±"),
@@ -127,7 +128,7 @@ def scan_text(text: str) -> Scan:
             elif sign not in " )]":
                 shape, last = shape + sign, "sign"
         at = match.end() if match else at + 1
-    return Scan(shape.lstrip("+~").replace("~+", "~").replace("-+", "-"), tuple(numbers), tuple(words))
+    return Scan(shape.lstrip("+~/").replace("~+", "~").replace("-+", "-"), tuple(numbers), tuple(words))
 
 
 @lru_cache(maxsize=4096)

@@ -47,6 +47,11 @@ _STATED = frozenset(
 )
 
 
+# The tags of the words that say what a figure is.
+_NAMING = frozenset(("power", "conducted_only", "tuneup", "eirp", "erp", "gain", "tolerance", "duty", "frequency"))
+_NAMING |= {"distance", "separation", "to_user"}
+
+
 class Claim(NamedTuple):
     name: str  # of a Change
     value: float
@@ -123,7 +128,8 @@ def _stated_role(quantity: Quantity, sentence: str, start: int) -> str:
     if cue("bound_before").search(before) and not re.search(r"[>≥]|more|greater|大于", before[-14:]):
         return ""
     if quantity.dimension == "frequency" and re.search(
-        r"(?:operat|transmit|work)\w* (?:at|in|on|from|within) (?:the )?$", before
+        r"(?:operat|transmit|work)\w* (?:at|in|on|from|within) (?:the )?$|(?:dbm|mw)\)? at $",
+        sentence[: quantity.start],
     ):
         return "frequency"
     after = " ".join(re.split(r"[,(]", sentence[quantity.end :])[0].split()[:3])
@@ -133,22 +139,11 @@ def _stated_role(quantity: Quantity, sentence: str, start: int) -> str:
         role = role_of(label, quantity.dimension)
         if role in POWERS and re.match(r" ?\(?e\.?i?\.?r\.?p", sentence[quantity.end :]):
             return "eirp" if "i" in after[:4] else "erp"
-        if label.tags & {
-            "power",
-            "tuneup",
-            "eirp",
-            "erp",
-            "gain",
-            "distance",
-            "separation",
-            "tolerance",
-            "duty",
-            "frequency",
-            "to_user",
-        } or (role not in _STATED and role not in ("", "unnamed_power", "unnamed_length")):
-            return (
-                role if role in _STATED and (role in ("tolerance", "duty") or quantity.dimension != "decibel") else ""
-            )
+        if role not in _STATED and role not in ("", "unnamed_power", "unnamed_length"):
+            return ""
+        if label.tags & _NAMING or (role == "gain" and label.tags & {"antenna", "antennas"}):
+            fits = role in ("tolerance", "duty") or quantity.dimension != "decibel"
+            return role if role in _STATED and fits else ""
     return ""
 
 
