@@ -155,6 +155,9 @@ def inspect(inputs: Annotated[list[Path], typer.Argument(metavar="FILE...")], co
         content = read_file(source.path, source.options.told)
         terminal.show_content(source.label, content)
         faulty |= any(finding.severity == "error" for finding in content.findings)
+        faulty |= any(not doubt.changes for doubt in content.doubts)  # no verdict can outweigh it
+    for label, reason in plan.passed_over:
+        terminal.tell(f"{label} is passed over. {reason}", errors=False)
     raise typer.Exit(2 if faulty else 0)
 
 

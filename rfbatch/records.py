@@ -204,7 +204,7 @@ class Content:
     doubts: list[Doubt] = field(default_factory=list)
     understood: list[Understood] = field(default_factory=list)
     answers: list[tuple[str, str]] = field(default_factory=list)  # those about its layout that it was read with
-    copies: bytes = b""  # the sheets that were read, packed by read.copies
+    copies: bytes = b""  # the sheets that were read, packed by core.copies
     sha256: str = ""
     about: str = ""  # what its tables are about, where none is about a radio
     own_output: bool = False

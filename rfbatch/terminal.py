@@ -135,12 +135,16 @@ def show_content(label: str, content: Content) -> None:
             for line in content.understood
             if line.sheet == sheet
         )
-        console.print(_table(["Where", "What", "It says", "Read as", "Unit"], rows))
+        console.print(_table(["Where", "Fate", "It says", "Read as, or why not", "Unit"], rows))
     sizes = (len(content.transmitters), "transmitter row"), (len(content.gains), "gain"), (len(content.groups), "group")
     console.print()
     say(console, f"{', '.join(phrases.count(*size) for size in sizes)}.")
     for finding in content.findings:
         say(console, _finding(label, finding), _COLOURS.get(finding.severity, ""))
+    for doubt in content.doubts:
+        say(console, f"doubt: {label}, sheet {doubt.sheet}, cell {doubt.cell}: {doubt.message}", "yellow")
+    if content.doubts:
+        say(console, "`rfbatch check` weighs each doubt, and asks only about those that could change a verdict.")
 
 
 def show_rules(blocks: Iterable[Block]) -> None:

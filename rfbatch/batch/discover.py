@@ -24,15 +24,16 @@ class Plan(NamedTuple):
     roots: list[Path]
     sources: list[Source]
     options: Options
+    passed_over: Sequence[tuple[str, str]] = ()  # the labels of the folders' other files, each with the reason
+
+
+def _is_noise(name: str) -> bool:
+    """A lock file, a hidden file, or one of rfbatch's own."""
+    return name.startswith(("~$", ".")) or name.lower().endswith(EVALUATED_SUFFIX) or name == CONFIG_NAME
 
 
 def is_input_name(name: str) -> bool:
-    """Not a lock file, a hidden file or an evaluated workbook."""
-    return (
-        name.lower().endswith(SUFFIXES)
-        and not name.startswith(("~$", "."))
-        and not name.lower().endswith(EVALUATED_SUFFIX)
-    )
+    return name.lower().endswith(SUFFIXES) and not _is_noise(name)
 
 
 def _walk(root: Path) -> Iterator[Path]:
@@ -43,7 +44,7 @@ def _walk(root: Path) -> Iterator[Path]:
             continue
         seen.add(real)
         subfolders[:] = sorted(name for name in subfolders if not name.startswith(".") and name != "__MACOSX")
-        yield from (Path(folder, name) for name in sorted(names) if is_input_name(name))
+        yield from (Path(folder, name) for name in sorted(names) if not _is_noise(name))
     yield from (Path(error.filename) for error in unreadable)  # each becomes an error of its own
 
 
@@ -78,12 +79,16 @@ def plan(inputs: Sequence[Path], given: Mapping[str, Any], own: FileOptions, *, 
         return by_folder[folder, top]
 
     found: dict[str, tuple[Path, str, FileOptions]] = {}
+    passed_over: dict[str, str] = {}
     for root in roots:
         top = root if root.is_dir() else root.parent
         inherited(top, top)
         skipped = root.name.startswith("~$") and len(roots) > 1
         for path in _walk(root) if root.is_dir() else () if skipped else (root,):
             label = path.relative_to(top).as_posix() if path != top else path.name
+            if path != root and not path.is_dir() and not is_input_name(path.name):
+                passed_over[label] = "It is no spreadsheet."
+                continue
             found.setdefault(os.path.realpath(path), (path, label, inherited(path.parent if path != top else top, top)))
     options = make_options({key: value for key, (value, _) in run_wide.items()} | dict(given))
     if options.json and str(options.json) != "-" and options.json.is_dir():
@@ -96,7 +101,7 @@ def plan(inputs: Sequence[Path], given: Mapping[str, Any], own: FileOptions, *, 
         Source(path, label if labels[label] == 1 else _relative(path), merged[id(local)])
         for path, label, local in found.values()
     ]
-    return Plan(roots, sources, options)
+    return Plan(roots, sources, options, list(passed_over.items()))
 
 
 def no_inputs(found: Plan) -> UsageError:

@@ -133,9 +133,8 @@ def write_workbooks(
         for file, text in zip(roster.files, file_options, strict=True)
     ]
     last_run = shelf.state / "last-run"
-    line = ProductLine(
-        options.market, by_device, workbooks, findings, changes.changes_since(last_run, verdicts), files, style
-    )
+    changed = changes.changes_since(last_run, verdicts)
+    line = ProductLine(options.market, by_device, workbooks, findings, changed, files, style, list(plan.passed_over))
     if _is_among(shelf.folder / PRODUCT_LINE, roster):
         written.failures.append(
             f"{shelf.folder / PRODUCT_LINE} is an input, and is not replaced: choose another folder with -o."

@@ -44,8 +44,8 @@ _TECHNOLOGIES = {
     BLE: r"\bble(?![a-z])|\b(?:bt|bluetooth) ?-?(?:le|low energy)\b|\ble[ -]?(?:[12] ?m|coded)",
     BLUETOOTH: r"bluetooth|\bbt(?![a-z])|\bedr\b|\bbdr\b|8-?dpsk|/4[ -]?dqpsk|\b[23]?-?dh[135]\b|蓝牙|藍牙|블루투스",
     WLAN: (
-        r"wi-?fi|無線 ?lan|무선 ?랜|wlan|rlan|802\.?11|u-?nii|\b11 ?(?:[abgn]|a[cx]|be)(?![a-z])|\b(?:v?ht|he|eht) ?-?(?:20|40|"
-        r"80|160|320)"
+        r"wi-?fi|無線 ?lan|무선 ?랜|wlan|rlan|802\.?11|u-?nii|\b11 ?(?:[abgn]|a[cx]|be)(?![a-z])"
+        r"|\b(?:v?ht|he|eht) ?-?(?:20|40|80|160|320)"
     ),
     "NR": r"\bnr(?![a-z])|\bfr[12]\b",
     "LTE": r"(?<![a-z]{2})lte(?![a-z]{2})|[ft]ddlte|e-?utra|cat[ -]?m|nb-?iot|\bemtc|(?<![\w.,])4g\b",

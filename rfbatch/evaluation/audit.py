@@ -138,7 +138,8 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     message = f"{said} its own inputs give {{expected:.6g}}{shown}. Its figure is {{way}}.{{why}}"
     shared = f"{_NAMES[quantity]}: the lab's figure does not follow from its own inputs.{{kind}}"
     findings.add(found, ~unsure, "warning", _CODE, message, cause=shared, **figures)
-    message = f"{said} what was read gives {{expected:.6g}}{shown}. The lab may have worked from other figures: check what was read."
+    message = f"{said} what was read gives {{expected:.6g}}{shown}. "
+    message += "The lab may have worked from other figures: check what was read."
     shared = f"{_NAMES[quantity]}: the lab's figure does not follow from what was read."
     findings.add(found, unsure, "warning", "result-unexplained", message, cause=shared, **figures)
     higher = ~lenient & (cause == "") | unsure & ~lenient

@@ -89,7 +89,7 @@ def _gain(cases: Cases, where: Array, dbi: float) -> None:
 
 
 def _duty(cases: Cases, where: Array, duty: float) -> None:
-    if not cases.repeats(to_db(np.array(duty)), where, to_db(cases.of["duty"])) or duty == 1:
+    if not cases.repeats(float(to_db(np.array(duty))), where, to_db(cases.of["duty"])) or duty == 1:
         cases.add("duty", where, to_db(duty / cases.of["duty"]))
 
 

@@ -70,10 +70,10 @@ class Findings:
         wanted = ("device", "file", "sheet", cell, "cell", *names)
         columns = [np.asarray(extra[name] if name in extra else rows[name])[flagged].tolist() for name in wanted]
         for device, file, sheet, own_cell, row_cell, *values in zip(*columns, strict=True):
-            text, *asked = (part.format(**dict(zip(names, values, strict=True))) for part in (message, cause, question))
-            self._found[
-                Found(severity, code, device, file, sheet, own_cell or row_cell, text, by_row, *asked, choices)
-            ] = None
+            fields = dict(zip(names, values, strict=True))
+            place = device, file, sheet, own_cell or row_cell
+            asked = cause.format(**fields), question.format(**fields), choices
+            self._found[Found(severity, code, *place, message.format(**fields), by_row, *asked)] = None
 
     def faulty_devices(self) -> set[int]:
         return {found.device for found in self._found if found.severity == "error"}

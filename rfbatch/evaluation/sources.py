@@ -1,4 +1,4 @@
-"""Where a value comes from: --set, the row, the device's pairs, --default, an answer or the built-in default, in turn."""
+"""Where a value comes from: the first of SOURCES that gives one."""
 
 from collections import Counter
 from itertools import repeat

@@ -68,7 +68,7 @@ def _answered(text: str, radios: list[Radio]) -> list[tuple[str, ...]]:
 
 
 def _declared(device: int, groups: list[tuple[int, int, Group]], radios: list[Radio], findings: Findings) -> list[Term]:
-    terms, seen, grouped = list[Term](), set(), set()
+    terms, seen, grouped = list[Term](), set(), set[str]()
     for number, file, group in groups:
         found = match_members(group.members, radios, group.spoken)
         found = [term for term in found if term[1] or not group.optional]

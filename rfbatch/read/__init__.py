@@ -1,1 +1,1 @@
-"""File to cells, cells to tables, tables to records. Nothing here knows a regulation."""
+"""The reader, with a folder per stage: files, words, layout, roles, ledger, assemble. It knows no regulation."""

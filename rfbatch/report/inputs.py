@@ -21,6 +21,12 @@ def write_record(page: Page, style: Style, files: Iterable[InputFile]) -> None:
     page.table([Col("File", span=2), Col("SHA-256, and its own options", span=3)], rows)
 
 
+def write_passed_over(page: Page, files: Iterable[tuple[str, str]]) -> None:
+    if rows := list(files):
+        page.heading("Files that were passed over")
+        page.table([Col("File", span=2), Col("Why", span=3)], rows)
+
+
 def write_inputs(page: Page, data: DeviceData, labs: LabSheets) -> None:
     """Last of the sheets, since it holds the checks for edits that the others have asked for."""
     page.set_widths(WIDTHS)
@@ -38,7 +44,7 @@ def write_inputs(page: Page, data: DeviceData, labs: LabSheets) -> None:
             ]
             for line in file.understood
         ]
-        page.table([Col("Where"), Col("What"), Col("It says"), Col("Read as"), Col("Unit")], rows)
+        page.table([Col("Where"), Col("Fate"), Col("It says"), Col("Read as, or why not"), Col("Unit")], rows)
     last = page.row
     for check in page.book.checks:
         page.row += 1

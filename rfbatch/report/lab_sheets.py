@@ -6,8 +6,9 @@ from operator import itemgetter
 from typing import Any
 
 from ..core.addresses import address, position
-from ..core.copies import SheetCopy, unpack
+from ..core.copies import STRUCK, SheetCopy, unpack
 from ..core.names import name_key
+from ..records import INPUT, KEY, PASSED_OVER, RESULT, UNEXPLAINED
 from .data import DeviceData, Row, badness
 from .page import Book, Link, reference
 from .phrases import down
@@ -16,6 +17,14 @@ from .styles import MARGIN
 _WIDEST_GAP_ROWS = 200  # a longer run of empty rows is closed up
 _FARTHEST_COLS = 30  # a merge or a note this far past the last value is cut off
 _SAYS_EDITED = '"edited";"edited";"edited";"edited"'
+_KEY = {
+    INPUT: "input: the verdict rests on it",
+    KEY: "key: says what an input is for",
+    RESULT: "the lab's result: audited, never an input",
+    PASSED_OVER: "passed over: Inputs says why",
+    UNEXPLAINED: "unexplained: not used",
+    STRUCK: "struck through: left out",
+}
 _position = lru_cache(maxsize=4096)(position)
 Worst = dict[int, list[Row]]  # by row or column: the worst decision in each market
 
@@ -26,6 +35,7 @@ class LabSheet:
         cases = enumerate(data.rows("cases"))
         self.cases = {n: _position(case.cell) for n, case in cases if case.file == file and case.sheet == copy.name}
         self.notes: dict[int, dict[int, list[str]]] = {}
+        self.fates: set[str] = set()  # of the cells written so far
         for finding in data.rows("findings"):
             if finding.file == file and finding.sheet == copy.name and finding.cell:
                 row, col = _position(finding.cell)
@@ -80,6 +90,7 @@ class LabSheet:
             self._colour(body, range(first, remarks), range(first, remarks, 2), range(first + 1, remarks, 2))
         for (top, left), columns in under.items():
             self._annotate_below(left, columns, f", table at {address(top, left)}" * (len(under) > 1))
+        self._write_key()
         self._finish()
 
     def _copy_row(self, row: int) -> int:
@@ -105,8 +116,22 @@ class LabSheet:
                     max(lines, needed - down_rows),
                     "lab wrapped" if needed > 1 and not header and col not in notes else style,
                 )
+            if fate and not header and col not in notes:
+                style = f"{style} {fate}"
+                self.fates.add(fate)
             page.sheet.put_row(page.row, col, ((value, page.book.style(style, number_format)),))
         return lines
+
+    def _write_key(self) -> None:
+        """Under the copy, so that the lab's rows keep their numbers."""
+        page = self.page
+        page.row += 1
+        page.put(page.row, 0, "Key", page.book.style("lab bold"))
+        page.advance()
+        shown = [(f"lab {fate}", words) for fate, words in _KEY.items() if fate in self.fates]
+        for style, words in shown + [("lab marked", "has a finding: see its note")] * bool(self.notes):
+            page.sheet.put_row(page.row, 0, [("Abc", page.book.style(style)), (words, page.book.style("lab"))])
+            page.advance()
 
     def _verdicts(self) -> tuple[Worst, dict[tuple[int, int], Worst]]:
         """By row for the upright tables, and by column for each transposed one."""

@@ -12,7 +12,7 @@ from . import phrases
 from .charts import margin_chart
 from .data import InputFile, Row, Style, badness
 from .findings import write_findings
-from .inputs import WIDTHS, write_record
+from .inputs import WIDTHS, write_passed_over, write_record
 from .page import Book, Col, Link, Page, fitted
 from .phrases import down
 from .styles import MARGIN
@@ -39,6 +39,7 @@ class ProductLine:
     changes: list[Change] | None  # None on a first run
     files: list[InputFile]
     style: Style
+    passed_over: list[tuple[str, str]]  # the other files in the folders, each with the reason
 
     def worst_first(self) -> list[str]:
         return sorted(self.verdicts, key=lambda device: min(map(badness, self.verdicts[device])))
@@ -62,6 +63,7 @@ def product_line_workbook(line: ProductLine) -> bytes:
     record.set_widths(WIDTHS)
     record.title("Record of the inputs")
     write_record(record, line.style, line.files)
+    write_passed_over(record, line.passed_over)
     return book.close()
 
 

@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from ..core.copies import STRUCK
+from ..records import INPUT, KEY, PASSED_OVER, RESULT, UNEXPLAINED
+
 NAVY, GREY, LINE = "#1F3A5F", "#66727F", "#C9D1D9"
 SERIES = ("#1F3A5F", "#E08E2B", "#4C9F9A", "#8E6BBF", "#9AA5B1", "#B5524B", "#6B8E23")
 _BOX = {"border": 1, "border_color": LINE, "valign": "vcenter"}
@@ -48,6 +51,20 @@ STYLES: dict[str, dict[str, Any]] = {
     "green": {"bg_color": "#C6EFCE", "font_color": "#006100"},
     "violet": {"bg_color": "#E4D7F5", "font_color": "#4B2482"},
     "stale": {"bg_color": "#EEEEEE", "font_color": "#9AA5B1", "font_strikeout": True},
+}
+# How a Lab sheet shows what became of each cell.
+FATE_TINTS: dict[str, dict[str, Any]] = {
+    INPUT: {"bg_color": "#D5E8FB"},
+    KEY: {"bg_color": "#EEF5FC"},
+    RESULT: {"bg_color": "#E6F2E0"},
+    PASSED_OVER: {"font_color": GREY},
+    UNEXPLAINED: {"bg_color": "#F8D9EC"},
+    STRUCK: {"font_color": GREY, "font_strikeout": True},
+}
+STYLES |= {
+    f"{base} {fate}": STYLES[base] | tint
+    for base in ("lab", "lab bold", "lab wrapped")
+    for fate, tint in FATE_TINTS.items()
 }
 VERDICT_COLOURS = {
     "red": ("FAIL", "error"),

@@ -21,12 +21,11 @@ _CAUTIONS = (
     "undeclared-simultaneous",
     "doubtful-distance",
     "rounding-decides",
-    "results-only",
-    "value-in-text",
     "radio-alone",
     "gain-shortfall",
     "mimo-one-antenna",
     "unknown-header",
+    "struck-through",
 )
 _MOST_SHOWN, _MOST_BANDS = 5, 40
 

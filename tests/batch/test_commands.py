@@ -36,7 +36,9 @@ def test_json_on_standard_output_is_alone_there_and_matches_the_api():
     tables = json.loads(done.stdout, parse_constant=pytest.fail)
     for name, frame in rfbatch.evaluate(SAMPLES)._asdict().items():
         assert set(CONTRACT[name].split()) <= set(frame)
-        pd.testing.assert_frame_equal(pd.DataFrame(tables[name]), frame, check_dtype=False)
+        from_json = pd.DataFrame(tables[name]).astype(object)
+        ours, theirs = (table.astype(object).where(table.notna(), None) for table in (from_json, frame))
+        pd.testing.assert_frame_equal(ours, theirs)
 
 
 @pytest.mark.parametrize(("powers", "status"), [([20], 0), ([20, 45], 1), ([45, "TBD"], 2)])

@@ -1,14 +1,12 @@
 """From a file's sheets to all that it says."""
 
-from ...core import copies
-from ...core.addresses import position
-from ...core.names import fold, name_key
+from ...core.names import fold
 from ...core.radios import Scope
 from ...records import PASSED_OVER, Content, Understood
 from ..files.sheet import Cell, Sheet
 from ..layout.grid import Grid
 from ..layout.search import find_tables
-from ..layout.tables import PAIRS, UPRIGHT, Table
+from ..layout.tables import PAIRS, Table
 from ..ledger.account import Account, Fate
 from ..ledger.notes import Note, asides, hear
 from ..ledger.sweep import sweep
@@ -23,6 +21,8 @@ from .gains import read_gain_table
 from .groups import lists_groups, read_group_table, read_sums
 from .page import Page
 from .related_rows import add_chain_totals, carry_over
+from .sheet_copies import pack_copies
+from .table_notes import notes_in
 from .transmitters import read_power_table
 
 
@@ -110,7 +110,7 @@ def read_book(
         _close(one, radios, file_name if one is opened[0] else "")
     content.understood.sort(key=lambda line: [sheet.name for sheet in sheets].index(line.sheet))
     content.about = next((table.topic for page in pages for table in page.tables if table.topic), "")
-    content.copies = copies.pack([_copy(page) for page in pages if _is_telling(page)])
+    content.copies = pack_copies(pages)
     return content
 
 
@@ -177,7 +177,7 @@ def _close(opened: _Opened, radios: tuple[str, ...], file_name: str) -> None:
         fates.doubt_results_alone(page, table)
         fates.doubt_radios_without_rows(page, table)
         if not statements.is_spoken(table):
-            notes += fates.notes_in(page, table)
+            notes += notes_in(page, table)
             read_sums(page, table, radios) if not table.topic else None
     for note in notes:
         hear(account, note, radios)
@@ -209,70 +209,3 @@ def _close(opened: _Opened, radios: tuple[str, ...], file_name: str) -> None:
             "This sheet is hidden" if account.sheet.hidden else f"{len({row.row for row in hidden})} row(s) are hidden"
         )
         account.report("note", "hidden", hidden[0].cell, f"{what}, and evaluated like the rest.")
-
-
-def _is_telling(page: Page) -> bool:
-    content = page.account.content
-    records = (content.findings, content.doubts, content.settings, content.groups)
-    return bool(page.used or page.lines) or any(record.sheet == page.name for found in records for record in found)
-
-
-def _copy(page: Page) -> copies.SheetCopy:
-    account, sheet = page.account, page.account.sheet
-    content, owners = account.content, dict[int, str]()
-    named = [(row.row - 1, row.device) for row in content.transmitters if row.sheet == sheet.name]
-    named += [(position(gain.cell)[0], gain.device) for gain in content.gains if gain.sheet == sheet.name]
-    for number, device in named:
-        owners[number] = device if owners.get(number, device) == device else ""
-    tables = [table for table in page.tables if table.way != PAIRS and not table.topic]
-    widest = copies.widest(max((table.extent[3] for table in tables), default=0))
-    rows: dict[int, list[list[object]]] = {}
-    for cell in (cell for cell in account.cells() if cell.col < widest):
-        value = cell.value if isinstance(cell.value, float | str) else cell.text
-        fate = account.of(cell)
-        tint = "" if fate.meaning == "label" else fate.kind
-        rows.setdefault(cell.row, []).append(
-            [cell.col, value, cell.number_format, (cell.row, cell.col) in sheet.bold, tint]
-        )
-    for (row, col), cell in sheet.struck.items():
-        if col < widest and col not in sheet.rows.get(row, ()):
-            rows.setdefault(row, []).append(
-                [
-                    col,
-                    cell.value if isinstance(cell.value, float | str) else cell.text,
-                    cell.number_format,
-                    False,
-                    copies.STRUCK,
-                ]
-            )
-    return copies.SheetCopy(
-        sheet.name,
-        sheet.hidden,
-        [[row, sorted(cells)] for row, cells in sorted(rows.items())],
-        [list(merge) for merge in sheet.merges],
-        [[col, width] for col, width in sheet.widths.items()],
-        sorted(sheet.hidden_rows),
-        [[row, name_key(device)] for row, device in owners.items() if device],
-        [[head.cell.row, head.cell.col] for table in tables for series in table.series for head in series.heads],
-        [
-            _extent(table)
-            for table in page.tables
-            if any((table, line) in page.lines for line in table.lines[:50]) and table.way != PAIRS
-        ],
-    )
-
-
-def _extent(table: Table) -> list[int]:
-    top, left, bottom, right = table.extent
-    return [
-        table.way != UPRIGHT,
-        max(
-            series.cell.row
-            for series in table.series
-            if series.heads or (len(table.series) and not any(s.heads for s in table.series))
-        ),
-        top,
-        bottom,
-        left,
-        right,
-    ]

@@ -1,7 +1,5 @@
-"""Enter a sheet's tables in its ledger, with a doubt for each series that is not understood, and list their notes."""
+"""Enter a sheet's tables in its ledger, with a doubt for each series that is not understood."""
 
-import re
-from collections.abc import Iterator
 from math import log10
 
 from ...core.addresses import address
@@ -12,15 +10,13 @@ from ...records import INPUT, KEY, PASSED_OVER, RESULT, UNEXPLAINED, Change, Und
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
 from ..ledger.account import Fate
-from ..ledger.notes import Note
 from ..roles.topics import LINK_BUDGET
 from ..words.keys import scope_in
-from ..words.labels import DIMENSIONS, parse, role_of
+from ..words.labels import parse, role_of
 from ..words.lexicon import header_question
-from ..words.looks import DASH, FIGURE, WORDS, as_ticked, is_bare, look, parts, weight
+from ..words.looks import DASH, FIGURE, WORDS, look, weight
 from ..words.meanings import EVIDENCE
 from ..words.numbers import scan
-from ..words.sentences import claims
 from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RADIATED, RESULTS
 from .page import Page, scope_of
 from .related_rows import scope_of_row
@@ -81,10 +77,6 @@ def enter_table(page: Page, table: Table) -> None:
         account.put(cell, Fate(PASSED_OVER if table.topic else KEY, table.topic or "label", "", "", table))
 
 
-def _transmitters(page: Page, table: Table, line: int) -> tuple[int, ...]:
-    return tuple(page.lines.get((table, line), ()))
-
-
 def _doubt_series(page: Page, table: Table, series: Series) -> None:
     """Figures under a label that means nothing to us: beside powers they are bounded, elsewhere they are not."""
     if series.role or not series.sizes(1) or (table.way == PAIRS and _unit_of(series) != "dB"):
@@ -113,18 +105,18 @@ def _doubt_series(page: Page, table: Table, series: Series) -> None:
         )
     sizes = {line: look(cell).size for line, cell in series.cells.items() if look(cell).kind == FIGURE}
     if unit == "dB":
-        changes = [Change("added", size, _transmitters(page, table, line)) for line, size in sizes.items() if size > 0]
+        changes = [Change("added", size, page.transmitters_of(table, line)) for line, size in sizes.items() if size > 0]
         choices: tuple[str, ...] = ("amplifier gain dB", "tolerance dB", "gain dBi", "cable loss dB")
     else:
         levels = {line: to_decibels(size, unit or "dBm") for line, size in sizes.items()}
         changes = [
-            Change("power", dbm, _transmitters(page, table, line))
+            Change("power", dbm, page.transmitters_of(table, line))
             for line, dbm in levels.items()
             if _PLAUSIBLE_DBM[0] <= dbm <= _PLAUSIBLE_DBM[1]
         ]
         small = {line: size for line, size in sizes.items() if not unit and 0 < size <= _MOST_ADDED_DB}
         changes += [
-            Change("added", max(size, 10 * log10(size)), _transmitters(page, table, line))
+            Change("added", max(size, 10 * log10(size)), page.transmitters_of(table, line))
             for line, size in small.items()
         ]
         choices = (f"power {unit}", f"EIRP {unit}") if unit else ("power dBm", "gain dBi", "distance mm")
@@ -207,7 +199,8 @@ def doubt_results_alone(page: Page, table: Table) -> None:
                 and look(cell).size > 0
                 and not any(scope.match(other) >= 0 and other != Scope() for other in known)
             ):
-                message = f"{cell.address} gives a figure for {' '.join(names) or series.label}, but no table gives that radio's power."
+                whose = " ".join(names) or series.label
+                message = f"{cell.address} gives a figure for {whose}, but no table gives that radio's power."
                 page.account.doubt("results-only", cell.address, message, device=page.device_at(table.top))
                 return
 
@@ -250,95 +243,3 @@ def doubt_radios_without_rows(page: Page, table: Table) -> None:
         cell = scopes[0][0].entry.cell
         message = f"The product is said to transmit at {cell.text[:60]}, but no table gives a power there."
         page.account.doubt("no-power", cell.address, message, device=page.device_at(table.top))
-
-
-def notes_in(page: Page, table: Table) -> Iterator[Note]:
-    """The words of its cells and labels, each with the transmitters that it stands beside."""
-    context = (
-        " ".join((*(series.label for series in table.series[:20]), *table.titles)) if table.way != PAIRS else page.name
-    )
-    device, rows = page.device_at(table.top), page.account.content.transmitters
-    everything = tuple(index for line in table.lines for index in _transmitters(page, table, line))
-    for series in table.series if not table.topic.endswith("limits") else ():
-        if series.role in POWERS | {"sum"} and series.heads and not series.given:
-            if "per_antenna" not in series.tags and not (series.meaning.label.chains and series.role != "sum"):
-                yield Note(
-                    series.label, series.cell.address, "A label", everything, context, device, series.role != "sum"
-                )
-        elif series.heads and not series.given and _label_may_say_more(series):
-            yield Note(series.label, series.cell.address, "A label", everything, context, device, True)
-        if _says_nothing_more(series, table):
-            continue
-        alike: dict[str, tuple[Cell, list[int]]] = {}
-        for line, cell in series.cells.items():
-            if isinstance(cell.value, str) and (text := _words_of(series, cell, table.way == PAIRS)):
-                alike.setdefault(text, (cell, []))[1].extend(
-                    _transmitters(page, table, line) if table.way != PAIRS or series.role in POWERS else ()
-                )
-        for text, (cell, beside) in alike.items():
-            text = (
-                re.sub(r"\d", "", text) if series.role in ("device", "model") else text
-            )  # a name's figures are no values
-            is_name = bool(beside) and series.role in ("mode", "band", "radio")
-            yield Note(
-                text,
-                cell.address,
-                "This cell",
-                tuple(beside),
-                context,
-                rows[beside[0]].device if beside and len({rows[i].device for i in beside}) == 1 else device,
-                is_name,
-            )
-
-
-def _says_nothing_more(series: Series, table: Table) -> bool:
-    if series.role == "ignore" and not series.given and series.tags & {"irrelevant", "supply", "receive"}:
-        return "receive" in series.tags or not any(_gives_a_gain(cell.text) for cell in series.filled())
-    if series.role == "members":
-        return table.way != PAIRS
-    return series.role in (RESULTS | {"region"}) - {"verdict", "result", "sum"} or (
-        series.role == "ignore" and series.given
-    )
-
-
-def _label_may_say_more(series: Series) -> bool:
-    """A sentence or a row's own figures may have been taken for a label: "16 to 39 watts | 60 cm"."""
-    if series.role in INPUTS - {"gain"}:
-        return any({"power", "gain"} & set(look(head.cell).dimensions) for head in series.heads)
-    return series.role not in RESULTS | {"ignore"} or _gives_a_gain(series.label)
-
-
-def _gives_a_gain(text: str) -> bool:
-    """Nothing but an antenna has a figure in dBi, whatever the label says."""
-    return any(claim.name == "gain" for claim in claims(text))
-
-
-def _words_of(series: Series, cell: Cell, with_label: bool) -> str:
-    """What a cell says beyond the value that was read from it."""
-    text = str(cell.value)
-    if series.role in INPUTS:
-        if is_bare(text):
-            return ""
-        words = as_ticked(text)
-        for part in parts(text, DIMENSIONS[series.role]):
-            words = words.replace(part.figure.strip(), "…", 1)
-        return _with_unit(words, series.meaning.unit) if series.role in POWERS | {"gain"} else words
-    if look(cell).kind != WORDS and not (
-        series.role in ("mode", "note", "antenna_model", "category") and look(cell).dimensions
-    ):
-        return ""
-    labelled = with_label and series.role not in ("mode", "device", "product", "model")
-    return f"{series.label.rstrip(': ')}: {text}" if labelled else text
-
-
-def _with_unit(words: str, unit: str) -> str:
-    """In "22 (30 with PA)", 30 has the unit of its label."""
-    return (
-        re.sub(
-            r"(?<![\w.,#/-])(?<!note )(\d+(?:\.\d+)?)(?= (?:with|w/|for|in|at|when|if|max|boost)|\)$)",
-            rf"\1 {unit}",
-            words,
-        )
-        if unit and re.search("[a-z]", words)
-        else words
-    )

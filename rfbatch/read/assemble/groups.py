@@ -7,11 +7,11 @@ from ...records import Change, Group, Transmitter
 from ..files.sheet import Cell, Odd
 from ..layout.tables import PAIRS, Series, Table
 from ..words.labels import parse
-from ..words.looks import DASH, NO, YES, is_tick, look, weight
+from ..words.looks import NO, YES, is_tick, weight
 from ..words.together import combinations, members_in, split_members
 from ..words.vocabulary import INPUTS, RESULTS, cue
 from .join import Record
-from .page import Page
+from .page import Page, entries_of
 
 Groups = dict[tuple[str, str], tuple[Cell, list[str]]]  # by device and name
 Line = dict[Series, Cell]
@@ -28,6 +28,7 @@ def lists_groups(table: Table) -> bool:
 
 
 def read_group_table(page: Page, table: Table) -> None:
+    page.listing.add(table)
     devices = table.having("device", "model")
     others = [series for series in table.series if series not in devices]
     ticked = [
@@ -47,10 +48,7 @@ def read_group_table(page: Page, table: Table) -> None:
     groups: Groups = {}
     device = page.device_at(table.top)
     for number, at in enumerate(table.lines, 1):
-        cells = ((series, series.cells.get(at)) for series in table.series)
-        line = {
-            s: cell for s, cell in cells if cell and (look(cell).kind != DASH or (s in devices and cell.text.isalpha()))
-        }
+        line = {s: s.cells[at] for s in table.series if at in s.cells and entries_of(s, s.cells[at])}
         device = next((line[series].text for series in devices if series in line), device)
         for series, cell in line.items():
             odd = isinstance(cell.value, Odd) and not is_tick(cell) and series.role != "ignore"
@@ -67,16 +65,8 @@ def read_group_table(page: Page, table: Table) -> None:
             sources = lists or [
                 series for series in names if series is not key and series.role not in ("ignore", "note")
             ]
-            _add_listed(
-                page,
-                groups,
-                device,
-                line.get(key) if key else None,
-                [line[s] for s in sources if s in line],
-                number,
-                not is_list and len(sources) == 1,
-                bool(key),
-            )
+            listed, name = [line[s] for s in sources if s in line], line.get(key) if key else None
+            _add_listed(page, groups, device, name, listed, number, not is_list and len(sources) == 1, bool(key))
     for (device, label), (cell, members) in groups.items():
         page.account.content.groups.append(Group(device, page.name, cell.address, label, tuple(members)))
     for series in ticked if is_matrix else lists or names:

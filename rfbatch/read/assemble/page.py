@@ -92,6 +92,7 @@ class Page:
     gain_unit: str = ""  # for gains that have none
     used: set[tuple[int, int]] = field(default_factory=set)  # the cells that went into a record
     kept: set[tuple[int, int]] = field(default_factory=set)  # those that became settings of the device
+    listing: set[Table] = field(default_factory=set)  # the tables that were read as lists of groups
     lines: dict[tuple[Table, int], list[int]] = field(default_factory=dict)  # the transmitters that each line gave
 
     @property
@@ -100,3 +101,6 @@ class Page:
 
     def device_at(self, row: int) -> str:
         return next((name for top, name in reversed(self.names) if top <= row), self.names[0][1] if self.names else "")
+
+    def transmitters_of(self, table: Table, line: int) -> tuple[int, ...]:
+        return tuple(self.lines.get((table, line), ()))

@@ -37,9 +37,10 @@ def keep_printed(
 
 def _result(record: Record, index: int, series: Series, cell: Cell) -> Printed | None:
     role = series.role
-    said = nan, region_in(series.label), series.meaning.label.at_cm, series.label
+    plain = Printed(index, role, cell.address, cell.text, "", nan, nan, nan, label=series.label)
+    plain = plain._replace(regulator=region_in(series.label), at_cm=series.meaning.label.at_cm)
     if role in ("verdict", "result") and (verdict := _verdict(cell.text, series.label)):
-        return Printed(index, "verdict", cell.address, cell.text, verdict, nan, nan, nan, *said)
+        return plain._replace(quantity="verdict", unit=verdict)
     level = role != "verdict" and figure(cell, series.meaning.unit or _USUAL_UNITS.get(role, ""), record.page.mark)
     if not level or dimension(level.unit) not in (*_DIMENSIONS, "length" * (role == "safe_distance")):
         return None
@@ -47,8 +48,8 @@ def _result(record: Record, index: int, series: Series, cell: Cell) -> Printed |
     quantity = by_unit if role == "result" or (role == "limit" and by_unit == "ratio") else role
     if quantity == "limit" and not level.unit and "e_field" in record.own:
         return None
-    vague = _is_vague(record, series, level)
-    return Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], *said, vague)
+    plain = plain._replace(quantity=quantity, unit=level.unit, vague=_is_vague(record, series, level))
+    return plain._replace(level_db=level.db, low_db=level.low_db, high_db=level.high_db)
 
 
 def _is_vague(record: Record, series: Series, level: Level) -> bool:

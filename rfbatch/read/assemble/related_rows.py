@@ -1,7 +1,7 @@
 """What rows say only together: chains given a row each, and values that stand in another table of the same radio."""
 
 import re
-from math import isnan, nan
+from math import inf, isnan, nan
 
 from ...core.bands import band_of
 from ...core.names import MIMO, name_key
@@ -10,11 +10,12 @@ from ...records import Content, Finding, Transmitter
 from ..words.figures import sum_db
 
 
+def highest_known(*levels_db: float) -> float:
+    return max((level_db for level_db in levels_db if not isnan(level_db)), default=-inf)
+
+
 def _total(rows: list[Transmitter]) -> Transmitter:
-    powers = (
-        max(level for level in (row.maximum_dbm, row.nominal_dbm, row.measured_dbm, -999) if not isnan(level))
-        for row in rows
-    )
+    powers = (highest_known(row.maximum_dbm, row.nominal_dbm, row.measured_dbm) for row in rows)
     first, tolerances_db = rows[0], [row.tolerance_db for row in rows if not isnan(row.tolerance_db)]
     firm = all(isnan(row.nominal_dbm) or row.maximum_dbm >= row.nominal_dbm + row.tolerance_db for row in rows)
     total = dict.fromkeys(
@@ -39,16 +40,8 @@ def add_chain_totals(content: Content) -> None:
     rows, alike = content.transmitters, dict[tuple[str, ...], list[int]]()
     for index, row in enumerate(rows):
         if (row.antennas_cell or row.antennas) and re.search(MIMO, row.mode):
-            key = (
-                row.device,
-                row.radio,
-                row.mode,
-                row.antenna_set,
-                str(row.low_mhz),
-                str(row.high_mhz),
-                row.sheet * bool(row.antennas_cell),
-            )
-            alike.setdefault(key, []).append(index)
+            names = row.device, row.radio, row.mode, row.antenna_set, row.sheet * bool(row.antennas_cell)
+            alike.setdefault((*names, f"{row.low_mhz} {row.high_mhz}"), []).append(index)
     for indexes in alike.values():
         singles = [rows[index] for index in indexes if rows[index].chains == 1 and rows[index].antennas]
         if len(singles) < 2 or len(singles) != len({row.antennas for row in singles}):
@@ -97,17 +90,8 @@ def _closest(row: Transmitter, lenders: list[Transmitter]) -> list[Transmitter]:
 
 
 def _identity(row: Transmitter) -> tuple[object, ...]:
-    return (
-        row.device,
-        row.sheet,
-        row.radio,
-        row.technology,
-        row.mode,
-        row.band,
-        row.antennas,
-        str(row.low_mhz),
-        str(row.high_mhz),
-    )
+    span = f"{row.low_mhz} {row.high_mhz}"  # as text, since NaN equals nothing
+    return row.device, row.sheet, row.radio, row.technology, row.mode, row.band, row.antennas, span
 
 
 def carry_over(content: Content, tables: list[range]) -> None:
@@ -146,49 +130,41 @@ def _declared_dbm(row: Transmitter) -> float:
 
 
 def _completed(row: Transmitter, kin: list[Transmitter], content: Content) -> Transmitter:
-    if not kin:
-        return row
     if not row.gain_cell and isnan(row.gain_dbi) and isnan(row.radiated_dbm) and not content.gains:
-        if lenders := _closest(row, [other for other in kin if not isnan(other.gain_dbi) or other.chain_gains_dbi]):
-            lender = max(
-                lenders,
-                key=lambda other: max(
-                    (*other.chain_gains_dbi, other.gain_dbi), key=lambda dbi: dbi if dbi == dbi else -999
-                ),
-            )
-            row = row._replace(
-                gain_dbi=lender.gain_dbi,
-                gain_combined=lender.gain_combined,
-                chain_gains_dbi=lender.chain_gains_dbi,
-                gain_carried=True,
-            )
-            message = f"This table has no gains: it takes those of the same radio and band on sheet {lender.sheet}."
-            finding = Finding("note", "gain-shared", message, row.sheet, row.cell, row.device)
-            if not any(old[:4] == finding[:4] and old.device == row.device for old in content.findings[-20:]):
-                content.findings.append(finding)
-    if (
-        isnan(row.distance_cm)
-        and not row.distance_cell
-        and (spaced := _closest(row, [o for o in kin if not isnan(o.distance_cm)]))
-    ):
-        row = row._replace(distance_cm=min(other.distance_cm for other in spaced))
-    if (
-        isnan(row.duty)
-        and (timed := _closest(row, kin))
-        and row.measured_only
-        and not any(isnan(o.duty) for o in timed)
-    ):
-        row = row._replace(duty=max(other.duty for other in timed))
-    declared = (
-        _closest(row, [o for o in kin if not isnan(_declared_dbm(o)) and not o.power_averaged])
-        if row.measured_only
-        else []
+        row = _with_gain(row, kin, content)
+    if isnan(row.distance_cm) and not row.distance_cell:
+        spaced = _closest(row, [other for other in kin if not isnan(other.distance_cm)])
+        row = row._replace(distance_cm=min((other.distance_cm for other in spaced), default=nan))
+    return _with_declared(row, kin) if row.measured_only else row
+
+
+def _with_gain(row: Transmitter, kin: list[Transmitter], content: Content) -> Transmitter:
+    def best_dbi(other: Transmitter) -> float:
+        return highest_known(other.gain_dbi, *other.chain_gains_dbi)
+
+    lenders = _closest(row, [other for other in kin if best_dbi(other) > -inf])
+    if not lenders:
+        return row
+    lender = max(lenders, key=best_dbi)
+    message = f"This table has no gains: it takes those of the same radio and band on sheet {lender.sheet}."
+    finding = Finding("note", "gain-shared", message, row.sheet, row.cell, row.device)
+    if not any(old[:4] == finding[:4] and old.device == row.device for old in content.findings[-20:]):
+        content.findings.append(finding)
+    return row._replace(
+        gain_dbi=lender.gain_dbi,
+        gain_combined=lender.gain_combined,
+        chain_gains_dbi=lender.chain_gains_dbi,
+        gain_carried=True,
     )
-    if declared and not row.power_averaged and not row.chains > 1:
-        row = row._replace(
-            maximum_dbm=max(map(_declared_dbm, declared)),
-            measured_dbm=row.nominal_dbm,
-            measured_cell=row.cell,
-            nominal_dbm=nan,
-        )
-    return row
+
+
+def _with_declared(row: Transmitter, kin: list[Transmitter]) -> Transmitter:
+    """A measured power takes the duty cycle and the tune-up limit that its radio is declared with."""
+    timed = _closest(row, kin)
+    if isnan(row.duty) and timed and not any(isnan(other.duty) for other in timed):
+        row = row._replace(duty=max(other.duty for other in timed))
+    declared = _closest(row, [other for other in kin if not isnan(_declared_dbm(other)) and not other.power_averaged])
+    if not declared or row.power_averaged or row.chains > 1:
+        return row
+    limit_dbm = max(map(_declared_dbm, declared))
+    return row._replace(maximum_dbm=limit_dbm, measured_dbm=row.nominal_dbm, measured_cell=row.cell, nominal_dbm=nan)

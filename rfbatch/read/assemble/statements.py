@@ -15,11 +15,14 @@ from ..words.labels import Label, label_key, parse
 from ..words.looks import DASH, look
 from ..words.meanings import Head, Meaning
 from ..words.sentences import MOBILE_CM, claims
-from ..words.vocabulary import POWERS
+from ..words.vocabulary import INPUTS, POWERS
 from .join import unit_question
 from .page import Entry, Page, Statement, entries_of, scope_of
 
 _FROM_LISTS = ("frequency", "band", "distance", "tolerance")  # what a table with no powers may say for another
+# Without any other than the first two, a row gets the strictest default or an error of its own.
+_IF_UNREADABLE = dict.fromkeys(("distance", "tolerance"), "error")
+_IF_UNREADABLE |= dict.fromkeys(("gain", "duty", "loss", "role", "body"), "warning")
 _NEVER_SHARED = POWERS | {"", "mode", "radio", "channel", "antenna", "ignore", "note"}
 
 
@@ -64,21 +67,15 @@ def gather_statements(page: Page) -> None:
             for series in table.series:
                 wanted = series.role not in _NEVER_SHARED if pairs else series.role in _FROM_LISTS
                 if wanted and series.role not in page.overridden and (cell := series.cells.get(line)):
-                    for entry in entries_of(series, cell):
-                        own = scope_of(entry.keys)
-                        listed = Scope(
-                            around.technologies,
-                            () if series.role == "frequency" and not around.technologies else around.spans_mhz,
-                        )
-                        page.statements.append(
-                            Statement(
-                                entry,
-                                table,
-                                own if pairs else listed,
-                                around if pairs and series.role != "frequency" and own == Scope() else Scope(),
-                                is_spoken(table),
-                            )
-                        )
+                    page.statements += [_statement(entry, table, around) for entry in entries_of(series, cell)]
+
+
+def _statement(entry: Entry, table: Table, around: Scope) -> Statement:
+    """A pair is for what its own keys name. A value in a list is for what its line names."""
+    tunes, own = entry.series.role == "frequency", scope_of(entry.keys)
+    if table.way != PAIRS:
+        return Statement(entry, table, Scope() if tunes and not around.technologies else around, Scope())
+    return Statement(entry, table, own, around if own == Scope() and not tunes else Scope(), is_spoken(table))
 
 
 def name_devices(pages: list[Page]) -> None:
@@ -120,12 +117,8 @@ def name_devices(pages: list[Page]) -> None:
                 and any(page.names[-1][0] <= top < row for top in tops)
             )
             if not page.names or (again and name_key(name) != name_key(page.names[-1][1])):
-                page.names.append(
-                    (
-                        min(row, next((t.top for t in page.tables if series in t.series and t.having(*POWERS)), row)),
-                        name,
-                    )
-                )
+                top = next((t.top for t in page.tables if series in t.series and t.having(*POWERS)), row)
+                page.names.append((min(row, top), name))
                 page.account.content.settings.append(Setting(name, page.name, series.cells[0].address, "device", name))
 
 
@@ -153,19 +146,7 @@ def keep_settings(page: Page, alone: bool) -> None:
 
 def describes_devices(table: Table) -> bool:
     """A table with a line per device."""
-    about = table.having(
-        "distance",
-        "tier",
-        "body",
-        "role",
-        "fcc_id",
-        "ic_id",
-        "correlation",
-        "class",
-        "antenna_spacing",
-        "applicant",
-        "report_number",
-    )
+    about = table.having(*DEVICE_ROLES - {"product", "manufacturer", "category"})
     return (
         table.way != PAIRS
         and bool(table.having("device", "model") and about)
@@ -192,14 +173,7 @@ def _keep(page: Page, device: str, entry: Entry, near_only: bool = False) -> Non
     try:
         value = setting(name, cell, entry.unit, page.mark)
     except CellError as error:
-        # Without the others a row gets the strictest default, or an error of its own.
-        severity = (
-            "error"
-            if name in ("distance", "tolerance")
-            else "warning"
-            if name in ("gain", "duty", "loss", "role", "body")
-            else "note"
-        )
+        severity = _IF_UNREADABLE.get(name, "note")
         asked = unit_question(series) if isinstance(error, UnitError) else {}
         page.account.report(severity, "bad-value", cell.address, f"“{series.label}” {error}.", device, **asked)
         page.used.add((cell.row, cell.col))
@@ -226,7 +200,7 @@ def doubt_unused(page: Page) -> None:
         place = cell.row, cell.col
         if said.spoken or place in page.used:
             continue
-        if place not in page.kept:
+        if place not in page.kept and series.role in INPUTS:
             page.account.put(cell, Fate(PASSED_OVER, "no line needs it, or a nearer value wins", series.label))
         try:
             value = setting(

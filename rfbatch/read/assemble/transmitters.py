@@ -24,13 +24,15 @@ from .join import Record, records
 from .page import Page
 from .power import Power, read_power
 from .printed import keep_printed
+from .related_rows import highest_known
 from .spectrum import Spectrum, radio_name, spectrum
 
 _MOST_CHANNELS = 200
 NOWHERE = Band.of("", nan, nan)
 _PORTABLE = re.compile(r"\bsar\b|\bportable\b|body[ -]worn")
 _SUMMARY = re.compile(
-    r"(?:(total|sum|σ|合计|合計|합계|summe)|max(?:imum)?|worst(?:[ -]case)?|peak|highest|average|最大值?)\.?:?(?: \w+){0,2}"
+    r"(?:(total|sum|σ|合计|合計|합계|summe)|max(?:imum)?|worst(?:[ -]case)?|peak|highest|average|最大值?)"
+    r"\.?:?(?: \w+){0,2}"
 )
 
 
@@ -112,12 +114,7 @@ def _repeats(record: Record, power: Power, bands: tuple[Band, ...], first: int) 
     if record.table.way == PAIRS:
         own = "frequency" in record.own or "band" in record.own or "gain" in record.own or record.own.keys() & RESULTS
         levels_dbm = (
-            max(
-                filter(
-                    lambda v: v == v,
-                    (r.maximum_dbm, r.nominal_dbm + max(0, r.tolerance_db), r.measured_dbm, r.radiated_dbm, -999),
-                )
-            )
+            highest_known(r.maximum_dbm, r.nominal_dbm + max(0, r.tolerance_db), r.measured_dbm, r.radiated_dbm)
             for r in rows[:first]
         )
         return "only repeats a power of the tables" * (not own and any(dbm >= level_dbm - 0.1 for dbm in levels_dbm))
@@ -268,7 +265,7 @@ def _conditions(record: Record, at_cm: float) -> dict[str, Any]:
     mark = record.page.mark
     for role, field, parser, strictest in _DECIBELS:
         if found := record.parsed(role, parser):
-            fields[field] = strictest(found)  # type: ignore[operator]
+            fields[field] = strictest(found)
     if streams := _counts(record, "streams"):
         fields["streams"] = min(streams)
     if "carriers" in record.own and any("per_carrier" in series.tags for series in record.table.series):

@@ -1,4 +1,4 @@
-"""Open a file by what it is, whatever it is called, and refuse one that is past the limits."""
+"""Stage 1: open a file by what it is, whatever it is called, and refuse one that is past the limits."""
 
 import re
 import zipfile

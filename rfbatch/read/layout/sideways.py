@@ -167,7 +167,7 @@ def _goes_on(row: Row, above: Above) -> bool:
     """One more value under the label above: "GSM 1800: 1 W", below "Power | GSM 900: 2 W"."""
     if not (row.lone and above.stubs and row.number == above.last + 1) or is_prose(row.lone.text):
         return False
-    return row.lone.col > above.stubs[-1].col and bool(look(row.lone).dimensions) and not weight(row.lone) == 2
+    return row.lone.col > above.stubs[-1].col and bool(look(row.lone).dimensions) and weight(row.lone) < 2
 
 
 def pair_series(row: Row, above: Above, titles: tuple[str, ...], lexicon: Lexicon) -> tuple[list[Series], Above]:

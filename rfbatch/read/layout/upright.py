@@ -39,7 +39,7 @@ def _may_be_header(row: Row) -> bool:
 
 
 def upright_blocks(rows: list[Row], start: int, sheet_name: str) -> Iterator[tuple[list[Block], int]]:
-    """For each number of header rows: the blocks that follow, and the index of the first row that is no part of them."""
+    """For each number of header rows: the blocks that follow, and the index of the first row after them."""
     for end in range(start + 1, min(start + MOST_HEADER_ROWS, len(rows) - 1) + 1):
         header, last = rows[start:end], rows[end - 1]
         if not _may_be_header(last) or last.followers or (end > start + 1 and last.number > header[-2].number + 2):

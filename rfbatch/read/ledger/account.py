@@ -76,7 +76,7 @@ class Account:
         for cell in self.cells():
             fate = self.of(cell)
             runs.setdefault(fate if fate.group is not None else (fate, cell.row), (fate, []))[1].append(cell)
-        lines, rest = [], dict[str, list[Cell]]()
+        lines, rest = list[Understood](), dict[str, list[Cell]]()
         for fate, cells in runs.values():
             if fate.group is None and len(lines) >= _MOST_LISTED:
                 rest.setdefault(fate.kind, []).extend(cells)

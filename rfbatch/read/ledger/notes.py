@@ -46,7 +46,7 @@ def asides(account: Account) -> list[Note]:
         fate = UNEXPLAINED if aside.kind == UNREADABLE else PASSED_OVER
         account.content.understood.append(Understood(sheet.name, where, fate, aside.text[:120], f"a {aside.kind}"))
     if struck := list(sheet.struck.values()):
-        message = "Struck-through text is taken to be superseded, and is left out. If it still holds, remove the line through it."
+        message = "Struck-through text is taken to be superseded, and is left out. If it holds, remove the line."
         for cell in {cell.row: cell for cell in reversed(struck)}.values():
             account.report("warning", "struck-through", cell.address, message)
         texts = " | ".join(cell.text for cell in struck[:8])[:120]

@@ -25,6 +25,7 @@ _TELLING = ("power", "field", "gain", "length")
 _MEANINGS = {"power": "power", "field": "field strength", "gain": "gain", "length": "distance"}
 _MODEL_NAME = re.compile(r"[A-Z]{2,3}-\d{3}")
 _FORMULA = re.compile(r"\^ ?\(|[A-Za-z] ?= ?[A-Za-z]+ ?[-+*/]")  # 10^(G/10), ERP = EIRP - 2.15
+_WRITTEN = re.compile(r"(.{1,90}?) ?[:=：] ?([-+]?\d+(?:[.,]\d+)?)")  # a label and its value in one cell
 _PLAUSIBLE_DBM = -40, 70
 _FARTHEST_ROWS = 3  # a label reaches across this many empty rows
 
@@ -67,6 +68,9 @@ def _suspects(account: Account) -> Iterator[Suspect]:
             over = over if number - reached <= _FARTHEST_ROWS + 1 else None
             if look(cell).kind == WORDS:
                 left, above[col] = cell, (cell, number)
+                written = account.of(cell).kind == UNEXPLAINED and _WRITTEN.fullmatch(cell.text)
+                if written and (unit := _unit_in(written[1])) and (number, col) not in account.doubted:
+                    yield Suspect(cell._replace(value=written[2]), unit.strip("?"), written[1])
                 continue
             if over:
                 above[col] = over, number

@@ -67,7 +67,7 @@ def _split(series: Series, marks: Marks, remove: bool) -> list[Series]:
 
 
 def _built(marks: Marks, sheet_name: str) -> list[Table]:
-    """Each power, or failing that each gain, takes the marked cells of its row and of its column. The rest are pairs."""
+    """Each power, or else each gain, takes the marked cells of its row and of its column. The rest are pairs."""
     columns: dict[tuple[int, Given], dict[int, Cell]] = {}
     for cell, given in marks.values():
         if look(cell).kind == FIGURE or not weight(cell):

@@ -9,7 +9,6 @@ from ..words.labels import parse
 from ..words.meanings import LABEL
 from ..words.vocabulary import INPUTS, POWERS, RESULTS
 
-
 LINK_BUDGET = "a link budget"
 
 

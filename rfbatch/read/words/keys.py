@@ -22,7 +22,8 @@ POSITION = re.compile(
 )
 _VARIANT = re.compile(
     r"\d ?mbps|\bmcs ?\d|qam|psk|fsk|\bcck\b|ofdm|dsss|\bslots?\b|\b[sm]i[sm]o\b|\b\d ?tx\b|subtest|\brmc\b|\bdsi ?\d"
-    r"|\d ?mhz (?:bw|bandwidth|channel)|\b(?:bw|bandwidth) ?\d|\b(?:sensor|hotspot|receiver) o(?:n|ff)\b|^(?:original|new)$"
+    r"|\d ?mhz (?:bw|bandwidth|channel)|\b(?:bw|bandwidth) ?\d|\b(?:sensor|hotspot|receiver) o(?:n|ff)\b"
+    r"|^(?:original|new)$"
 )
 _BANDWIDTH = re.compile(r"(?:1\.4|3|5|10|15|20|40|80|160|320) ?m(?:hz)?")
 _CHAIN_NUMBER = re.compile(r"(?i)\b(?:ant(?:enna)?|chain|port)[ .#]*\d(?: ?\+ ?(?:ant)? ?\d)*\b")
@@ -52,9 +53,9 @@ def key_kind(text: str) -> str:
             return ""
         return "frequency" if numbers[-1].unit or max(number.value for number in numbers) >= 300 else "number"
     role = role_of(label)
-    if role == "ic_id" or not label.tags - {"filler", "over"}:
-        if region_in(text) and not label.unit and len(folded.split()) < 4 and not technologies(text):
-            return "region"
+    says_no_more = (role == "ic_id" or not label.tags - {"filler", "over"}) and not label.unit
+    if says_no_more and region_in(text) and len(folded.split()) < 4 and not technologies(text):
+        return "region"
     if role not in NAMES | {"", "frequency", "ignore"} or (label.unit and dimension(label.unit) != "frequency"):
         return ""
     if CHANNEL.search(folded):
@@ -90,7 +91,7 @@ def key_of(cell: Cell, hints: list[Label]) -> Key:
 def _keys_within(text: str) -> tuple[tuple[str, str], ...]:
     folded, found = fold(text), []
     if match := FREQUENCY.search(folded):
-        found.append(("frequency", match[0])) if not _BANDWIDTH.fullmatch(match[0]) else None
+        found += [("frequency", match[0])] * (not _BANDWIDTH.fullmatch(match[0]))
     elif match := CHANNEL.search(folded):
         found.append(("channel", match[0]))
     elif bands_in(text) == ():

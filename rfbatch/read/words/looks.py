@@ -25,10 +25,12 @@ _QUANTITY = re.compile(
     rf"(?:,? ?\(?(?:(?:±|\+/?-) ?(?:{_NUMBER})|\+ ?(?:{_NUMBER}) ?(?:db)? ?/ ?- ?(?:{_NUMBER})) ?(?:dbm?|%)?\)?)?"
 )
 _OTHER_FIGURE = re.compile(
-    r"(?:[ad]c ?)?[-+±<≤ \d.,/~]*\d ?(?:m?v|v ?[ad]c|[mu]a|(?<=\.\d)a| a|mah|ppm|°c?|ohms?|ω|[mu]s(?:ec)?|db[rcu]|km|kg|c?m\^?2)\b.*"
+    r"(?:[ad]c ?)?[-+±<≤ \d.,/~]*\d ?"
+    r"(?:m?v|v ?[ad]c|[mu]a|(?<=\.\d)a| a|mah|ppm|°c?|ohms?|ω|[mu]s(?:ec)?|db[rcu]|km|kg|c?m\^?2)\b.*"
 )
 _DATE = re.compile(
-    r"(?:(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d|(?:0\d|1[0-2])/20[1-4]\d|\d\d?\.\d\d?\.\d\d?)(?: [\d:]+)?$"
+    r"(?:(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d"
+    r"|(?:0\d|1[0-2])/20[1-4]\d|\d\d?\.\d\d?\.\d\d?)(?: [\d:]+)?$"
 )
 _FORMULA = re.compile(
     r"(?=.*\d)(?=.*(?:f|r\^?2|x ?10))(?!f\d*$|r2$)[-\d.,*/^() xfr√]+(?: ?m?w)?"
@@ -74,7 +76,7 @@ def quantities(folded: str) -> tuple[Quantity, ...]:
 def is_bare(text: str) -> bool:
     """Figures, units and signs, with at most a word such as "max"."""
     found = scan_text(text)
-    worded = found.words and (parse(text).chains or _NUMBERED_WORD.match(fold(text)))
+    worded = bool(found.words and (parse(text).chains or _NUMBERED_WORD.match(fold(text))))
     worded = worded or (
         "@" in found.shape and dimension(found.numbers[-1].unit if found.numbers else "") == "frequency"
     )

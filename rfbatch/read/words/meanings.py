@@ -162,9 +162,9 @@ def _of_words(found: Meaning, heads: tuple[tuple[str, int], ...], sample: Sample
     named = role_of(found.label)
     if sample.names == "supply" and not found.tags & {"output", "transmit", "conducted_only"}:
         return found._replace(role="ignore", label=found.label._replace(tags=found.tags | {"supply"}))
-    if found.role in QUANTITIES - {"unnamed_power", "unnamed_length"} and sample.carried:
-        if named or not (sample.names == "mode" and found.role == "frequency"):
-            return found
+    names_bands = not named and (sample.names, found.role) == ("mode", "frequency")  # "WLAN 2.4 GHz"
+    if found.role in QUANTITIES - {"unnamed_power", "unnamed_length"} and sample.carried and not names_bands:
+        return found
     if sample.carried == "power" and not named and any(scope_in(text) != scope_in("") for text, _ in heads):
         return found._replace(role="power", basis=UNIT)
     found = found._replace(role=named if named not in _VAGUE else "")

@@ -39,8 +39,10 @@ _NUMERALS = (
 )
 _NUMBERS = {word: str(number) for words in _NUMERALS for number, word in enumerate(words.split(), 1)}
 _SPELLED_NUMBER = re.compile(
-    rf"(?<![a-z十])({'|'.join(sorted(_NUMBERS, key=len, reverse=True))})(?= ?(?:[cm]m|db[mi]?|m?w|watts?|inch\w*|times|倍|fois|chains|ports|antennas)(?![a-z]))"
+    rf"(?<![a-z十])({'|'.join(sorted(_NUMBERS, key=len, reverse=True))})"
+    r"(?= ?(?:[cm]m|db[mi]?|m?w|watts?|inch\w*|times|倍|fois|chains|ports|antennas)(?![a-z]))"
 )
+_UNIT_FIRST = re.compile(r" ?[(\[](db[mid]|m?w|[mc]m)[)\]] ?[:=] ?([-+]?\d+(?:[.,]\d+)?)(?![\d.,]| ?[a-z])")  # P (W): 5
 _INCHES = re.compile(r"(?:(\d)/([1-9])|(\d+(?:\.\d+)?)) ?(?:\"|inch(?:es)?)(?= (?:from|behind|away|of the))")
 _STATED = frozenset(
     ("distance", "tolerance", "gain", "duty", "frequency", "field_distance", *POWERS - {"unnamed_power"})
@@ -65,6 +67,7 @@ def sentences(text: str) -> list[str]:
     text = as_ticked(text)
     for pattern, unit in _SPELLED_UNITS:
         text = pattern.sub(unit, text)
+    text = _UNIT_FIRST.sub(r": \2 \1", text)
     text = _SPELLED_NUMBER.sub(lambda found: _NUMBERS[found[1]], text)
     text = _INCHES.sub(lambda found: f"{2.54 * (float(found[3] or found[1]) / int(found[2] or 1)):.2f} cm", text)
     return [sentence.strip() for sentence in _SENTENCE_END.split(text) if sentence.strip()]

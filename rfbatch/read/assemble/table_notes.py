@@ -1,0 +1,105 @@
+"""The words in a table, which are notes like any other text."""
+
+import re
+from collections.abc import Iterator
+
+from ..files.sheet import Cell
+from ..layout.tables import PAIRS, Series, Table
+from ..ledger.notes import Note
+from ..words.labels import DIMENSIONS
+from ..words.looks import WORDS, as_ticked, is_bare, look, parts
+from ..words.sentences import claims
+from ..words.vocabulary import INPUTS, POWERS, RESULTS
+from .page import Page
+
+
+def notes_in(page: Page, table: Table) -> Iterator[Note]:
+    """The words of its cells and labels, each with the transmitters that it stands beside."""
+    context = (
+        " ".join((*(series.label for series in table.series[:20]), *table.titles)) if table.way != PAIRS else page.name
+    )
+    device, rows = page.device_at(table.top), page.account.content.transmitters
+    everything = tuple(index for line in table.lines for index in page.transmitters_of(table, line))
+    for series in table.series if not table.topic.endswith("limits") else ():
+        if series.role in POWERS | {"sum"} and series.heads and not series.given:
+            if "per_antenna" not in series.tags and not (series.meaning.label.chains and series.role != "sum"):
+                yield Note(
+                    series.label, series.cell.address, "A label", everything, context, device, series.role != "sum"
+                )
+        elif series.heads and not series.given and _label_may_say_more(series):
+            yield Note(series.label, series.cell.address, "A label", everything, context, device, True)
+        if _says_nothing_more(page, series, table):
+            continue
+        alike: dict[str, tuple[Cell, list[int]]] = {}
+        for line, cell in series.cells.items():
+            if isinstance(cell.value, str) and (text := _words_of(series, cell, table.way == PAIRS)):
+                alike.setdefault(text, (cell, []))[1].extend(
+                    page.transmitters_of(table, line) if table.way != PAIRS or series.role in POWERS else ()
+                )
+        for text, (cell, beside) in alike.items():
+            text = (
+                re.sub(r"\d", "", text) if series.role in ("device", "model") else text
+            )  # a name's figures are no values
+            is_name = bool(beside) and series.role in ("mode", "band", "radio")
+            yield Note(
+                text,
+                cell.address,
+                "This cell",
+                tuple(beside),
+                context,
+                rows[beside[0]].device if beside and len({rows[i].device for i in beside}) == 1 else device,
+                is_name,
+            )
+
+
+def _says_nothing_more(page: Page, series: Series, table: Table) -> bool:
+    if series.role == "ignore" and not series.given and series.tags & {"irrelevant", "supply", "receive"}:
+        return "receive" in series.tags or not any(_gives_a_gain(cell.text) for cell in series.filled())
+    if series.role == "members":
+        return table.way != PAIRS and (bool(table.having(*POWERS)) or table in page.listing)
+    return series.role in (RESULTS | {"region"}) - {"verdict", "result", "sum"} or (
+        series.role == "ignore" and series.given
+    )
+
+
+def _label_may_say_more(series: Series) -> bool:
+    """A sentence or a row's own figures may have been taken for a label: "16 to 39 watts | 60 cm"."""
+    if series.role in INPUTS - {"gain"}:
+        return any({"power", "gain"} & set(look(head.cell).dimensions) for head in series.heads)
+    return series.role not in RESULTS | {"ignore"} or _gives_a_gain(series.label)
+
+
+def _gives_a_gain(text: str) -> bool:
+    """Nothing but an antenna has a figure in dBi, whatever the label says."""
+    return any(claim.name == "gain" for claim in claims(text))
+
+
+def _words_of(series: Series, cell: Cell, with_label: bool) -> str:
+    """What a cell says beyond the value that was read from it."""
+    text = str(cell.value)
+    if series.role in INPUTS:
+        if is_bare(text):
+            return ""
+        words = as_ticked(text)
+        for part in parts(text, DIMENSIONS[series.role]):
+            words = words.replace(part.figure.strip(), "…", 1)
+        return _with_unit(words, series.meaning.unit) if series.role in POWERS | {"gain"} else words
+    if look(cell).kind != WORDS and not (
+        series.role in ("mode", "note", "antenna_model", "category") and look(cell).dimensions
+    ):
+        return ""
+    labelled = with_label and series.role not in ("mode", "device", "product", "model")
+    return f"{series.label.rstrip(': ')}: {text}" if labelled else text
+
+
+def _with_unit(words: str, unit: str) -> str:
+    """In "22 (30 with PA)", 30 has the unit of its label."""
+    return (
+        re.sub(
+            r"(?<![\w.,#/-])(?<!note )(\d+(?:\.\d+)?)(?= (?:with|w/|for|in|at|when|if|max|boost)|\)$)",
+            rf"\1 {unit}",
+            words,
+        )
+        if unit and re.search("[a-z]", words)
+        else words
+    )

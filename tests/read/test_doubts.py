@@ -1,0 +1,111 @@
+"""A PASS holds however the whole file is read, and nobody is asked about what cannot matter."""
+
+import pytest
+
+from tests.support import HEAD, cells, cli, column, density, errors, sheet_text, verdicts, write_book
+
+# 34 dBm EIRP at 20 cm is half the FCC's limit, so a little over 3 dB more fails. 2 dBm passes even at 5 mm.
+NEAR_THE_LIMIT, TINY = [HEAD, ["WLAN", 2437, 30, 4]], [HEAD, ["WLAN", 2437, -9, 0]]
+
+TELLING = [
+    "A 12 dBi panel antenna is offered too.",
+    "Output is raised to 34 dBm in turbo mode.",
+    "Add 4 dB for the booster.",
+    "The powers are per chain (4x4).",
+    "The unit is worn on the wrist.",
+    "It may be mounted 3 cm from the user's head.",
+    "可选配12dBi外置天线",
+    "本製品は手首に装着して使用します。",
+    "외장 안테나 12 dBi 옵션",
+    "Die Sendeleistung wird um 6 dB erhöht.",
+    "L'appareil est porté au poignet.",
+]
+CALM = [
+    "The enclosure measures 120 x 80 x 30 mm.",
+    "Supply: 12 V DC, 18 W at most.",
+    "Measurement uncertainty is ±0.8 dB.",
+    "Cable loss of 5 dB was offset in the meter.",
+    "Receiver sensitivity is -97 dBm.",
+    "外壳尺寸 100 mm",
+]
+
+
+@pytest.mark.parametrize("note", TELLING)
+@pytest.mark.parametrize("where", ["title", "footnote", "remark", "other sheet"])
+def test_a_note_that_could_change_the_verdict_stops_the_pass(check, note, where):
+    header, row = NEAR_THE_LIMIT
+    sheets, cell = {
+        "title": ([[note], header, row], "A1"),
+        "footnote": ([header, row, [], [note]], "A4"),
+        "remark": ([[*header, "Remark"], [*row, note]], "E2"),
+        "other sheet": ({"Power": NEAR_THE_LIMIT, "Notes": [[note]]}, "A1"),
+    }[where]
+    found = check(sheets, markets="fcc")
+    assert verdicts(found) != ["PASS"]
+    assert verdicts(found) != ["INPUT ERROR"] or cell in errors(found)
+
+
+@pytest.mark.parametrize("note", CALM)
+def test_a_note_about_something_else_raises_nothing(check, note):
+    found = check([*NEAR_THE_LIMIT, [], [note]], markets="fcc")
+    assert verdicts(found) == ["PASS"] and cells(found, "value-in-text") == []
+
+
+@pytest.mark.parametrize("note", [TELLING[0], TELLING[2], TELLING[4]])
+def test_a_doubt_that_cannot_matter_is_a_note(check, note):
+    found = check([*TINY, [], [note]], markets="fcc")
+    assert verdicts(found) == ["PASS"] and column(found, "eirp_dbm") == [-9]
+    assert found.findings.loc[found.findings["cell"] == "A4", "severity"].tolist() == ["note"]
+
+
+def test_doubts_that_matter_only_together(check):
+    notes = [["A 6 dBi antenna is offered too."], ["Add 2 dB for the booster."]]
+    assert [verdicts(check([*NEAR_THE_LIMIT, [], note], markets="fcc")) for note in notes] == [["PASS"]] * 2
+    assert errors(check([*NEAR_THE_LIMIT, [], *notes], markets="fcc")) == ["A4", "A5"]
+
+
+def test_a_doubt_is_settled_by_its_answer_and_asked_again_when_its_text_changes(check):
+    sheets = [*NEAR_THE_LIMIT, [], [TELLING[0]]]
+    question = check(sheets, markets="fcc").findings["question"][0]
+    applied = check(sheets, markets="fcc", answers={question: "it applies"})
+    assert verdicts(applied) == ["FAIL"] and column(applied, "value") == pytest.approx([density(42)])
+    dismissed = {question: "it does not apply"}
+    assert verdicts(check(sheets, markets="fcc", answers=dismissed)) == ["PASS"]
+    sheets[-1] = ["A 15 dBi panel antenna is offered too."]
+    assert verdicts(check(sheets, markets="fcc", answers=dismissed)) == ["INPUT ERROR"]
+
+
+@pytest.mark.parametrize(
+    "lost",
+    [
+        [["Zork", "Blip (dBm)"], ["one", 41], ["two", 42]],
+        [["16 to 39 watts", "60 cm"], ["40 to 110 watts", "90 cm"]],
+        [[None, None, "38 dBm"]],
+    ],
+)
+def test_figures_that_no_table_took_are_caught(check, lost):
+    assert verdicts(check({"Power": NEAR_THE_LIMIT, "More": lost}, markets="fcc")) != ["PASS"]
+
+
+def test_the_audit_does_not_accuse_a_lab_of_what_may_be_our_misreading(check):
+    rows = [[*HEAD, "Zork factor", "Power density (mW/cm²)"], ["WLAN", 2437, 10, 0, 0.5, round(density(10) / 2, 5)]]
+    found = check(rows, markets="fcc")
+    assert cells(found, "lab-value-differs") == [] and cells(found, "result-unexplained") == ["F2"]
+
+
+def test_the_ledger_is_shown(tmp_path):
+    rows = [
+        ["Rev.", "Date"],
+        ["A", "2031-03-04"],
+        [],
+        [*HEAD, "EIRP (mW)", "Limit (mW/cm²)"],
+        ["a", 2437, 20, 0, 100, 1],
+    ]
+    path = write_book(tmp_path / "in" / "dev.xlsx", rows)
+    (tmp_path / "in" / "photo.jpg").write_bytes(b"")
+    shown = cli("inspect", path.parent).stdout
+    assert cli("check", path.parent, "-o", tmp_path / "out").exit_code == 0
+    book = tmp_path / "out" / "dev.evaluated.xlsx"
+    for text in (shown, sheet_text(book, "Inputs"), sheet_text(book, "Lab Sheet1")):
+        assert all(fate in text for fate in ("input", "key", "result", "passed over"))
+    assert "photo.jpg" in shown and "photo.jpg" in sheet_text(tmp_path / "out" / "product-line.xlsx", "Inputs")
