@@ -57,7 +57,7 @@ def _plain_objects() -> Iterator[None]:
 
 
 def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bool) -> Evaluated:
-    with _plain_objects(), np.errstate(divide="ignore", invalid="ignore"):
+    with _plain_objects(), np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         findings, names = Findings(), [device.name for device in roster.devices]
         inputs = gather(roster, findings)
         rows = settle_conditions(inputs, findings)

@@ -72,6 +72,8 @@ def _declared(device: int, groups: list[tuple[int, int, Group]], radios: list[Ra
     for number, file, group in groups:
         found = match_members(group.members, radios, group.spoken)
         found = [term for term in found if term[1] or not group.optional]
+        if group.spoken:  # two of its names may mean one radio
+            found = list({names or member: (member, names) for member, names in found}.values())
         identity = frozenset(names for _, names in found)
         if group.spoken and (identity in seen or (len(identity) < 2 and (group.optional or all(identity)))):
             continue

@@ -73,6 +73,8 @@ def row_gain(record: Record, alternatives: int, in_label_dbi: float) -> RowGain:
     """A transmitter's gain: plain, directional, or one per antenna. A power's label may give it, too."""
     if not record.own.get("gain") and not isnan(in_label_dbi):
         return RowGain(in_label_dbi)
+    if "gain" not in record.series and not record.entries("gain"):
+        return RowGain()
     plain: list[tuple[Level, Cell]] = []
     combined: list[tuple[Level, Cell]] = []
     chains: dict[str, list[Level]] = {}

@@ -84,7 +84,10 @@ class Record:
         return True
 
     def text(self, role: str) -> str:
-        entries = self.own.get(role, ())
+        if not (entries := self.own.get(role)):
+            return ""
+        if len(entries) == 1 and not isinstance(entries[0].cell.value, Odd):
+            return entries[0].cell.text
         for series, cell, *_ in entries:
             if isinstance(cell.value, Odd) and cell.text.startswith(("#", "(")):
                 self.fail(cell.address, f"“{series.label}” {cell.value.problem}.")

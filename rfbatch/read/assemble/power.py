@@ -222,17 +222,17 @@ def _set_averaged_aside(
 
 def _implied_duty(record: Record, bursts: list[Reading], averaged: list[Reading]) -> float:
     """From a frame average beside its burst power, else from GSM's time slots; 0 if neither is given."""
-    for declared in (True, False):
+    for declared in (True, False) if averaged else ():
         ours, theirs = (
             [r.level.top_db for r in some if (r.role in _DECLARED) == declared] for some in (averaged, bursts)
         )
         if ours and theirs:
             return min(10 ** ((max(ours) - max(theirs)) / 10), 1.0)
-    slots = re.search(
+    slots = record.scope.technologies == {"GSM"} and re.search(
         r"(?<![\d.])([1-8]) ?(?:tx|ul|up(?:link)?)? ?-?(?:time ?)?slots?",
         fold(f"{record.text('mode')} {record.text('band')}"),
     )
-    return int(slots[1]) / _GSM_SLOTS if slots and record.scope.technologies == {"GSM"} else 0.0
+    return int(slots[1]) / _GSM_SLOTS if slots else 0.0
 
 
 def _check_declared(record: Record, readings: list[Reading]) -> None:

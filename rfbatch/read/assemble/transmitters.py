@@ -1,10 +1,10 @@
 """Read a table of powers into transmitters."""
 
 import re
-from math import isnan, log10, nan
+from math import inf, isnan, log10, nan
 from typing import Any
 
-from ...core.bands import Band
+from ...core.bands import Band, technologies
 from ...core.names import MIMO, fold
 from ...core.radios import Scope
 from ...core.regions import region_in
@@ -17,7 +17,7 @@ from ..words import figures
 from ..words.labels import parse
 from ..words.looks import DASH, look, weight
 from ..words.meanings import choice_in
-from ..words.vocabulary import CHOICES, POWERS, RESULTS
+from ..words.vocabulary import CHOICES, DISTANCES, POWERS, RESULTS
 from .gains import antennas_used, row_gain
 from .groups import groups_in_line
 from .join import Record, records
@@ -91,6 +91,19 @@ def _pass_over(record: Record, reason: str) -> None:
         record.page.account.put(entry.cell, Fate(PASSED_OVER, reason))
 
 
+def _leave_out(record: Record) -> None:
+    """A channel may be unused. A whole radio that has no power anywhere is a doubt."""
+    where = next(record.where(series) for series in record.table.having(*POWERS) if record.line in series.cells)
+    message = "This line has dashes for its powers, and is taken as not used."
+    record.warn("not-used", where, message)
+    if named := technologies(f"{record.text('radio')} {record.text('mode')}"):
+        nothing = Change("power", -inf, (), named)
+        record.page.account.doubt(
+            "no-power", where, f"{named[0]} has dashes for its power.", nothing, device=record.device
+        )
+    _pass_over(record, "a line with no power")
+
+
 def _changes_the_unit(record: Record) -> bool:
     label = parse(record.section)
     units = {series.meaning.unit for series in record.table.having(*POWERS)} if label.unit else set()
@@ -99,6 +112,8 @@ def _changes_the_unit(record: Record) -> bool:
 
 def _is_unused(record: Record) -> bool:
     """A dash for every power says that the device does not transmit there."""
+    if not POWERS.isdisjoint(record.own):
+        return False
     cells = [cell for series in record.table.having(*POWERS) if (cell := series.cells.get(record.line))]
     return (
         bool(cells)
@@ -107,8 +122,17 @@ def _is_unused(record: Record) -> bool:
     )
 
 
+def _first_name(record: Record) -> str:
+    for role in ("radio", "mode", "band", "antenna", "channel", ""):
+        if role in record.own and role not in record.inherited:
+            return record.own[role][0].cell.text
+    return ""
+
+
 def _repeats(record: Record, power: Power, bands: tuple[Band, ...], first: int) -> str:
     """Why the record only sums up the table's other lines, or says a power again without saying whose; or nothing."""
+    if record.table.way != PAIRS and not _SUMMARY.fullmatch(fold(_first_name(record))):
+        return ""
     rows = record.page.account.content.transmitters
     level_dbm = max((v for k, v in power.fields.items() if k.endswith("_dbm")), default=nan)
     if record.table.way == PAIRS:
@@ -118,13 +142,7 @@ def _repeats(record: Record, power: Power, bands: tuple[Band, ...], first: int) 
             for r in rows[:first]
         )
         return "only repeats a power of the tables" * (not own and any(dbm >= level_dbm - 0.1 for dbm in levels_dbm))
-    names = [
-        entry.cell.text
-        for role in ("radio", "mode", "band", "antenna", "channel", "")
-        for entry in record.own.get(role, ())
-        if role not in record.inherited
-    ]
-    said = next((found for name in names[:1] if (found := _SUMMARY.fullmatch(fold(name)))), None)
+    said = _SUMMARY.fullmatch(fold(_first_name(record)))
     tuned = [look(entry.cell).size for entry in record.own.get("frequency", ())]
     added_up = said and said[1] and len(rows) > first + 1 and tuned == [sum(row.low_mhz for row in rows[first:])]
     if (
@@ -135,7 +153,7 @@ def _repeats(record: Record, power: Power, bands: tuple[Band, ...], first: int) 
         return ""
     if not isnan(level_dbm) and not added_up:
         name = "eirp" if "radiated_dbm" in power.fields and len(power.fields) < 7 else "power"
-        message = f"The line “{names[0]}” gives {level_dbm:.2f} dBm, and no frequency."
+        message = f"The line “{_first_name(record)}” gives {level_dbm:.2f} dBm, and no frequency."
         record.page.account.doubt(
             "summary-line",
             power.fields["cell"],
@@ -148,12 +166,11 @@ def _repeats(record: Record, power: Power, bands: tuple[Band, ...], first: int) 
 
 def _of_lines_above(record: Record, first: int) -> Spectrum | None:
     """A line named "Tune-up limit" is for the channels that stand above it."""
-    rows = record.page.account.content.transmitters[first:][-_MOST_CHANNELS:]
-    names = [entry for role in ("mode", "channel", "frequency") for entry in record.own.get(role, ())]
-    limits = [entry for entry in names if "tuneup" in parse(entry.cell.text).tags and weight(entry.cell) == 2]
-    if not (limits and rows) or any(entry.series.role == "frequency" for entry in names if entry not in limits):
+    rows = record.page.account.content.transmitters
+    names = record.own.get("frequency") or [*record.own.get("mode", ()), *record.own.get("channel", ())]
+    if len(rows) == first or not any(weight(e.cell) == 2 and "tuneup" in parse(e.cell.text).tags for e in names):
         return None
-    alike = [row for row in rows if row.radio == rows[-1].radio]
+    alike = [row for row in rows[max(first, len(rows) - _MOST_CHANNELS) :] if row.radio == rows[-1].radio]
     span = Band.of(rows[-1].band, min(row.low_mhz for row in alike), max(row.high_mhz for row in alike))
     record.scope = Scope(frozenset(filter(None, [rows[-1].technology])), (span[1:3],))
     return Spectrum(rows[-1].technology, (span,), rows[-1].frequency_cell)
@@ -161,20 +178,16 @@ def _of_lines_above(record: Record, first: int) -> Spectrum | None:
 
 def _read_record(record: Record, fields: dict[str, Any], at_cm: float, first: int) -> None:
     page, table = record.page, record.table
-    listed = table.way != PAIRS and table.having(*POWERS)
-    own_name = record.text("device") or record.text("model") if listed else ""
-    if "power" not in page.overridden and _changes_the_unit(record):
+    own_name = record.text("device") or record.text("model")
+    own_name = own_name if own_name and table.way != PAIRS and table.having(*POWERS) else ""
+    if record.section and "power" not in page.overridden and _changes_the_unit(record):
         where = table.sections[record.line].address
         record.fail(
             where, f"“{record.section}” gives another unit than the table's header: repeat the header under it."
         )
     record.device = own_name or page.device_at(table.top)
     if "power" not in page.overridden and _is_unused(record):
-        where = next(record.where(series) for series in table.having(*POWERS) if record.line in series.cells)
-        page.account.report(
-            "note", "not-used", where, "This line has dashes for its powers, and is taken as not used.", record.device
-        )
-        return _pass_over(record, "a line with no power")
+        return _leave_out(record)
     radio, mode, band = record.text("radio"), record.text("mode"), record.text("band")
     before = len(page.account.content.findings)
     found = _of_lines_above(record, first) or spectrum(record, band, mode, radio)
@@ -236,7 +249,9 @@ def _read_record(record: Record, fields: dict[str, Any], at_cm: float, first: in
 def _antennas(record: Record) -> dict[str, Any]:
     """Those that the line names, else those of its section or title."""
     fields: dict[str, Any] = {}
-    for role in ("antenna", "antennas"):
+    for role in (
+        ("antenna", "antennas") if record.page.statements or record.own.keys() & {"antenna", "antennas"} else ()
+    ):
         counting = [entry for entry in record.entries(role) if role == "antennas" and look(entry.cell).size > 0]
         for entry in (record.own.get(role, []) if record.table.way != PAIRS else []) or counting:
             counted = role == "antennas" and not re.search(r"\bports?\b(?<!of ports)", fold(entry.series.label))
@@ -259,8 +274,13 @@ _DECIBELS = (
 )
 
 
+_CONDITIONS = frozenset((*(role for role, *_ in _DECIBELS), *CHOICES, "streams", "carriers", "duty", *DISTANCES))
+
+
 def _conditions(record: Record, at_cm: float) -> dict[str, Any]:
     """Loss, duty, distance and the like. Where two values disagree, the stricter holds."""
+    if not record.page.statements and _CONDITIONS.isdisjoint(record.series):
+        return {"distance_cm": at_cm}
     fields: dict[str, Any] = {}
     mark = record.page.mark
     for role, field, parser, strictest in _DECIBELS:
@@ -277,16 +297,9 @@ def _conditions(record: Record, at_cm: float) -> dict[str, Any]:
             record.warn("doubtful-duty", entry.cell.address, f"“{entry.series.label}” {doubt}.")
     for role in CHOICES:
         for entry in record.entries(role):
-            strict = (
-                role in record.own
-                and record.table.way != PAIRS
-                and entry.series.tags & {"role", "tier", "correlation"}
-                and not entry.series.meaning.label.unknown
-            )
+            strict = record.table.way != PAIRS and fold(entry.series.label) in ("role", "tier", "correlation")
             fields[role] = (
-                record.parse(entry, figures.choice, role)
-                if strict and len(entry.series.label.split()) == 1 and "environment" not in fold(entry.series.label)
-                else choice_in(entry.cell.text, role)
+                record.parse(entry, figures.choice, role) if strict else choice_in(entry.cell.text, role)
             ) or ""
     entries = record.own.get("distance") or (record.entries("distance") if isnan(at_cm) else [])
     stated = [cm for entry in entries if (cm := record.parse(entry, figures.distance_cm, entry.unit, mark)) is not None]

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import groupby
 from math import isfinite
 from typing import NamedTuple
@@ -56,9 +57,14 @@ class Cell(NamedTuple):
     @property
     def text(self) -> str:
         """As the user wrote it, on one line."""
-        if isinstance(self.value, float):
-            return f"{self.value:.12g}"
-        return " ".join(self.value.split()) if isinstance(self.value, str) else self.value.shown
+        return _text(self.value)
+
+
+@lru_cache(maxsize=16384)
+def _text(value: Value) -> str:
+    if isinstance(value, float):
+        return f"{value + 0:.12g}"
+    return " ".join(value.split()) if isinstance(value, str) else value.shown
 
 
 class Aside(NamedTuple):

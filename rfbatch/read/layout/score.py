@@ -71,6 +71,18 @@ def table_score(table: Table) -> float:
     )
 
 
+def is_plain(table: Table) -> bool:
+    """Every column has a label of its own that we know, and is full: of figures for a quantity, else of names."""
+
+    def is_full(series: Series) -> bool:
+        known = series.meaning.basis == LABEL and series.role and not series.keys and weight(series.cell)
+        least = 2 if series.role in QUANTITIES else 0.6
+        fits = (fit(series.meaning, cell) >= least for cell in series.cells.values())
+        return bool(known) and len(series.cells) == len(table.lines) and all(fits)
+
+    return len(table.series) > 2 and bool(table.having(*POWERS, "gain")) and all(map(is_full, table.series))
+
+
 def _telling_keys(table: Table) -> dict[tuple[int, int], str]:
     """The roles of the keys that tell like series apart, or that have a label of their own."""
     rows: dict[tuple[str, int], list[Key]] = {}

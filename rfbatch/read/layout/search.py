@@ -11,7 +11,7 @@ from ..words.lexicon import Lexicon
 from ..words.looks import FIGURE, look, weight
 from ..words.meanings import UNIT
 from .grid import Grid, Row, condense, titles_above
-from .score import series_score, table_score
+from .score import is_plain, series_score, table_score
 from .sideways import Above, heads_a_data_sheet, pair_series, pair_tables, restates, transposed_table
 from .tables import Series, Table
 from .upright import Block, upright_blocks, upright_table
@@ -30,6 +30,7 @@ class Reading(NamedTuple):
     end: int
     tables: Callable[[], list[Table]] | None = None
     above: Above = Above()  # for pairs
+    plain: bool = False  # it leaves nothing that another reading could do better
 
 
 def _whole(blocks: list[Block], lexicon: Lexicon) -> list[Table]:
@@ -40,8 +41,9 @@ def _table_readings(rows: list[Row], start: int, above: Above, sheet_name: str, 
     if (above.heads or above.asides) and rows[start].figures:
         return  # a row of a data sheet
     for blocks, end in upright_blocks(rows, start, sheet_name):
-        score = sum(table_score(upright_table(block, lexicon)) for block in blocks)
-        yield Reading(score, start, end, partial(_whole, blocks, lexicon))
+        tables = [upright_table(block, lexicon) for block in blocks]
+        plain = len(blocks) == 1 == len(blocks[0].header) and is_plain(tables[0])
+        yield Reading(sum(map(table_score, tables)), start, end, partial(_whole, blocks, lexicon), plain=plain)
     if found := not above.heads and transposed_table(rows, start, sheet_name, lexicon):
         kept = {row.number for row in rows[start : found[1]]}
         seen = Table(found[0].way, [s for s in found[0].series if s.place in kept], found[0].lines, found[0].titles)
@@ -87,7 +89,10 @@ def _best_path(rows: list[Row], sheet_name: str, lexicon: Lexicon) -> tuple[floa
         for reading in tried:
             readings.append(reading)
             well = reading.score >= _WELL_PER_ROW * (reading.end - start)
-            closed.update(range(start + (_FIRST_ROWS if well else _MOST_ROWS), reading.end))
+            closed.update(range(start + (1 if reading.plain else _FIRST_ROWS if well else _MOST_ROWS), reading.end))
+            if reading.plain:
+                readings = [reading]
+                break
         for reading in readings:
             total = best[start][0] + reading.score
             if reading.end not in best or total > best[reading.end][0]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...core.names import PLAIN_NUMBER, fold
 from ...core.units import UNIT, UNITS, dimension, unit_name
-from ..files.sheet import Cell
+from ..files.sheet import Cell, Value
 from .labels import DIMENSIONS, label_weight, parse, role_of
 from .numbers import BLANKS, PLACEHOLDERS, scan, scan_text
 from .vocabulary import HARMLESS_WORDS, cue
@@ -120,10 +120,15 @@ _ODD = Look(FIGURE)
 
 def look(cell: Cell) -> Look:
     """An error, a date and TBD look like figures, since they stand where one belongs."""
-    if isinstance(cell.value, float):
-        unit = scan(cell).numbers[0].unit if cell.number_format else ""
-        return Look(FIGURE, (dimension(unit),) if unit else (), cell.value)
-    return _look(cell.value) if isinstance(cell.value, str) else _ODD
+    return _look_of(cell.value, cell.number_format)
+
+
+@lru_cache(maxsize=65536)
+def _look_of(value: Value, number_format: str) -> Look:
+    if isinstance(value, float):
+        unit = scan(Cell(value, 0, 0, number_format)).numbers[0].unit if number_format else ""
+        return Look(FIGURE, (dimension(unit),) if unit else (), value)
+    return _look(value) if isinstance(value, str) else _ODD
 
 
 def is_figure(cell: Cell) -> bool:
@@ -155,12 +160,17 @@ def is_prose(text: str) -> bool:
 
 def weight(cell: Cell) -> int:
     """How surely the cell is a label: see `label_weight`."""
-    if not isinstance(cell.value, str) or _look(cell.value).kind != WORDS:
+    return _weight(cell.value) if isinstance(cell.value, str) else 0
+
+
+@lru_cache(maxsize=16384)
+def _weight(text: str) -> int:
+    if _look(text).kind != WORDS:
         return 0
-    found = quantities(fold(cell.value))
-    if found and found[0].dimension in ("power", "gain") and (not parse(cell.value).unit or "=" in cell.value):
+    found = quantities(fold(text))
+    if found and found[0].dimension in ("power", "gain") and (not parse(text).unit or "=" in text):
         return 0  # a value with words of its own
-    return label_weight(cell.value)
+    return label_weight(text)
 
 
 def _worded_parts(piece: str, wanted: tuple[str, ...]) -> list[Part]:
