@@ -59,7 +59,7 @@ def evaluate(
         paths: list[Any] = list(paths_or_dataframe) if several else [paths_or_dataframe]  # type: ignore[arg-type]
         if not all(isinstance(path, str | PathLike) for path in paths):
             raise UsageError("Give a path, several paths, or one DataFrame.")
-        plan = discover.plan([Path(path) for path in paths], given, own)
+        plan = discover.plan([Path(path) for path in paths], given, own, has_output=False)
         contents = reading.read_sources(plan.sources, Pool(1), run.no_progress)
     _, found = run.evaluate_files(list(map(reading.as_file, plan.sources, contents)), plan.options)
     if not found.devices:

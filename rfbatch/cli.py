@@ -40,7 +40,13 @@ Sets = Annotated[
     list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="The same, for every row whatever it gives.")
 ]
 Columns = Annotated[
-    list[str] | None, typer.Option("--column", metavar="HEADER=MEANING", help='What a header means: "Pegel=power dBm".')
+    list[str] | None,
+    typer.Option(
+        "--column", metavar="HEADER=MEANING", help='What a header or a range holds: "Sheet1!C5:E40=power dBm".'
+    ),
+]
+Answers = Annotated[
+    list[str] | None, typer.Option("--answer", metavar="ID=CHOICE", help="An answer, as in questions.xlsx.")
 ]
 Amber = Annotated[float | None, typer.Option(metavar="DB", help="A margin below this is amber. [default: 3]")]
 Json = Annotated[
@@ -92,6 +98,7 @@ def check(
     default: Defaults = None,
     set_: Sets = None,
     column: Columns = None,
+    answer: Answers = None,
     amber: Amber = None,
     json: Json = None,
     no_workbooks: NoWorkbooks = False,
@@ -141,14 +148,16 @@ def _watch(inputs: list[Path], flags: dict[str, Any]) -> None:
 
 
 @app.command()
-def inspect(inputs: Annotated[list[Path], typer.Argument(metavar="FILE...")], column: Columns = None) -> None:
+def inspect(
+    inputs: Annotated[list[Path], typer.Argument(metavar="FILE...")], column: Columns = None, answer: Answers = None
+) -> None:
     """Show what is read in a file, and what is passed over."""
     from . import terminal
     from .batch.discover import no_inputs
     from .read.content import read_file
 
     faulty = False
-    plan = _planner(inputs, {"column": column})()
+    plan = _planner(inputs, {"column": column, "answer": answer})()
     if not plan.sources:
         raise no_inputs(plan)
     for source in plan.sources:

@@ -12,6 +12,21 @@ INPUT, KEY, RESULT, PASSED_OVER, UNEXPLAINED = FATES = ("input", "key", "lab's r
 Values = dict[str, float | str]  # of --set, --default or a device's pairs, by name
 
 
+BAD_ANSWER = "bad-answer"  # a finding's code
+
+
+class Answer(str):
+    """One that is stored in a workbook, and knows where."""
+
+    place = ("", "", "")  # file, sheet and cell
+
+    @classmethod
+    def at(cls, text: str, file: str, sheet: str, cell: str) -> "Answer":
+        answer = cls(text)
+        answer.place = file, sheet, cell
+        return answer
+
+
 class Finding(NamedTuple):
     severity: str
     code: str

@@ -15,9 +15,12 @@ from rich.text import Text
 
 from .records import FAIL, INPUT_ERROR, NEEDS_TEST, PASS, VERDICTS, Content
 from .report import phrases
+from .report.causes import Cause, by_cause
 from .report.data import Row, badness
+from .report.questions import BLOCKS, QUESTIONS_FILE
 from .report.rulebook import Block, Heading
 from .rules import MARKETS
+from .rules.physics import MOBILE_CM
 
 if TYPE_CHECKING:
     from rich.progress import Progress as Bar
@@ -61,7 +64,8 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Tabl
 
 def _verdict(row: Row) -> Text:
     margin = "" if isnan(row.margin_db) or row.verdict == INPUT_ERROR else f" {phrases.down(row.margin_db):+.2f} dB"
-    return plain(row.verdict + margin + " *" * row.unchecked, _COLOURS[row.verdict])
+    assumed = f" at an assumed {MOBILE_CM:g} cm" * (row.assumed_distance and row.verdict != INPUT_ERROR)
+    return plain(row.verdict + margin + assumed + " *" * row.unchecked, _COLOURS[row.verdict])
 
 
 def _finding(file: str, finding: Row) -> str:
@@ -69,6 +73,27 @@ def _finding(file: str, finding: Row) -> str:
         filter(None, (file, finding.sheet and f"sheet {finding.sheet}", finding.cell and f"cell {finding.cell}"))
     )
     return f"{finding.severity}: {place}: {finding.message}"
+
+
+def _cause(cause: Cause) -> str:
+    """The first of its cells, and then the rest."""
+    line, files = _finding(cause.first.file, cause.first), {file for file, _, _ in cause.places}
+    more = f" In all {len(cause.places)} cells{f' of {len(files)} files' * (len(files) > 1)}: {cause.cells}."
+    return line + more * (len(cause.places) > 1 and bool(cause.cells))
+
+
+def _errors(findings: list[Row]) -> list[str]:
+    """Each file's first comes before any file's second."""
+    causes = by_cause(finding for finding in findings if finding.severity == "error")
+    firsts = {cause.first.file: _cause(cause) for cause in reversed(causes)}
+    return list(dict.fromkeys([*reversed(firsts.values()), *map(_cause, causes)]))
+
+
+def _questions(outcome: "Outcome") -> str:
+    statuses, path = [q.status for q in outcome.written.questions], outcome.options.output / QUESTIONS_FILE
+    if blocking := statuses.count(BLOCKS):
+        return f"{phrases.count(blocking, 'question')} to answer in {path}: pick, save, and run again."
+    return f"{phrases.count(len(statuses), 'assumption')} can be settled in {path}." * bool(statuses)
 
 
 def show_outcome(outcome: "Outcome") -> None:
@@ -79,7 +104,9 @@ def show_outcome(outcome: "Outcome") -> None:
     for row in outcome.verdicts:
         devices.setdefault(row.device, []).append(row)
     if not options.quiet and devices:
-        counts = Counter(finding.device for finding in outcome.findings if finding.severity != "note")
+        counts = Counter(
+            device for device, _ in {(f.device, f.cause) for f in outcome.findings if f.severity != "note"}
+        )
         worst = sorted(devices, key=lambda device: min(map(badness, devices[device])))
         rows = (
             [plain(device), *map(_verdict, devices[device]), plain(str(counts[device] or ""))]
@@ -101,16 +128,7 @@ def show_outcome(outcome: "Outcome") -> None:
                 f"Workbooks in {options.output}: {written.redone} written, {written.unchanged} unchanged. "
                 "Start with product-line.xlsx.",
             )
-    lines = list(
-        dict.fromkeys(_finding(finding.file, finding) for finding in outcome.findings if finding.severity == "error")
-    )
-    # Each file's first error comes before any file's second.
-    firsts = {
-        finding.file: _finding(finding.file, finding)
-        for finding in reversed(outcome.findings)
-        if finding.severity == "error"
-    }
-    lines = list(dict.fromkeys([*reversed(firsts.values()), *lines]))
+    lines = _errors(outcome.findings)
     for line in lines[:_MOST_ERRORS]:
         say(errors, line, "red")
     if len(lines) > _MOST_ERRORS:
@@ -119,6 +137,8 @@ def show_outcome(outcome: "Outcome") -> None:
         say(errors, notice, "yellow")
     for failure in written.failures[:_MOST_ERRORS]:
         say(errors, f"error: {failure}", "red")
+    if not options.quiet and (asked := _questions(outcome)):
+        say(console, asked, "bold")
 
 
 def show_content(label: str, content: Content) -> None:

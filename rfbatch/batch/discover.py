@@ -7,9 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import UsageError
+from ..errors import FileError, UsageError
 from ..read.files import SUFFIXES
+from ..report.questions import QUESTIONS_FILE
+from .answers import Stored, read_stored
 from .options import CONFIG_NAME, FileOptions, Options, make_options, read_config
+from .question_book import stored_in
 
 EVALUATED_SUFFIX = ".evaluated.xlsx"
 
@@ -25,6 +28,7 @@ class Plan(NamedTuple):
     sources: list[Source]
     options: Options
     passed_over: Sequence[tuple[str, str]] = ()  # the labels of the folders' other files, each with the reason
+    fault: str = ""  # what is wrong with the output folder's questions.xlsx
 
 
 def _is_noise(name: str) -> bool:
@@ -57,17 +61,39 @@ def _roots(inputs: Sequence[Path]) -> list[Path]:
     return list(dict.fromkeys(roots))
 
 
-def plan(inputs: Sequence[Path], given: Mapping[str, Any], own: FileOptions, *, may_be_empty: bool = False) -> Plan:
-    """The command line (`given` and `own`) wins over any rfbatch.toml, and a folder's file over its parent's."""
+def _answers_beside(folder: Path) -> dict[str, str] | None:
+    """None if it has no questions.xlsx that can be read. A damaged one is an input, and so its devices' error."""
+    path = folder / QUESTIONS_FILE
+    try:
+        return read_stored(path).answers(_relative(path)) if path.is_file() else None
+    except FileError:
+        return None
+
+
+def plan(
+    inputs: Sequence[Path],
+    given: Mapping[str, Any],
+    own: FileOptions,
+    *,
+    may_be_empty: bool = False,
+    has_output: bool = True,
+) -> Plan:
+    """The command line (`given` and `own`) wins over any rfbatch.toml, and a folder's file over its parent's.
+
+    Answers in the output folder's questions.xlsx come next, and then those in a copy of it beside the inputs.
+    """
     roots = _roots(inputs)
     if not may_be_empty and not any(root.exists() for root in roots):
         raise UsageError(f"No such file or folder: {', '.join(map(str, inputs)) or '(none given)'}.")
     run_wide: dict[str, tuple[Any, Path]] = {}
     by_folder: dict[tuple[Path, Path], FileOptions] = {}
+    copied: dict[Path, dict[str, str]] = {}  # by folder, the answers in its questions.xlsx
 
     def inherited(folder: Path, top: Path) -> FileOptions:
         if (folder, top) not in by_folder:
             found = FileOptions() if folder == folder.parent else inherited(folder.parent, top)
+            if (answers := _answers_beside(folder)) is not None:
+                copied[folder] = answers
             if (config := folder / CONFIG_NAME).is_file():
                 settings, local = read_config(config)
                 found = local.over(found)
@@ -95,13 +121,21 @@ def plan(inputs: Sequence[Path], given: Mapping[str, Any], own: FileOptions, *, 
         raise UsageError(f"--json {options.json} is a folder: give a file's name.")
     if options.output.is_file() and not options.no_workbooks:
         raise UsageError(f"-o {options.output} is a file: give a folder.")
+    stored, fault = stored_in(options.output) if has_output else (Stored(), "")
+    kept = stored.answers(_relative(options.output.absolute() / QUESTIONS_FILE))
+    for folder in (*copied, options.output):
+        found.pop(os.path.realpath(folder / QUESTIONS_FILE), None)
+    merged: dict[Path, FileOptions] = {}
+    for path, _, local in found.values():
+        if path.parent not in merged:
+            beside = {q: answer for folder in reversed(path.parents) for q, answer in copied.get(folder, {}).items()}
+            merged[path.parent] = own.over(local).over(FileOptions(answer=beside | kept))
     labels = Counter(label for _, label, _ in found.values())
-    merged = {id(local): own.over(local) for local in by_folder.values()}
     sources = [
-        Source(path, label if labels[label] == 1 else _relative(path), merged[id(local)])
-        for path, label, local in found.values()
+        Source(path, label if labels[label] == 1 else _relative(path), merged[path.parent])
+        for path, label, _ in found.values()
     ]
-    return Plan(roots, sources, options, list(passed_over.items()))
+    return Plan(roots, sources, options, list(passed_over.items()), fault)
 
 
 def no_inputs(found: Plan) -> UsageError:

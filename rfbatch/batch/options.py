@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from math import isfinite
 from pathlib import Path
 from typing import Any
@@ -11,12 +12,16 @@ from ..errors import UsageError
 from ..read.content import Told
 from ..read.ledger.sweep import CELLS_QUESTION
 from ..read.options import parse_options
-from ..read.words.lexicon import HEADER_QUESTION, Lexicon
+from ..read.words.lexicon import HEADER_QUESTION, Lexicon, marked_range
 from ..rules import MARKETS, current_markets
 
 CONFIG_NAME = "rfbatch.toml"
 FILE_OPTIONS = ("column", "default", "set", "answer")
 GAIN_MODES = ("checked", "stated")
+
+
+def _is_about_layout(question: str) -> bool:
+    return question.startswith((HEADER_QUESTION, CELLS_QUESTION)) or ("!" in question and bool(marked_range(question)))
 
 
 @dataclass(frozen=True)
@@ -33,10 +38,10 @@ class FileOptions:
         parse_options(self.default, "--default")
         parse_options(self.set, "--set")
 
-    @property
+    @cached_property
     def told(self) -> Told:
         """What bears on reading a file."""
-        layouts = {q: answer for q, answer in self.answer.items() if q.startswith((HEADER_QUESTION, CELLS_QUESTION))}
+        layouts = {q: answer for q, answer in self.answer.items() if _is_about_layout(q)}
         return Told(self.column, frozenset(self.set), layouts, "power" in {*self.set, *self.default})
 
     def over(self, other: "FileOptions") -> "FileOptions":

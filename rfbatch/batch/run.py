@@ -10,12 +10,13 @@ from ..records import PASS, Content
 from ..report.data import Row, rows_of
 from ..rules import MARKETS
 from . import storage
+from .asking import open_questions
 from .discover import Plan, no_inputs
 from .options import Options
 from .pool import Pool, cores
 from .reading import Progress, as_file, read_sources
 from .shelf import Shelf
-from .writing import Written, write_workbooks
+from .writing import Written, update_questions, write_workbooks
 
 if TYPE_CHECKING:
     from ..evaluation import Evaluated
@@ -60,6 +61,11 @@ def _blame_devices(plan: Plan, contents: list[Content]) -> None:
         broken[path].findings = [broken[path].findings[0]._replace(device=device) for device in devices]
 
 
+def _write_questions(plan: Plan, roster: Roster, found: "Evaluated", findings: list[Row], written: Written) -> None:
+    asked = open_questions(plan, roster, found, lambda files: evaluate_files(files, plan.options)[1])
+    update_questions(plan, asked, set(found.answers["question"]), findings, written)
+
+
 def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = False) -> Outcome:
     options = plan.options
     if options.json and any(options.json.resolve() == source.path.resolve() for source in plan.sources):
@@ -77,6 +83,10 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
         # With no devices there is nothing to write, unless an earlier run's workbooks have to stop looking current.
         wanted = not options.no_workbooks and (verdicts or (options.output / storage.STATE_FOLDER / "seals").is_dir())
         written = write_workbooks(plan, roster, found, verdicts, findings, pool, progress) if wanted else Written()
+        if wanted:
+            _write_questions(plan, roster, found, findings, written)
+        elif plan.fault:
+            written.failures.append(f"{plan.fault} The answers that it last held are used.")
     if not verdicts and not may_be_empty:
         raise no_inputs(plan)
     if str(options.json) == "-":

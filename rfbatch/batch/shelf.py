@@ -91,11 +91,20 @@ class Shelf:
                 found.setdefault(source, []).append(seal["declared"])
         return found
 
-    def set_aside(self, name: str, why: str) -> Path:
+    def keep_copy(self, name: str, why: str) -> Path:
+        """Of a file that must never be missing, not even between two steps."""
+        target = self._free_name(name, why)
+        storage.write_whole(target, [self._bytes(name) or b""])
+        return target
+
+    def _free_name(self, name: str, why: str) -> Path:
         stem = name.removesuffix(EVALUATED_SUFFIX).removesuffix(".xlsx")
         stamp = datetime.now().strftime("%Y-%m-%d %H%M%S")
         names = (f"{why} {stamp}{f' ({n})' * (n > 1)} {stem}{EVALUATED_SUFFIX}" for n in range(1, 10_000))
-        target = next(path for found in names if not (path := self.folder / SUPERSEDED / found).exists())
+        return next(path for found in names if not (path := self.folder / SUPERSEDED / found).exists())
+
+    def set_aside(self, name: str, why: str) -> Path:
+        target = self._free_name(name, why)
         try:
             target.parent.mkdir(exist_ok=True)
             (self.folder / name).rename(target)

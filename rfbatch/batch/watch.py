@@ -22,7 +22,7 @@ Snapshot = dict[Path, tuple[object, ...]]
 
 
 def _snapshot(plan: Plan) -> Snapshot:
-    found: Snapshot = {Path(): (plan.options,)}
+    found: Snapshot = {Path(): (plan.options, plan.fault)}
     for source in plan.sources:
         try:
             if source.path.name == PRODUCT_LINE and output_mark(source.path.read_bytes()):

@@ -8,10 +8,12 @@ from xlsxwriter.exceptions import FileCreateError
 
 from ..errors import FileError
 from ..read.roster import Roster
+from ..records import BAD_ANSWER
 from ..report.data import DeviceData, InputFile, Row, Style, device_data
 from ..report.device import device_workbook
 from ..report.product_line import ProductLine, product_line_workbook
-from . import changes, storage
+from ..report.questions import QUESTIONS_FILE, SHEET, Question
+from . import changes, question_book, storage
 from .discover import Plan
 from .pool import Pool
 from .reading import Progress, fingerprint
@@ -36,6 +38,7 @@ class Task(NamedTuple):
 class Written:
     redone: int = 0
     unchanged: int = 0
+    questions: list[Question] = field(default_factory=list)  # those that are open
     notices: list[str] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
 
@@ -62,6 +65,24 @@ def _retire(shelf: Shelf, name: str, written: Written) -> None:
         written.failures.append(str(error))
 
 
+def update_questions(plan: Plan, asked: list[Question], used: set[str], findings: list[Row], written: Written) -> None:
+    """It is read again just before it is replaced, since the user may have saved it during the run."""
+    shelf, path = Shelf(plan.options.output), plan.options.output / QUESTIONS_FILE
+    written.questions, (stored, fault) = asked, question_book.stored_in(shelf.folder)
+    if not (asked or path.exists() or any(finding.severity == "error" for finding in findings)):
+        return
+    refused = {f.question: f.cell for f in findings if f.code == BAD_ANSWER and f.sheet == SHEET}
+    rows = question_book.merged(asked, stored, used, refused)
+    written.failures += [f"{fault} The answers that it last held are used: check them."] * bool(fault)
+    try:
+        if fault or stored.has_more:
+            kept = shelf.keep_copy(QUESTIONS_FILE, "DAMAGED" if fault else "EDITED")
+            written.notices.append(f"{QUESTIONS_FILE} is written anew, and the old one is kept as {kept}.")
+        question_book.write(shelf.folder, rows, stored, fingerprint(rows), force=bool(fault or stored.has_more))
+    except FileError as error:
+        written.notices.append(f"{error} Your answers were read, but its questions are those of an earlier run.")
+
+
 def _is_among(path: Path, roster: Roster) -> bool:
     return path.exists() and any(file.path.exists() and path.samefile(file.path) for file in roster.files)
 
@@ -82,6 +103,9 @@ def write_workbooks(
     own_findings: dict[str, list[Row]] = {}
     for finding in findings:
         own_findings.setdefault(finding.device, []).append(finding)
+    answers: dict[int, list[tuple[str, str]]] = {}
+    for number, question, answer, _ in found.answers.itertuples(index=False):
+        answers.setdefault(number, []).append((question, answer))
     size = len(options.market)
     by_device = {device: verdicts[number * size : (number + 1) * size] for number, device in enumerate(found.devices)}
     made_from = [
@@ -91,9 +115,10 @@ def write_workbooks(
             style,
             by_device[device.name],
             own_findings.get(device.name),
+            answers.get(number),
             [(roster.files[i].label, roster.files[i].content.sha256, file_options[i]) for i in device.files],
         )
-        for device in roster.devices
+        for number, device in enumerate(roster.devices)
     ]
     storage.remove_partials(shelf.folder)
     for name in shelf.left_over(dict(zip(names, made_from, strict=True)), plan.roots):

@@ -24,6 +24,7 @@ from .gather import gather
 from .groups import sum_groups
 from .judge import judge
 from .radiated import settle_eirp
+from .refusals import refuse_invalid_answers
 from .terms import find_terms, warn_of_undeclared
 from .verdicts import decide
 
@@ -44,7 +45,6 @@ class Evaluated:
     findings: pd.DataFrame
     pairs: list[Values]  # per device
     answers: pd.DataFrame  # per device, those that it rests on
-    invalid_answers: dict[str, str]  # by question, what is wrong
 
 
 @contextmanager
@@ -72,9 +72,13 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
         add_cautions(cases, results, decisions, terms, groups, markets, inputs.sources, findings)
         if doubts:
             weigh(doubts, Scales(cases, terms, markets), findings)
+        refuse_invalid_answers(inputs.answers, findings)
         found = findings.frame()
+        assuming = cases["device"][cases["distance_assumed"] & ~cases["portable"]]  # unless an answer has moved it
+        found = found[(found["code"] != "assumed-distance") | found["device"].isin(assuming)].reset_index(drop=True)
         faulty = set(found["device"][(found["severity"] == "error") & ~found["by_row"]])
         verdicts = decide(len(names), markets, cases, decisions, groups, faulty)
+        verdicts["assumed_distance"] = verdicts["device"].isin(assuming)
         return Evaluated(
             names,
             [file.label for file in roster.files],
@@ -90,5 +94,4 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
             found,
             inputs.pairs,
             inputs.answers.used(),
-            inputs.answers.invalid,
         )

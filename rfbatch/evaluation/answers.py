@@ -18,6 +18,7 @@ class Answers:
     def __init__(self, by_device: list[Mapping[str, str]]) -> None:
         self._by_device = by_device
         self._used: dict[tuple[int, str], str] = {}
+        self.about: dict[str, str] = {}  # by question, what an id does not say
         self.invalid: dict[str, str] = {}  # by question, what is wrong with its answer
 
     def any_of(self, kind: str) -> bool:
@@ -45,9 +46,12 @@ class Answers:
 
         return self.take(device, question, parse)
 
+    def unused(self, device: int, question: str) -> str | None:
+        return None if (device, question) in self._used else self._by_device[device].get(question)
+
     def note(self, device: int, question: str, answer: str) -> None:
-        self._used[device, question] = answer
+        self._used[device, question] = str(answer)
 
     def used(self) -> pd.DataFrame:
-        rows = [(*key, answer) for key, answer in self._used.items()]
-        return pd.DataFrame(rows, columns=["device", "question", "answer"], dtype=object)
+        rows = [(*key, answer, f"{key[1]} {self.about.get(key[1], '')}".strip()) for key, answer in self._used.items()]
+        return pd.DataFrame(rows, columns=["device", "question", "answer", "about"], dtype=object)

@@ -61,6 +61,7 @@ def settle_answered(
     chosen = [
         None if raised.doubt.question else answers.choice(raised.device, q, raised.choices) for raised, q in doubts
     ]
+    answers.about |= {question: raised.doubt.message for raised, question in doubts if not raised.doubt.question}
     accepted: dict[int, list[Change]] = {}
     for (raised, _), choice in zip(doubts, chosen, strict=True):
         if choice == APPLIES:

@@ -23,6 +23,7 @@ class Found(NamedTuple):
     question: str
     choices: tuple[str, ...]
     effects: tuple[str, ...] = ()  # what each choice would do to the verdicts, where that is known
+    elsewhere: str = ""  # the file that it is about, if that is no input
 
 
 def _fields(template: str) -> list[str]:
@@ -33,9 +34,11 @@ class Findings:
     def __init__(self) -> None:
         self._found: dict[Found, None] = {}
 
-    def keep(self, finding: Finding, device: int, file: int, effects: tuple[str, ...] = ()) -> None:
+    def keep(
+        self, finding: Finding, device: int, file: int, effects: tuple[str, ...] = (), elsewhere: str = ""
+    ) -> None:
         severity, code, message, sheet, cell, _, _, cause, question, choices = finding
-        asked = cause or message, question, tuple(choices), effects
+        asked = cause or message, question, tuple(choices), effects, elsewhere
         self._found[Found(severity, code, device, file, sheet, cell, message, False, *asked)] = None
 
     def add(
@@ -74,6 +77,10 @@ class Findings:
             place = device, file, sheet, own_cell or row_cell
             asked = cause.format(**fields), question.format(**fields), choices
             self._found[Found(severity, code, *place, message.format(**fields), by_row, *asked)] = None
+
+    def asked(self) -> list[Found]:
+        """One for each device and question."""
+        return list({(found.device, found.question): found for found in self._found if found.question}.values())
 
     def faulty_devices(self) -> set[int]:
         return {found.device for found in self._found if found.severity == "error"}

@@ -16,7 +16,7 @@ def _named(found: Evaluated, frame: pd.DataFrame, columns: list[str]) -> pd.Data
 
 
 def verdicts(found: Evaluated) -> pd.DataFrame:
-    return _named(found, found.verdicts, ["device", "market", "verdict", "margin_db", "unchecked"])
+    return _named(found, found.verdicts, ["device", "market", "verdict", "margin_db", "unchecked", "assumed_distance"])
 
 
 def simultaneous(found: Evaluated) -> pd.DataFrame:
@@ -38,6 +38,7 @@ def findings(found: Evaluated) -> pd.DataFrame:
     table = _named(found, found.findings, ["severity", "code", "device", "file", "sheet", "cell", "message", "cause"])
     asked = list(zip(found.findings["question"], found.findings["choices"], strict=True))
     return table.assign(
+        file=np.where(found.findings["elsewhere"] == "", table["file"], found.findings["elsewhere"]),
         question=pd.Series([question or None for question, _ in asked], dtype=object),  # null, as in the JSON
         choices=pd.Series([list(choices) if question else None for question, choices in asked], dtype=object),
     )

@@ -24,7 +24,10 @@ _CASE_COLUMNS = (
     *("eirp_mw", "distance_cm", "tier", "body", "portable", "need", "chain_gains_dbi", "stated_dbi", "formula_dbi"),
     *("antenna_count", "gain_method", "gain_basis", "gain_cell"),
 )
-_FRAMES = ("cases", "antennas", "results", "decisions", "groups", "members", "verdicts", "defaults", "findings")
+_FRAMES = (
+    *("cases", "antennas", "results", "decisions", "groups", "members"),
+    *("verdicts", "defaults", "findings", "answers"),
+)
 
 
 class InputFile(NamedTuple):
@@ -77,6 +80,9 @@ class DeviceData:
     @property
     def markets(self) -> list[Market]:
         return [MARKETS[market] for market in self.market_ids]
+
+    def file_of(self, finding: Row) -> str:
+        return str(finding.elsewhere or self.files[finding.file].label)
 
     def case(self, number: int) -> Row:
         return self.rows("cases")[number - self.first_case]

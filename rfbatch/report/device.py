@@ -1,8 +1,10 @@
 """One device's evaluated workbook."""
 
+from . import phrases
+from .causes import by_cause
 from .data import DeviceData
 from .exhibit import write_exhibit
-from .findings import write_findings
+from .findings import Column, write_findings
 from .gains import write_gains
 from .inputs import write_inputs
 from .lab_sheets import LabSheets
@@ -35,11 +37,11 @@ def device_workbook(data: DeviceData, made_from: str) -> bytes:
     if simultaneous:
         write_simultaneous(simultaneous, data)
     write_gains(gains, data, labs)
-    found = [
-        [f.severity, f.code, data.files[f.file].label, labs.link(f.file, f.sheet, f.cell), f.message]
-        for f in data.rows("findings")
-    ]
-    write_findings(findings, f"{data.name}: findings", ("Code", "File", "Lab's cell"), found)
+    columns: dict[str, Column] = {
+        "File": lambda cause: phrases.some(map(data.file_of, cause.findings)),
+        "Lab's cells": lambda cause: labs.link(*cause.places[0], cause.cells),
+    }
+    write_findings(findings, f"{data.name}: findings", by_cause(data.rows("findings")), columns)
     write_exhibit(exhibit, data)
     write_rules(rules, data)
     for sheet in labs.sheets.values():

@@ -32,6 +32,9 @@ def write_inputs(page: Page, data: DeviceData, labs: LabSheets) -> None:
     page.set_widths(WIDTHS)
     page.title("Record of the inputs")
     write_record(page, data.style, data.files.values())
+    if answers := data.rows("answers"):
+        page.heading("The answers that this evaluation rests on")
+        page.table([Col("Question", span=3), Col("Answer", span=2)], [[row.about, row.answer] for row in answers])
     for number, file in data.files.items():
         page.heading(f"What was read in {file.label}")
         rows = [

@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import accumulate, groupby, pairwise
 from math import ceil, isfinite, pi, sqrt
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 from ..core.addresses import address, column_letters
 from ..read.files import OUTPUT_MARK
@@ -32,6 +33,12 @@ class Col(NamedTuple):
 
 def reference(sheet: str, cells: str) -> str:
     return "'{}'!{}".format(sheet.replace("'", "''"), cells)
+
+
+def link_to_file(path: str, sheet: str = "", cell: str = "") -> str:
+    """XlsxWriter escapes a link unless it is escaped already, and takes a # for the start of a place in the file."""
+    place = f"#{reference(sheet, cell)}" if cell and "#" not in sheet else ""
+    return "external:" + (quote(path, safe="/:\\") if {"#", "%"} & set(path) else path) + place
 
 
 def area(top: int, left: int, bottom: int, right: int) -> str:

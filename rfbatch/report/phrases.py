@@ -1,9 +1,11 @@
 """How figures are rounded for show, and put into words."""
 
+from collections.abc import Iterable, Sequence
 from math import ceil, floor, isfinite, isnan, nan
 
 from ..core.bands import band_of
 from ..records import FAIL, INPUT_ERROR, NEEDS_TEST
+from ..rules.base import Market
 from .data import Row
 
 
@@ -47,7 +49,7 @@ def row_name(case: Row) -> str:
 def remedy(verdict: str, test: str, room_db: float, distance_cm: float) -> str:
     """What would mend a row or device that does not pass."""
     if verdict == INPUT_ERROR:
-        return "Correct the input: see Findings."
+        return "Answer questions.xlsx, or correct the input: see Findings."
     if verdict not in (FAIL, NEEDS_TEST):
         return ""
     ways = [f"keep {distance(distance_cm)} away"] if not isnan(distance_cm) else []
@@ -67,3 +69,13 @@ def count(number: int, noun: str) -> str:
 
 def finding_counts(severities: list[str]) -> str:
     return ", ".join(count(severities.count(severity), severity) for severity in ("error", "warning", "note"))
+
+
+def some(names: Iterable[str], most: int = 6) -> str:
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:most]) + f" and {len(distinct) - most} more" * (len(distinct) > most)
+
+
+def outcome(verdicts: Sequence[str], markets: Sequence[Market]) -> str:
+    named = [f"{verdict} in {market.name}" for market, verdict in zip(markets, verdicts, strict=False)]
+    return verdicts[0] if len(set(verdicts)) == 1 else ", ".join(named)

@@ -4,16 +4,17 @@ from collections import Counter
 from dataclasses import dataclass
 from math import isnan
 from typing import Any, NamedTuple
-from urllib.parse import quote
 
 from ..records import INPUT_ERROR, VERDICTS
 from ..rules import MARKETS
+from ..rules.physics import MOBILE_CM
 from . import phrases
+from .causes import by_cause
 from .charts import margin_chart
 from .data import InputFile, Row, Style, badness
-from .findings import write_findings
+from .findings import Column, write_findings
 from .inputs import WIDTHS, write_passed_over, write_record
-from .page import Book, Col, Link, Page, fitted
+from .page import Book, Col, Link, Page, fitted, link_to_file
 from .phrases import down
 from .styles import MARGIN
 
@@ -46,18 +47,20 @@ class ProductLine:
 
     def link(self, device: str) -> Link:
         name = self.workbooks.get(device)
-        # XlsxWriter escapes a link unless it is escaped already, and takes a # for the start of a place in the file.
-        return Link(device, f"external:{quote(name) if {'#', '%'} & set(name) else name}" if name else "")
+        return Link(device, link_to_file(name) if name else "")
 
 
 def product_line_workbook(line: ProductLine) -> bytes:
     book = Book("Product line: RF exposure", line.style.amber_db, large=len(line.findings) > 20_000)
     _write_overview(book.page("Product line"), line)
-    rows = [
-        [f.severity, line.link(f.device), f.code, f.file, f"{f.sheet}!{f.cell}" if f.cell else f.sheet, f.message]
-        for f in line.findings
-    ]
-    write_findings(book.page("Findings"), "All findings", ("Device", "Code", "File", "Lab's cell"), rows)
+    columns: dict[str, Column] = {
+        "Devices": lambda cause: line.link(cause.first.device)._replace(
+            text=phrases.some(f.device for f in cause.findings)
+        ),
+        "Files": lambda cause: phrases.some((finding.file for finding in cause.findings), 3),
+        "Lab's cells": lambda cause: cause.cells,
+    }
+    write_findings(book.page("Findings"), "All findings", by_cause(line.findings), columns)
     _write_changes(book.page("Changes"), line)
     record = book.page("Inputs")
     record.set_widths(WIDTHS)
@@ -69,10 +72,10 @@ def product_line_workbook(line: ProductLine) -> bytes:
 
 def _write_overview(page: Page, line: ProductLine) -> None:
     devices, names = line.worst_first(), [MARKETS[market].name for market in line.markets]
-    counts = Counter((finding.device, finding.severity) for finding in line.findings)
+    counts = Counter(found[:2] for found in {(f.device, f.severity, f.cause) for f in line.findings})
     overall = {device: min(line.verdicts[device], key=badness).verdict for device in devices}
     tally = Counter(overall.values())
-    page.set_widths([fitted(devices, 18, 44), 14, *[14, 11] * len(names), 9, 10.5])
+    page.set_widths([fitted(devices, 18, 44), 14, *[14, 11] * len(names), 9, 10.5, 17])
     page.title("Product line: RF exposure")
     changed = (
         ""
@@ -97,10 +100,12 @@ def _write_overview(page: Page, line: ProductLine) -> None:
             *(value for found in line.verdicts[device] for value in (found.verdict, down(found.margin_db))),
             counts[device, "error"],
             counts[device, "warning"],
+            f"{MOBILE_CM:g} cm distance" * line.verdicts[device][0].assumed_distance,
         ]
         for device in devices
     ]
-    body = page.table([*columns, Col("Errors", "number"), Col("Warnings", "number")], rows, header="list header")
+    columns += [Col("Errors", "number"), Col("Warnings", "number"), Col("The verdicts assume", "centre")]
+    body = page.table(columns, rows, header="list header")
     margins = range(3, 2 + 2 * len(names), 2)
     page.as_list(body, len(page.widths) - 1, 1)
     page.colour_verdicts(body, [1, *(col - 1 for col in margins)])

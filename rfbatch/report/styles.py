@@ -34,6 +34,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "link": _BOX | {"font_color": "#0B5CAD", "underline": 1, "text_wrap": True, "align": "left", "indent": 1},
     "jump": {"font_color": "#0B5CAD", "underline": 1},
     "input": _BOX | {"font_color": "#0000FF", "bg_color": "#FFFBE6", "align": "right"},
+    "answer": _BOX | {"font_color": "#0000FF", "bg_color": "#FFFBE6", "text_wrap": True, "align": "left", "indent": 1},
+    "id": _BOX | {"font_color": GREY, "text_wrap": True, "align": "left", "indent": 1},
     "lab": {"valign": "vcenter"},
     "lab bold": {"valign": "vcenter", "bold": True},
     "lab wrapped": {"valign": "vcenter", "text_wrap": True},

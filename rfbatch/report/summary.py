@@ -3,9 +3,11 @@
 from math import isnan
 from typing import Any
 
-from ..records import PASS
+from ..records import INPUT_ERROR, PASS
 from ..rules.base import Market
+from ..rules.physics import MOBILE_CM
 from . import phrases
+from .causes import by_cause
 from .charts import margin_chart
 from .data import DeviceData, Row
 from .market import FIRST_ROW
@@ -43,6 +45,8 @@ def _market_row(data: DeviceData, market: Market, verdict: Row) -> list[Any]:
         if decision.verdict == verdict.verdict:
             decider, test, rule = phrases.row_name(data.case(verdict.case)) or decider, decision.test, decision.rule
             link = Link(f"Row {row}", reference(market.name, f"A{row}"))
+    if verdict.assumed_distance and verdict.verdict != INPUT_ERROR:
+        decider += f", at an assumed {MOBILE_CM:g} cm"
     margin_db = down(verdict.margin_db)
     thin = verdict.verdict == PASS and margin_db < data.style.amber_db
     return [
@@ -60,9 +64,8 @@ def _market_row(data: DeviceData, market: Market, verdict: Row) -> list[Any]:
 def _cautions(data: DeviceData) -> list[str]:
     findings = data.rows("findings")
     errors = [
-        f"Error{f' at {f.sheet}!{f.cell}' if f.cell else ''} in {data.files[f.file].label}: {f.message}"
-        for f in findings
-        if f.severity == "error"
+        f"Error{f' at {cause.cells}' * bool(cause.cells)} in {data.file_of(cause.first)}: {cause.message}"
+        for cause in by_cause(finding for finding in findings if finding.severity == "error")
     ]
     unchecked = [
         market.name for market, verdict in zip(data.markets, data.rows("verdicts"), strict=True) if verdict.unchecked
@@ -79,10 +82,9 @@ def _cautions(data: DeviceData) -> list[str]:
         lines.append(
             f"The lab's figures do not follow from its own inputs in {phrases.count(len(wrong), 'cell')}: see Findings."
         )
-    if any(used.name == "distance" and used.source == "built-in default" for used in data.rows("defaults")):
-        lines.append(
-            "No distance was given, so 20 cm is assumed. The verdicts do not hold for a device that is used closer."
-        )
+    lines += [finding.message for finding in findings if finding.code == "assumed-distance"]
+    if answers := data.rows("answers"):
+        lines.append(f"The verdicts rest on {phrases.count(len(answers), 'answer')} of yours: see Inputs.")
     return lines
 
 
@@ -112,7 +114,7 @@ def write_summary(page: Page, data: DeviceData) -> None:
     page.colour_verdicts(body, [1])
     page.colour_margins(body, [2])
     page.heading("Findings")
-    counts = phrases.finding_counts([finding.severity for finding in data.rows("findings")])
+    counts = phrases.finding_counts([cause.first.severity for cause in by_cause(data.rows("findings"))])
     page.spread(0, 4, Link(counts, "Findings!A1"), page.book.style("jump"))
     page.advance()
     for line in _cautions(data):

@@ -46,7 +46,7 @@ def test_exit_status_and_every_workbook_written(tmp_path, powers, status):
     inputs = [write_book(tmp_path / f"D{n}.xlsx", [HEAD, ["a", 2437, power, 0]]) for n, power in enumerate(powers)]
     before = [path.read_bytes() for path in inputs]
     assert cli("check", tmp_path, "-o", tmp_path / "out").exit_code == status
-    assert len(list((tmp_path / "out").glob("*.xlsx"))) == len(powers) + 1
+    assert len(list((tmp_path / "out").glob("*.xlsx"))) == len(powers) + 2  # product-line.xlsx and questions.xlsx
     assert [path.read_bytes() for path in inputs] == before
 
 

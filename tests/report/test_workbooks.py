@@ -26,7 +26,7 @@ def test_the_summary_answers_first(evaluated):
         "ISED",
         "FAIL",
         -0.70,
-        "WLAN 2.4 GHz, 802.11b, 2412 MHz",
+        "WLAN 2.4 GHz, 802.11b, 2412 MHz, at an assumed 20 cm",
         "Row 6",
         "ised-mpe",
         "Keep 21.7 cm away; or use 0.70 dB less power or gain.",
@@ -56,7 +56,8 @@ def test_only_the_rules_that_apply_are_shown(evaluated):
 def test_the_labs_sheet_is_copied_and_annotated(evaluated):
     sheet = openpyxl.load_workbook(evaluated / "reference-exhibit.evaluated.xlsx")["Lab Calculation"]
     original = sheet_values(SAMPLES / "reference-exhibit.xlsx", "Calculation")
-    assert [row[:8] for row in sheet.iter_rows(values_only=True)] == original
+    assert [row[:8] for row in sheet.iter_rows(values_only=True)][: len(original)] == original
+    assert len({sheet[cell].fill.fgColor.rgb for cell in ("A3", "C3", "E3")}) == 3  # a key, an input and a result
     assert [cell.value for cell in sheet[3][9:13]] == [
         floor(-1000 * log10(density(27.88 + 6.15))) / 100,
         "PASS",
@@ -121,10 +122,10 @@ def test_text_stays_text(tmp_path, text):
     assert text in cli("check", tmp_path / "in", "-o", tmp_path / "out").stdout
     for path in (tmp_path / "out").glob("*.xlsx"):
         cells = [cell for page in openpyxl.load_workbook(path) for row in page.iter_rows() for cell in row]
-        assert any(cell.data_type == "s" and cell.value.strip() == text for cell in cells)
+        assert any(cell.data_type == "s" and cell.value.strip() == text for cell in cells), path
         assert not any(cell.data_type == "f" and text in cell.value for cell in cells)
         assert all(
-            cell.hyperlink.target.endswith(".evaluated.xlsx")
+            cell.hyperlink.target.endswith((".evaluated.xlsx", "1+1.xlsx"))
             for cell in cells
             if cell.hyperlink and cell.hyperlink.target
         )

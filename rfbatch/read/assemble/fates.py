@@ -9,7 +9,8 @@ from ...core.units import dimension, to_decibels
 from ...records import INPUT, KEY, PASSED_OVER, RESULT, UNEXPLAINED, Change, Understood
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
-from ..ledger.account import Fate
+from ..ledger.account import Fate, area_of
+from ..ledger.sweep import cells_question
 from ..roles.topics import LINK_BUDGET
 from ..words.keys import scope_in
 from ..words.labels import parse, role_of
@@ -136,18 +137,29 @@ def _doubt_series(page: Page, table: Table, series: Series) -> None:
         or (unit == "dB" and not changes)
     ):
         return
-    message = f"“{label}” is not understood." if label else "These figures have no label."
-    question = header_question(label) if label else f"cells:{page.name}!{series.cell.address}".replace("=", "")
+    cells = [] if _is_worded(series) else _unlabelled(table, series)
+    message = f"No label says what the figures in {area_of(cells)} are." if cells else f"“{label}” is not understood."
+    question = cells_question(page.name, cells) if cells else header_question(label)
     page.account.doubt(
         "unknown-header",
-        series.cell.address,
+        (cells[0] if cells else series.cell).address,
         message + " Its table may hold powers." * (not powered and unit != "dB"),
         *(changes if powered or unit == "dB" else ()),
         device=page.device_at(table.top),
         question=question,
         choices=(*choices, "ignore") if lacking else ("ignore", *choices),
-        area="" if label else " ".join(cell.address for cell in series.cells.values()),
+        area=" ".join(cell.address for cell in cells),
     )
+
+
+def _is_worded(series: Series) -> bool:
+    return any(look(head.cell).kind == WORDS for head in series.heads)
+
+
+def _unlabelled(table: Table, series: Series) -> list[Cell]:
+    """Its figures; in a matrix, with those under the other numbers."""
+    alike = [other for other in table.having("") if other.heads and not _is_worded(other)] if series.heads else [series]
+    return [cell for other in alike for cell in other.cells.values() if look(cell).kind == FIGURE]
 
 
 def _unit_of(series: Series) -> str:

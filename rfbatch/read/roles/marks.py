@@ -26,9 +26,22 @@ def apply_marks(tables: list[Table], sheet: Sheet, lexicon: Lexicon) -> list[Tab
     if len(roles - {"ignore"}) == 1:
         placed |= {(c.row, c.col) for t in tables for s in t.series for c in s.cells.values()}
     lost = any(place not in placed and given.role != "ignore" for place, (_, given) in marks.items())
+    lost |= len(roles - {"ignore"}) > 1 and not all(_holds_together(table, marks) for table in tables)
     for table in tables:
         table.series = [part for series in table.series for part in _split(series, marks, remove=lost)]
     return [table for table in tables if table.series] + (_built(marks, sheet.name) if lost else [])
+
+
+def _holds_together(table: Table, marks: Marks) -> bool:
+    """Whether each of its lines with a marked cell has a marked power too, if any has."""
+    marked = [
+        (line, marks[c.row, c.col][1].role)
+        for s in table.series
+        for line, c in s.cells.items()
+        if (c.row, c.col) in marks
+    ]
+    powered = {line for line, role in marked if role in POWERS}
+    return not powered or all(line in powered or role == "ignore" for line, role in marked)
 
 
 def _heads(cell: Cell, marks: Marks) -> bool:

@@ -33,6 +33,16 @@ def parse_meaning(meaning: str) -> Given:
     return Given(role, label._replace(unknown=()))
 
 
+def marked_range(question: str, file_name: str = "") -> re.Match[str] | None:
+    """For an id such as Sheet!C5:E40, or [file.xlsx]Sheet!C5:E40 if that is this file or no file is given."""
+    named = re.fullmatch(r"('?)\[(.+)\]([^\[\]]+)", question.strip())
+    if named and file_name and fold(named[2]) != fold(file_name):
+        return None
+    return (
+        None if re.match("[a-z]+:", question) else _RANGE.fullmatch(named[1] + named[3] if named else question.strip())
+    )
+
+
 def header_question(label: str) -> str:
     """Known by its label alone, so that the answer serves the lab's next file."""
     return HEADER_QUESTION + label_key(label)

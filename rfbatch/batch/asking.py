@@ -1,0 +1,112 @@
+"""Turn a run's findings into questions, each with a sample of its cells and what its choices would do."""
+
+import os
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..core.addresses import position
+from ..core.copies import unpack
+from ..read.content import read_file
+from ..read.roster import File, Roster
+from ..records import BAD_ANSWER, INPUT_ERROR
+from ..report import phrases
+from ..report.data import Row, rows_of
+from ..report.page import link_to_file
+from ..report.questions import BLOCKS, LEADS_TO, OPTIONAL, Question
+from .discover import Plan
+from .reading import as_file
+
+if TYPE_CHECKING:
+    from ..evaluation import Evaluated
+
+Evaluate = Callable[[list[File]], "Evaluated"]
+_ASKS = {
+    "header": "What does this label mean? Pick a meaning, or type another with its unit.",
+    "cells": "What do these cells hold? Pick a meaning, or type another with its unit.",
+    "note": "Does this apply to the device?",
+    "distance": "How near does a person come to the antenna? Pick a distance, or type it with its unit.",
+    "gain": "What is the antenna's gain? Type it in dBi: it serves every row that has none.",
+    "tolerance": "What is the tune-up tolerance? Type it in dB.",
+    "frequency": "What is the frequency or range? Type it with its unit.",
+    "together": "Which radios transmit at the same time? Pick none or all, or type groups: A + B; A + C.",
+}
+_MEANS = {
+    "20 cm": "judged as a mobile or fixed device",
+    "5 mm": "judged as a portable device, by the SAR exemptions",
+    "0 mm": "judged as touching the body",
+    "none": "each radio is judged alone, as now",
+    "all": "their sum counts, and is over the limit",
+}
+_MOST_TRIALS, _MOST_TRIED_ROWS = 16, 1000  # each reads and evaluates a device again
+_SAMPLE_CELLS = 4
+
+
+def open_questions(plan: Plan, roster: Roster, found: "Evaluated", evaluate: Evaluate) -> list[Question]:
+    asked = found.findings[(found.findings["question"] != "") & (found.findings["code"] != BAD_ANSWER)]
+    by_id: dict[str, list[Row]] = {}
+    for finding in rows_of({name: asked[name].tolist() for name in asked}):
+        by_id.setdefault(finding.question, []).append(finding)
+    questions, trials_left = [], _MOST_TRIALS
+    for findings in sorted(by_id.values(), key=lambda found: all(f.severity != "error" for f in found)):
+        first = next((finding for finding in findings if finding.severity == "error"), findings[0])
+        effects = list(first.effects or [""] * len(first.choices))
+        if first.severity == "error" and effects.count("") <= trials_left:
+            trials_left -= effects.count("")
+            tried = zip(effects, first.choices, strict=True)
+            effects = [effect or _try(plan, roster, first, choice, evaluate) for effect, choice in tried]
+        questions.append(_question(first, findings, effects, roster, plan.options.output))
+    return questions
+
+
+def _question(first: Row, findings: list[Row], effects: list[str], roster: Roster, folder: Path) -> Question:
+    file, kind = roster.files[first.file], first.question.partition(":")[0]
+    places = {(finding.file, finding.sheet, finding.cell) for finding in findings}
+    place = ", ".join(filter(None, (file.label, f"{first.sheet}!{first.cell}" * bool(first.cell))))
+    described = ((choice, effect or _MEANS.get(choice)) for choice, effect in zip(first.choices, effects, strict=True))
+    return Question(
+        id=first.question,
+        status=BLOCKS if first.severity == "error" else OPTIONAL,
+        text=f"{_ASKS.get(kind, _ASKS['cells'])}\n{first.message}",
+        sample=_sample(file, first.sheet, first.cell, downwards=kind in ("header", "cells")) if first.cell else "",
+        place=place + f", and {len(places) - 1} more" * (len(places) > 1),
+        devices=phrases.some([roster.devices[finding.device].name for finding in findings]),
+        choices=tuple(f"{choice}{LEADS_TO}{effect}" if effect else choice for choice, effect in described),
+        link=link_to_file(_from(folder, file.path), first.sheet, first.cell),
+    )
+
+
+def _from(folder: Path, path: Path) -> str:
+    try:
+        return os.path.relpath(path, folder)
+    except ValueError:  # on another drive
+        return str(path)
+
+
+def _sample(file: File, sheet: str, cell: str, downwards: bool) -> str:
+    """A label with the cells under it; else the cell's row."""
+    top, col = position(cell)
+    rows = next((copy.rows for copy in unpack(file.content.copies) if copy.name == sheet), [])
+    near = [(row, found[0], found[1]) for row, cells in rows if top <= row < top + _SAMPLE_CELLS for found in cells]
+    below, beside = [value for _, at, value in near if at == col], [value for row, _, value in near if row == top]
+    values = below if downwards and len(below) > 1 else beside[: 2 * _SAMPLE_CELLS]
+    return " | ".join(f"{value:g}" if isinstance(value, float) else " ".join(value.split())[:80] for value in values)
+
+
+def _try(plan: Plan, roster: Roster, finding: Row, choice: str, evaluate: Evaluate) -> str:
+    """The verdict that the finding's device would get with this answer."""
+    device = roster.devices[finding.device]
+    own = [roster.files[index] for index in device.files]
+    if sum(len(file.content.transmitters) + len(file.content.gains) for file in own) > _MOST_TRIED_ROWS:
+        return ""
+    files = []
+    for source in (source for source in plan.sources if source.path in {file.path for file in own}):
+        options = replace(source.options, answer={**source.options.answer, finding.question: choice})
+        files.append(as_file(source._replace(options=options), read_file(source.path, options.told)))
+    found = evaluate(files)
+    number = found.devices.index(device.name) if device.name in found.devices else 0
+    verdicts = found.verdicts.loc[found.verdicts["device"] == number, "verdict"].tolist()
+    if INPUT_ERROR in verdicts:
+        return "more is left to settle"
+    return phrases.outcome(verdicts, found.markets) + f" for {device.name}" * (len(roster.devices) > 1)

@@ -1,0 +1,46 @@
+"""Findings as people read them: one line for each cause."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ..records import SEVERITIES
+from . import phrases
+from .data import Row
+
+_MOST_CELLS = 12
+
+
+class Cause(NamedTuple):
+    findings: list[Row]  # that share it, the gravest first
+
+    @property
+    def first(self) -> Row:
+        return self.findings[0]
+
+    @property
+    def places(self) -> list[tuple[Any, str, str]]:
+        return list(dict.fromkeys((finding.file, finding.sheet, finding.cell) for finding in self.findings))
+
+    @property
+    def cells(self) -> str:
+        """ "Power!D3, D4; Gains!B5"."""
+        sheets: dict[str, list[str]] = {}
+        listed = list(dict.fromkeys((sheet, cell) for _, sheet, cell in self.places if cell))
+        for sheet, cell in listed[:_MOST_CELLS]:
+            sheets.setdefault(sheet, []).append(cell)
+        named = "; ".join(f"{sheet}!{', '.join(cells)}" for sheet, cells in sheets.items())
+        return named + ", …" * (len(listed) > _MOST_CELLS)
+
+    @property
+    def message(self) -> str:
+        """Where the findings differ in their figures, the first serves as an example."""
+        if all(finding.message == self.first.message for finding in self.findings):
+            return str(self.first.message)
+        return f"{self.first.message} The same goes for {phrases.count(len(self.places) - 1, 'more cell')}."
+
+
+def by_cause(findings: Iterable[Row]) -> list[Cause]:
+    found: dict[tuple[str, str], list[Row]] = {}
+    for finding in findings:
+        found.setdefault((finding.severity, finding.cause), []).append(finding)
+    return [Cause(shared) for _, shared in sorted(found.items(), key=lambda item: SEVERITIES.index(item[0][0]))]
