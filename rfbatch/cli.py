@@ -49,6 +49,10 @@ Answers = Annotated[
     list[str] | None, typer.Option("--answer", metavar="ID=CHOICE", help="An answer, as in questions.xlsx.")
 ]
 Amber = Annotated[float | None, typer.Option(metavar="DB", help="A margin below this is amber. [default: 3]")]
+Exhibit = Annotated[bool, typer.Option("--exhibit", help="Also write a Word document for each device and market.")]
+Letterhead = Annotated[
+    Path | None, typer.Option(metavar="FILE.docx", help="A document whose styles, header and footer the exhibits take.")
+]
 Json = Annotated[
     Path | None, typer.Option("--json", metavar="FILE", help="Write the four result tables here; - is standard output.")
 ]
@@ -82,16 +86,15 @@ def _planner(inputs: list[Path], flags: dict[str, Any], may_be_empty: bool = Fal
 
 def _flags(context: typer.Context) -> dict[str, Any]:
     flags = {name.rstrip("_"): value for name, value in context.params.items() if name != "inputs"}
-    return flags | {name: Path(flags[name]) for name in ("output", "json") if flags.get(name)}
+    return flags | {name: Path(flags[name]) for name in ("output", "json", "letterhead") if flags.get(name)}
 
 
+@app.command("max-gain", short_help="Work out the most antenna gain that a module may use.")
 @app.command("watch", short_help="Evaluate a folder again whenever its files change.")
 @app.command("check", short_help="Evaluate files and folders.")
 def check(
     context: typer.Context,
-    inputs: Annotated[
-        list[Path], typer.Argument(metavar="INPUT...", help="For check, files and folders; for watch, one folder.")
-    ],
+    inputs: Annotated[list[Path], typer.Argument(metavar="INPUT...", help="Files and folders; for watch, one folder.")],
     output: Output = None,
     market: Markets = None,
     gain: Gain = None,
@@ -100,6 +103,8 @@ def check(
     column: Columns = None,
     answer: Answers = None,
     amber: Amber = None,
+    exhibit: Exhibit = False,
+    letterhead: Letterhead = None,
     json: Json = None,
     no_workbooks: NoWorkbooks = False,
     jobs: Jobs = None,
@@ -110,11 +115,16 @@ def check(
 
     check runs once, and exits with 0 if all pass, 1 if any fails or needs a test, and 2 on an input error.
     watch runs again whenever a file is added, changed or removed, until Ctrl-C.
+    max-gain writes, for a device with no antenna yet, the most gain per band and market.
     """
     if context.info_name == "watch":
         _watch(inputs, _flags(context))
         return
     plan = _planner(inputs, _flags(context))()
+    if context.info_name == "max-gain":
+        from .batch.max_gain import run_max_gain
+
+        raise typer.Exit(run_max_gain(plan))
 
     from . import terminal
     from .batch.run import run

@@ -63,6 +63,8 @@ class Options:
     market: tuple[str, ...] = ("fcc", "ised")
     gain: str = "checked"
     amber: float = 3.0
+    exhibit: bool = False
+    letterhead: Path | None = None
     json: Path | None = None
     no_workbooks: bool = False
     jobs: int | None = None

@@ -65,6 +65,10 @@ def _exempt_from_cm(rule: Rule, subject: Subject) -> Array:
     return np.where(holds < last, holds / _STEPS_PER_CM, np.nan)
 
 
+def _no_limit(freq_mhz: Array, _: Exposure) -> Array:
+    return np.full(len(freq_mhz), np.nan)
+
+
 def apply_rule(rule: Rule, subject: Subject, cases: pd.DataFrame, applies: Array) -> dict[str, Array]:
     """The rule's result for every case; no figures where it does not apply."""
     freq_mhz, limit, cutoff = rule.worst(subject.low_mhz, subject.high_mhz, subject.exposure)
@@ -83,6 +87,7 @@ def apply_rule(rule: Rule, subject: Subject, cases: pd.DataFrame, applies: Array
     gain_room_db = margin_db if rule.is_limit else to_db(limit / subject.radiated_mw(rule))
     gain_helps = within(subject.power_mw, limit) if "greater" in rule.compares else rule.compares != "power"
     unchecked = rule.unchecked(freq_mhz, subject.exposure) if rule.unchecked else np.zeros(len(value), bool)
+    nothing = np.full(len(value), np.nan)
     words = np.array([NOT_APPLICABLE, *((FAIL, PASS) if rule.is_limit else (NOT_EXEMPT, EXEMPT))], object)
     reasons = np.array(
         ["", "the row has an input error", f"it applies only for {rule.scope}", "it needs the antenna gain"], object
@@ -93,6 +98,8 @@ def apply_rule(rule: Rule, subject: Subject, cases: pd.DataFrame, applies: Array
         "limit": limit,
         "cutoff": np.where(judged, cutoff, np.nan),
         "ratio": value / limit,
+        "field_v_m": physics.field_v_m(value / rule.units_per_mw_cm2) if rule.is_limit else nothing,
+        "field_limit_v_m": np.where(judged, (rule.field_limit_v_m or _no_limit)(freq_mhz, subject.exposure), np.nan),
         "margin_db": margin_db,
         "status": words[judged * (1 + holds)],
         "reason": reasons[np.select([judged, cases["broken"].to_numpy(), ~in_range], [0, 1, 2], 3)],
@@ -170,6 +177,7 @@ def _decide(market: Market, subject: Subject, cases: pd.DataFrame, found: dict[s
         "margin_db": np.where(no_gain, np.nan, best("margin_db", np.fmax)),
         "rule": np.where(judged, np.array([rule.id for rule in market.rules], object)[carrier], ""),
         "unchecked": judged & found["unchecked"][rows, carrier],
+        "counts": np.ones(len(cases), bool),
         "share": np.where(no_gain, np.nan, share),
         "share_unchecked": share_unchecked,
         "test": tests[test],

@@ -74,6 +74,7 @@ def results(found: Evaluated, part: slice = slice(None)) -> pd.DataFrame:
             "unit": facts["unit"],
             **of_result(*_OUTCOME),
             **of_case("cell", "band", "power_mw", "eirp_mw", "hidden"),
+            **of_result("field_v_m", "field_limit_v_m"),
             "gain_numeric": 10 ** (found.cases["gain_dbi"].to_numpy()[case] / 10),
             "verdict": found.decisions["verdict"].to_numpy()[decision],
             "decided_by": found.decisions["rule"].to_numpy()[decision],

@@ -118,6 +118,7 @@ class Rule:
     turning_point_mhz: Callable[[Exposure], Array] | None = None  # a minimum between two breakpoints
     cutoff: LimitFunction | None = None  # where rounding decides: the least value that is not exempt, else NaN
     counts_in_sums: bool = True
+    field_limit_v_m: LimitFunction | None = None  # the electric field's limit, NaN where the table gives none
 
     @property
     def is_limit(self) -> bool:

@@ -48,3 +48,8 @@ def within(value: Array, limit: Array | float) -> Array:
 def round_half_up(value: Array, decimals: int = 0) -> Array:
     """Round as regulations do; NumPy would round a half to the even neighbour."""
     return np.floor(value * 10**decimals + 0.5 + FLOAT_TOLERANCE) / 10**decimals
+
+
+def field_v_m(density_mw_cm2: Array) -> Array:
+    """E = √(30 EIRP) / r in W and m, which is √(120π S) with S in W/m²."""
+    return np.sqrt(1200 * np.pi * density_mw_cm2)
