@@ -1,6 +1,7 @@
 """The output folder: which workbooks are current, and setting aside those that are edited or out of date.
 
 A workbook carries a fingerprint of what it was made from. Its *seal*, kept beside it, has its hash and its inputs.
+The seal is also the only record of whose input a file was, so it outlives a workbook that could not be replaced.
 """
 
 import hashlib
@@ -20,6 +21,7 @@ from .discover import EVALUATED_SUFFIX
 
 PRODUCT_LINE = "product-line.xlsx"
 SUPERSEDED = "superseded"
+_PRODUCT_LINE_RECORD = "product-line"  # in the state folder
 _RESERVED = re.compile(r"(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$) *(?:\.|$)", re.IGNORECASE)
 
 
@@ -37,6 +39,15 @@ def workbook_names(devices: list[str]) -> list[str]:
         stem + mark * (counts[stem.casefold()] > 1 and stem != device) + EVALUATED_SUFFIX
         for stem, mark, device in zip(stems, marks, devices, strict=True)
     ]
+
+
+def _created(data: bytes) -> list[str]:
+    """When a workbook was first written, which no later saving changes. Empty if it does not say."""
+    try:
+        with zipfile.ZipFile(BytesIO(data)) as archive:
+            return re.findall(r"created[^>]*>([\d-]+T[\d:]+)", archive.read("docProps/core.xml").decode("latin-1"))
+    except (zipfile.BadZipFile, KeyError):
+        return []
 
 
 def _as_written(data: bytes) -> bool:
@@ -82,11 +93,26 @@ class Shelf:
         except FileError:
             return False
 
+    def product_line_is_current(self, made_from: str) -> bool:
+        """It carries no fingerprint, so its record knows it by its date."""
+        record, _ = storage.load(self.state / _PRODUCT_LINE_RECORD)
+        try:
+            return bool(record == [made_from, _created(self._bytes(PRODUCT_LINE) or b"")])
+        except FileError:
+            return False
+
+    def put_product_line(self, workbook: bytes, made_from: str) -> str:
+        notice = self.put(PRODUCT_LINE, workbook, [])
+        storage.save(self.state / _PRODUCT_LINE_RECORD, [made_from, _created(workbook)])
+        return notice
+
+    def _sealed(self, suffix: str) -> list[str]:
+        return sorted(path.stem for path in (self.state / "seals").glob(f"*{suffix}.seal"))
+
     def declared_in(self, paths: set[Path]) -> dict[Path, list[str]]:
         """The devices that each of these files named, when it was last read."""
         found: dict[Path, list[str]] = {}
-        for path in sorted(self.folder.glob(f"*{EVALUATED_SUFFIX}")) if paths else ():
-            seal = self.seal(path.name)
+        for seal in map(self.seal, self._sealed(EVALUATED_SUFFIX)) if paths else ():
             for source in paths.intersection(map(Path, seal["sources"])) if seal.get("declared") else ():
                 found.setdefault(source, []).append(seal["declared"])
         return found
@@ -113,10 +139,9 @@ class Shelf:
                 f"{self.folder / name} is out of date, and could not be moved ({error.strerror}): close it, "
                 "and run again."
             ) from error
-        self._unseal(name)
         return target
 
-    def _unseal(self, name: str) -> None:
+    def unseal(self, name: str) -> None:
         with suppress(OSError):
             self._seal_path(name).unlink()
 
@@ -124,14 +149,16 @@ class Shelf:
         """Write a workbook. Returns a notice if one that the user had edited, or another device's, was in the way."""
         old, seal, notice = self._bytes(name), self.seal(name), ""
         others = seal.get("sources", [])
-        if old is not None and not (hashlib.sha256(old).hexdigest() == seal["sha256"] if seal else _as_written(old)):
+        old_sha256 = hashlib.sha256(old or b"").hexdigest()
+        if old is not None and not (old_sha256 in (seal["sha256"], seal.get("before")) if seal else _as_written(old)):
+            old_sha256 = ""
             notice = f"{name} had been edited, and is kept as {self.set_aside(name, 'EDITED')}."
         elif old is not None and others and set(others).isdisjoint(sources) and all(Path(p).exists() for p in others):
             notice = f"{name} was made from {others[0]}, and is kept as {self.set_aside(name, 'REPLACED')}."
-        self._unseal(name)
+        # The seal goes first and fits both files, so that it holds whether or not the replacement succeeds.
+        hashes = {"sha256": hashlib.sha256(workbook).hexdigest(), "before": old_sha256}
+        storage.save(self._seal_path(name), hashes | {"sources": sources, "declared": declared})
         storage.write_whole(self.folder / name, [workbook])
-        seal = {"sha256": hashlib.sha256(workbook).hexdigest(), "sources": sources, "declared": declared}
-        storage.save(self._seal_path(name), seal)
         return notice
 
     def left_over(self, current: dict[str, str], roots: list[Path]) -> list[str]:
@@ -140,13 +167,12 @@ class Shelf:
         Those of other inputs that still exist stay, and so does a user's copy of a current one.
         """
         found = []
-        for path in sorted(self.folder.glob(f"*{EVALUATED_SUFFIX}")):
-            if path.name in current or path.name.startswith("~$"):
-                continue
-            if sources := list(map(Path, self.seal(path.name).get("sources", []))):
+        on_show = [path.name for path in self.folder.glob(f"*{EVALUATED_SUFFIX}") if not path.name.startswith("~$")]
+        for name in sorted({*on_show, *self._sealed(EVALUATED_SUFFIX)} - current.keys()):
+            if sources := list(map(Path, self.seal(name).get("sources", []))):
                 stale = any(not source.exists() or any(map(source.is_relative_to, roots)) for source in sources)
             else:
-                mark = output_mark(self._bytes(path.name) or b"")
+                mark = output_mark(self._bytes(name) or b"")
                 stale = bool(mark) and mark.split()[-1] not in current.values()
-            found += [path.name] * stale
+            found += [name] * stale
         return found

@@ -32,6 +32,17 @@ def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
             partial.unlink()
 
 
+def identity(path: Path) -> tuple[object, ...] | None:
+    """The same for all the names of one file; None if it is not there. Some drives give every file the inode 0."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    if status.st_ino:
+        return status.st_dev, status.st_ino
+    return path.resolve().name.casefold(), status.st_size, status.st_mtime_ns
+
+
 def remove_partials(folder: Path) -> None:
     """Those that a killed run left behind."""
     for partial in folder.glob(f".*{_PARTIAL}"):

@@ -57,10 +57,12 @@ def _write(task: Task) -> tuple[str, str]:
         return "", f"{task.name} could not be written, through a fault in rfbatch ({error!r:.200}): please report it."
 
 
-def _retire(shelf: Shelf, name: str, written: Written) -> None:
+def _retire(shelf: Shelf, name: str, written: Written, *, for_good: bool = False) -> None:
     try:
         if (shelf.folder / name).is_file():
             written.notices.append(f"{name} is out of date, and was moved to {shelf.set_aside(name, 'OUTDATED')}.")
+        if for_good:
+            shelf.unseal(name)
     except FileError as error:
         written.failures.append(str(error))
 
@@ -84,7 +86,7 @@ def update_questions(plan: Plan, asked: list[Question], used: set[str], findings
 
 
 def _is_among(path: Path, roster: Roster) -> bool:
-    return path.exists() and any(file.path.exists() and path.samefile(file.path) for file in roster.files)
+    return (own := storage.identity(path)) is not None and any(storage.identity(f.path) == own for f in roster.files)
 
 
 def write_workbooks(
@@ -122,7 +124,7 @@ def write_workbooks(
     ]
     storage.remove_partials(shelf.folder)
     for name in shelf.left_over(dict(zip(names, made_from, strict=True)), plan.roots):
-        _retire(shelf, name, written)
+        _retire(shelf, name, written, for_good=True)
     wanted = [
         number for number, name in enumerate(names) if options.force or not shelf.is_current(name, made_from[number])
     ]
@@ -165,8 +167,11 @@ def write_workbooks(
             f"{shelf.folder / PRODUCT_LINE} is an input, and is not replaced: choose another folder with -o."
         )
         return written
+    line_from = fingerprint(made_from, workbooks, [(f.label, f.sha256, f.options) for f in files], line.passed_over)
+    if not options.force and shelf.product_line_is_current(line_from):
+        return written
     try:
-        written.notices += filter(None, [shelf.put(PRODUCT_LINE, product_line_workbook(line), [])])
+        written.notices += filter(None, [shelf.put_product_line(product_line_workbook(line), line_from)])
         changes.remember(last_run, verdicts)
     except FileError as error:
         written.failures.append(str(error))

@@ -8,13 +8,14 @@ import sys
 import threading
 import time
 import zipfile
+from contextlib import contextmanager
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 from rfbatch import UsageError
-from rfbatch.batch import reading, watch
+from rfbatch.batch import reading, storage, watch
 from rfbatch.batch.discover import plan
 from rfbatch.batch.options import FileOptions
 from rfbatch.batch.pool import Pool
@@ -112,6 +113,82 @@ def test_a_device_does_not_pass_without_a_file_that_has_become_unreadable(line, 
     (tmp_path / "second.xlsx").write_bytes(b"PK")
     for _ in range(2):
         assert {row.device: row.verdict for row in line().verdicts} == {"A": "PASS", "B": "PASS", "X": "INPUT ERROR"}
+
+
+@contextmanager
+def held(name, methods=("replace", "rename")):
+    """As on Windows, where a file that is open can be read, but not replaced or moved."""
+
+    def refusing(method):
+        def move(self, target):
+            if name in (self.name, target.name):
+                raise PermissionError(errno.EACCES, "in use")
+            return method(self, target)
+
+        return move
+
+    with pytest.MonkeyPatch.context() as patch:
+        for method in methods:
+            patch.setattr(Path, method, refusing(getattr(Path, method)))
+        yield
+
+
+@pytest.mark.parametrize("methods", [("replace", "rename"), ("replace",)], ids=["open", "moved away"])
+@pytest.mark.parametrize("known_before", [True, False])
+def test_a_workbook_that_was_not_replaced_still_says_whose_a_broken_file_was(line, tmp_path, methods, known_before):
+    for name, power_dbm in (("first", 20), ("second", 45)):
+        line()
+        write_book(tmp_path / f"{name}.xlsx", [["Model:", "X"], [], HEAD, ["a", 2437, power_dbm, 0]])
+    if known_before:
+        line()
+        (tmp_path / "second.xlsx").write_bytes(b"PK")
+    with held("X.evaluated.xlsx", methods):
+        assert line().written.failures
+    (tmp_path / "second.xlsx").write_bytes(b"PK")
+    outcome = line()
+    assert {row.device: row.verdict for row in outcome.verdicts}["X"] == "INPUT ERROR"
+    assert outcome.written.notices == []
+
+
+def test_a_file_is_not_blamed_on_a_device_that_it_no_longer_names(line, tmp_path):
+    for model in "XY":
+        (tmp_path / "out" / "X.evaluated.xlsx").unlink(missing_ok=True)
+        write_book(tmp_path / "C.xlsx", [["Model:", model], [], HEAD, ["a", 2437, 20, 0]])
+        line()
+    (tmp_path / "C.xlsx").write_bytes(b"PK")
+    assert {row.device for row in line().verdicts} == {"A", "B", "Y"}
+
+
+@pytest.mark.parametrize("saved", [False, True])
+def test_an_open_product_line_matters_only_when_something_has_changed(line, tmp_path, saved):
+    path = tmp_path / "out" / "product-line.xlsx"
+    if saved:
+        openpyxl.load_workbook(path).save(path)
+    with held(path.name):
+        assert line().exit_status == 0
+        device(tmp_path, "A", 21)
+        assert [line().exit_status for _ in range(2)] == [2, 2]
+    assert line().exit_status == 0
+    assert ("A", "FCC", "margin moved") in [row[:3] for row in sheet_values(path, "Changes")]
+    path.unlink()
+    line()
+    assert path.exists()
+
+
+def test_files_are_told_apart_on_a_drive_without_inodes(line, tmp_path, monkeypatch):
+    stat = Path.stat
+
+    def without_inode(self, **options):
+        status = stat(self, **options)
+        return os.stat_result((status[0], 0, *status[2:]), {"st_mtime_ns": status.st_mtime_ns})
+
+    monkeypatch.setattr(Path, "stat", without_inode)
+    device(tmp_path, "A", 21)
+    assert line().exit_status == 0
+    assert storage.identity(tmp_path / "A.xlsx") == storage.identity(tmp_path / "out" / ".." / "A.xlsx")
+    before = device(tmp_path / "out", "product-line").read_bytes()
+    assert "is an input" in line().written.failures[0]
+    assert (tmp_path / "out" / "product-line.xlsx").read_bytes() == before
 
 
 def test_an_old_workbook_that_is_copied_back_is_not_current(line, tmp_path):
