@@ -32,6 +32,7 @@ def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | N
         yield from (
             f"Directional gain, {name} ({antennas.CITATION}): {fact}" for name, fact in antennas.FORMULAS.items()
         )
+        yield str(antennas.CDD_IN_WIDE_CHANNELS)
     shown: set[Rule] = set()
     for market in markets:
         yield Heading(f"{market.id}: {market.region}", 1)

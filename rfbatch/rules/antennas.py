@@ -14,6 +14,7 @@ FORMULAS = {
     "cdd": Fact("max Gk for N ≤ 4; above that, plus min(5 log(N/Nss), 3 dB)", "unchecked"),
     "beamforming": Fact("as correlated for one stream; else max Gk + 10 log(N/Nss), at most correlated", "ours"),
 }
+CDD_IN_WIDE_CHANNELS = Fact("The cdd term is added in channels of 40 MHz or more too, where the KDB adds none", "ours")
 CDD_FREE_ANTENNAS = 4
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -77,7 +78,26 @@ class Span(NamedTuple):
         return top if self.over == 1 else f"{top}/{self.over:g}"
 
 
+class Worded(NamedTuple):
+    """One row of a column that is only printed."""
+
+    low_mhz: float
+    high_mhz: float
+    formula: str
+
+
 Spans = tuple[Span, ...]
+
+
+class Fields(NamedTuple):
+    """The columns that stand beside the power density in one tier's table."""
+
+    electric_v_m: Spans = ()
+    magnetic_a_m: Spans = ()
+    averaging_min: tuple[Span | Worded, ...] = ()
+
+
+NO_FIELDS = Fields()
 
 
 def look_up(spans: Spans, freq_mhz: Array, *, upper_row_owns_edge: bool = False) -> Array:
@@ -96,6 +116,27 @@ def edges_mhz(*tables: Spans) -> tuple[float, ...]:
 
 def span_table(title: str, heading: str, spans: Spans) -> Table:
     return Table(title, ("f (MHz)", heading), tuple((span.frequencies, span.formula) for span in spans))
+
+
+def levels_table(title: str, unit: str, density: Spans, fields: Fields) -> Table:
+    """A tier's columns side by side, with a new row wherever one of them changes."""
+    named = {
+        "E (V/m)": fields.electric_v_m,
+        "H (A/m)": fields.magnetic_a_m,
+        f"S ({unit})": density,
+        "Averaging time (min)": fields.averaging_min,
+    }
+    columns = {heading: column for heading, column in named.items() if column}
+    edges = sorted({f for column in columns.values() for span in column for f in (span.low_mhz, span.high_mhz)})
+    rows = tuple(
+        (Span(low, high, 0).frequencies, *(_formula_over(column, low, high) for column in columns.values()))
+        for low, high in pairwise(edges)
+    )
+    return Table(title, ("f (MHz)", *columns), rows)
+
+
+def _formula_over(column: tuple[Span | Worded, ...], low_mhz: float, high_mhz: float) -> str:
+    return next((span.formula for span in column if span.low_mhz <= low_mhz and high_mhz <= span.high_mhz), "–")
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +196,13 @@ class Rule:
         return freq_mhz[np.arange(len(pick)), pick], limit, cutoff
 
 
+def by_tier(general: Spans, occupational: Spans) -> LimitFunction:
+    def limit(freq_mhz: Array, exposure: Exposure) -> Array:
+        return np.where(exposure.occupational, look_up(occupational, freq_mhz), look_up(general, freq_mhz))
+
+    return limit
+
+
 def density_rule(
     id: str,
     edition: str,
@@ -164,15 +212,13 @@ def density_rule(
     occupational: Spans,
     *,
     unit: str = "W/m²",
+    general_fields: Fields = NO_FIELDS,
+    occupational_fields: Fields = NO_FIELDS,
     tables: tuple[Table, ...] = (),
     facts: tuple[Fact, ...] = (),
     unchecked: LimitFunction | None = None,
 ) -> Rule:
     """A power-density limit with a table for each tier."""
-
-    def limit(freq_mhz: Array, exposure: Exposure) -> Array:
-        return np.where(exposure.occupational, look_up(occupational, freq_mhz), look_up(general, freq_mhz))
-
     return Rule(
         id=id,
         title="Power-density limit",
@@ -180,17 +226,18 @@ def density_rule(
         clause=clause,
         mark=mark,
         compares="power density",
-        limit=limit,
+        limit=by_tier(general, occupational),
         scope=f"{general[0].low_mhz:g} to {general[-1].high_mhz:g} MHz, at 20 cm or more",
         unit=unit,
         breakpoints_mhz=edges_mhz(general, occupational),
         tables=tables
         or (
-            span_table("General population", f"S ({unit})", general),
-            span_table("Occupational", f"S ({unit})", occupational),
+            levels_table("General population", unit, general, general_fields),
+            levels_table("Occupational", unit, occupational, occupational_fields),
         ),
         facts=facts,
         unchecked=unchecked,
+        field_limit_v_m=by_tier(general_fields.electric_v_m, occupational_fields.electric_v_m),
     )
 
 
@@ -213,7 +260,10 @@ class Market:
     nerve_stimulation_mhz: tuple[float, float] | None = None  # always NEEDS TEST in this range
     portable_share: Callable[[Array, Array, Array, Exposure], Array] | None = None  # of power_mw, low_mhz, high_mhz
     portable_share_unchecked: bool = False
-    group_exempt_mw: float | None = None  # a group whose powers total no more passes
+    group_exempt_mw: float | None = None  # a group whose powers total less passes
+    group_spacing_cm: float | None = (
+        None  # and so does one with no power above that, if its antennas are this far apart
+    )
     languages: tuple[str, ...] = ("en",)
     facts: tuple[Fact, ...] = ()
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .base import Exposure, Fact, Market, Rule, Span, Spans, density_rule, look_up, span_table
+from .base import Exposure, Fact, Fields, Market, Rule, Span, Spans, Worded, density_rule, look_up, span_table
 from .physics import Array
 
 FREE_SPACE_OHM = 377
@@ -13,6 +13,12 @@ OCCUPATIONAL_W_M2: Spans = (
     Span(2000, 6000, 140**2, 0, FREE_SPACE_OHM),
     Span(6000, 300_000, 50),
 )
+GENERAL_FIELDS = Fields(
+    (Span(10, 400, 28), Span(400, 2000, 1.375, 0.5), Span(2000, 300_000, 61)),
+    (Span(10, 400, 0.073), Span(400, 2000, 0.0037, 0.5), Span(2000, 300_000, 0.16)),
+    (Span(10, 10_000, 6), Worded(10_000, 300_000, "68/(f in GHz)^1.05")),
+)
+OCCUPATIONAL_FIELDS = Fields((Span(10, 400, 61), Span(400, 2000, 3, 0.5), Span(2000, 6000, 140)))
 LOW_POWER_MW: Spans = (Span(10, 300_000, 20),)
 EXTREMITY_FACTOR, OCCUPATIONAL_FACTOR = 2, 5
 
@@ -30,7 +36,9 @@ MPE = density_rule(
     "secondary",
     GENERAL_W_M2,
     OCCUPATIONAL_W_M2,
-    facts=(Fact("Occupational, to 6000 MHz: E²/377, with E = 61, 3 √f and 140 V/m", "secondary"),),
+    general_fields=GENERAL_FIELDS,
+    occupational_fields=OCCUPATIONAL_FIELDS,
+    facts=(Fact(f"Occupational, to 6000 MHz: S is E²/{FREE_SPACE_OHM}", "secondary"),),
 )
 LOW_POWER = Rule(
     id="eu-low-power",
@@ -44,9 +52,8 @@ LOW_POWER = Rule(
     tables=(span_table("Threshold", "Power (mW)", LOW_POWER_MW),),
     facts=(
         Fact("The greater of power and EIRP is compared", "ours"),
-        Fact(f"Extremity × {EXTREMITY_FACTOR}; occupational × {OCCUPATIONAL_FACTOR}", "unchecked"),
+        Fact(f"Extremity × {EXTREMITY_FACTOR}; occupational × {OCCUPATIONAL_FACTOR}; the two multiply", "secondary"),
     ),
-    unchecked=lambda _, exposure: exposure.extremity | exposure.occupational,
 )
 
 MARKET = Market("eu", "EU", "European Union", "eu", MPE, (LOW_POWER,), (LOW_POWER,))

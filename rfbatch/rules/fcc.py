@@ -2,23 +2,32 @@
 
 import numpy as np
 
-from .base import Exposure, Fact, Market, Rule, Span, Spans, Table, density_rule, edges_mhz, look_up, span_table
+from .base import Exposure, Fact, Fields, Market, Rule, Span, Spans, density_rule, edges_mhz, look_up, span_table
 from .physics import MOBILE_CM, Array, near_field_cm
 
-# Each row of Table 1: power density in mW/cm², then E in V/m and H in A/m, which are only printed.
-GENERAL = (
-    (Span(0.3, 1.34, 100), "614", "1.63"),
-    (Span(1.34, 30, 180, -2), "824/f", "2.19/f"),
-    (Span(30, 300, 0.2), "27.5", "0.073"),
-    (Span(300, 1500, 1, 1, 1500), "–", "–"),
-    (Span(1500, 100_000, 1), "–", "–"),
+GENERAL_MW_CM2: Spans = (
+    Span(0.3, 1.34, 100),
+    Span(1.34, 30, 180, -2),
+    Span(30, 300, 0.2),
+    Span(300, 1500, 1, 1, 1500),
+    Span(1500, 100_000, 1),
 )
-OCCUPATIONAL = (
-    (Span(0.3, 3, 100), "614", "1.63"),
-    (Span(3, 30, 900, -2), "1842/f", "4.89/f"),
-    (Span(30, 300, 1), "61.4", "0.163"),
-    (Span(300, 1500, 1, 1, 300), "–", "–"),
-    (Span(1500, 100_000, 5), "–", "–"),
+GENERAL_FIELDS = Fields(
+    (Span(0.3, 1.34, 614), Span(1.34, 30, 824, -1), Span(30, 300, 27.5)),
+    (Span(0.3, 1.34, 1.63), Span(1.34, 30, 2.19, -1), Span(30, 300, 0.073)),
+    (Span(0.3, 100_000, 30),),
+)
+OCCUPATIONAL_MW_CM2: Spans = (
+    Span(0.3, 3, 100),
+    Span(3, 30, 900, -2),
+    Span(30, 300, 1),
+    Span(300, 1500, 1, 1, 300),
+    Span(1500, 100_000, 5),
+)
+OCCUPATIONAL_FIELDS = Fields(
+    (Span(0.3, 3, 614), Span(3, 30, 1842, -1), Span(30, 300, 61.4)),
+    (Span(0.3, 3, 1.63), Span(3, 30, 4.89, -1), Span(30, 300, 0.163)),
+    (Span(0.3, 100_000, 6),),
 )
 ONE_MW: Spans = (Span(0.1, 100_000, 1),)
 ERP_20CM_MW: Spans = (Span(300, 1500, 2.04, 1), Span(1500, 6000, 3060))
@@ -49,20 +58,16 @@ def erp_threshold_mw(freq_mhz: Array, exposure: Exposure) -> Array:
     return np.where((exposure.distance_cm >= near_field_cm(freq_mhz)) & ~exposure.implant, threshold_mw, np.nan)
 
 
-def _printed(title: str, rows: tuple[tuple[Span, str, str], ...], minutes: int) -> Table:
-    header = ("f (MHz)", "E (V/m)", "H (A/m)", "S (mW/cm²)", "Averaging time (min)")
-    return Table(title, header, tuple((span.frequencies, e, h, span.formula, str(minutes)) for span, e, h in rows))
-
-
 MPE = density_rule(
     "fcc-mpe",
     EDITION,
     "§1.1310(e)(1) Table 1",
     "text",
-    tuple(row[0] for row in GENERAL),
-    tuple(row[0] for row in OCCUPATIONAL),
+    GENERAL_MW_CM2,
+    OCCUPATIONAL_MW_CM2,
     unit="mW/cm²",
-    tables=(_printed("General population", GENERAL, 30), _printed("Occupational", OCCUPATIONAL, 6)),
+    general_fields=GENERAL_FIELDS,
+    occupational_fields=OCCUPATIONAL_FIELDS,
 )
 MILLIWATT = Rule(
     id="fcc-1mw",
@@ -118,11 +123,13 @@ MARKET = Market(
     portable_exemptions=EXEMPTIONS,
     limit_decides=True,
     group_exempt_mw=1,
+    group_spacing_cm=2,
     facts=(
         Fact("The exemptions are those in force since 2021-05-03, and are the same for both tiers", "secondary"),
+        Fact("§1.1307(b)(3)(ii): in a sum a portable radio adds the smaller of its (B) and (C) ratios", "secondary"),
         Fact(
-            "§1.1307(b)(3)(ii): in a sum a portable radio adds the smaller of its (B) and (C) ratios; "
-            "a group whose powers total 1 mW or less passes",
+            "Whatever its sum, a group passes if its powers total less than 1 mW, "
+            "or if none is above 1 mW and the antennas are at least 2 cm apart",
             "secondary",
         ),
     ),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .base import Exposure, Fact, Market, Rule, Span, Spans, Table, density_rule, edges_mhz, look_up, span_table
+from .base import Exposure, Fact, Fields, Market, Rule, Span, Spans, Table, density_rule, edges_mhz, look_up, span_table
 from .physics import Array
 
 GENERAL_W_M2: Spans = (
@@ -14,6 +14,23 @@ GENERAL_W_M2: Spans = (
     Span(300, 6000, 0.02619, 0.6834),
     Span(6000, 150_000, 10),
     Span(150_000, 300_000, 6.67e-5, 1),
+)
+GENERAL_FIELDS = Fields(
+    (
+        Span(10, 20, 27.46),
+        Span(20, 48, 58.07, -0.25),
+        Span(48, 300, 22.06),
+        Span(300, 6000, 3.142, 0.3417),
+        Span(6000, 150_000, 61.4),
+    ),
+    (
+        Span(10, 20, 0.0728),
+        Span(20, 48, 0.154, -0.25),
+        Span(48, 300, 0.05852),
+        Span(300, 6000, 0.008335, 0.3417),
+        Span(6000, 150_000, 0.163),
+    ),
+    (Span(10, 15_000, 6), Span(15_000, 300_000, 616_000, -1.2)),
 )
 OCCUPATIONAL_W_M2: Spans = (
     Span(10, 20, 10),
@@ -51,7 +68,7 @@ ISSUE_5_MW: dict[int, tuple[int, ...]] = {
     3500: (2, 6, 16, 32, 55, 86, 124, 170, 225, 290),
     5800: (1, 6, 15, 27, 41, 56, 71, 85, 97, 106),
 }
-SAR_CHECKED_MHZ, SAR_HIGHEST_MHZ = 2450, 6000
+SAR_HIGHEST_MHZ = 6000
 EXTREMITY_FACTOR, OCCUPATIONAL_FACTOR, IMPLANT_MW = 2.5, 5, 1
 
 
@@ -61,7 +78,10 @@ def _column(exposure: Exposure) -> Array:
     return np.maximum(np.searchsorted(SAR_DISTANCES_MM, distance_mm, side="right") - 1, 0)
 
 
-def _sar_exemption(edition: str, clause: str, table_mw: dict[int, tuple[int, ...]], checked_mm: list[int]) -> Rule:
+def _sar_exemption(
+    edition: str, clause: str, table_mw: dict[int, tuple[int, ...]], checked_mhz: list[int], checked_to_mm: int
+) -> Rule:
+    """The cells of the rows `checked_mhz` are checked, up to the column `checked_to_mm`."""
     rows_mhz, cells_mw = np.array(list(table_mw), float), np.array(list(table_mw.values()), float)
 
     def threshold_mw(freq_mhz: Array, exposure: Exposure) -> Array:
@@ -76,7 +96,7 @@ def _sar_exemption(edition: str, clause: str, table_mw: dict[int, tuple[int, ...
         return np.where(freq_mhz <= SAR_HIGHEST_MHZ, limit_mw, np.nan)
 
     def unchecked(freq_mhz: Array, exposure: Exposure) -> Array:
-        checked = (freq_mhz == SAR_CHECKED_MHZ) & np.isin(np.take(SAR_DISTANCES_MM, _column(exposure)), checked_mm)
+        checked = np.isin(freq_mhz, checked_mhz) & (np.take(SAR_DISTANCES_MM, _column(exposure)) <= checked_to_mm)
         return ~checked | exposure.occupational | exposure.extremity | exposure.implant
 
     header = ("f (MHz)", *(f"{distance_mm} mm" for distance_mm in SAR_DISTANCES_MM))
@@ -93,7 +113,10 @@ def _sar_exemption(edition: str, clause: str, table_mw: dict[int, tuple[int, ...
         breakpoints_mhz=tuple(table_mw),
         tables=(Table("Threshold (mW)", header, rows),),
         facts=(
-            Fact(f"Only {SAR_CHECKED_MHZ} MHz at {' and '.join(map(str, checked_mm))} mm is checked", "secondary"),
+            Fact(
+                f"Only the cells of {' and '.join(map(str, checked_mhz))} MHz up to {checked_to_mm} mm are checked",
+                "secondary",
+            ),
             Fact("Linear in frequency; the first and last rows and columns are held", "unchecked"),
             Fact("Between two distances the smaller one's column is used", "ours"),
             Fact(
@@ -106,7 +129,16 @@ def _sar_exemption(edition: str, clause: str, table_mw: dict[int, tuple[int, ...
     )
 
 
-MPE = density_rule("ised-mpe", "Safety Code 6", "reference levels", "secondary", GENERAL_W_M2, OCCUPATIONAL_W_M2)
+MPE = density_rule(
+    "ised-mpe",
+    "Safety Code 6",
+    "reference levels",
+    "secondary",
+    GENERAL_W_M2,
+    OCCUPATIONAL_W_M2,
+    general_fields=GENERAL_FIELDS,
+    facts=(Fact("H, the averaging times, and E outside 20–6000 MHz; no verdict rests on them", "unchecked"),),
+)
 EIRP_EXEMPTION_5 = Rule(
     id="ised-eirp-exemption",
     title="EIRP exemption",
@@ -145,7 +177,7 @@ ISSUE_6 = Market(
     regulator="ised",
     limit=MPE,
     mobile_exemptions=(EIRP_EXEMPTION_6,),
-    portable_exemptions=(_sar_exemption("RSS-102 Issue 6", "Table 11", ISSUE_6_MW, [5]), MILLIWATT),
+    portable_exemptions=(_sar_exemption("RSS-102 Issue 6", "§6.3 Table 11", ISSUE_6_MW, [2450, 5800], 25), MILLIWATT),
     nerve_stimulation_mhz=(0.003, 10),
     languages=("en", "fr"),
     facts=(Fact("Issue 6 is the only one accepted since 2024-12-15", "secondary"), NERVE_STIMULATION),
@@ -155,6 +187,6 @@ ISSUE_5 = replace(
     id="ised-5",
     name="ISED Issue 5",
     mobile_exemptions=(EIRP_EXEMPTION_5,),
-    portable_exemptions=(_sar_exemption("RSS-102 Issue 5", "Table 1", ISSUE_5_MW, [5, 10]), MILLIWATT),
+    portable_exemptions=(_sar_exemption("RSS-102 Issue 5", "Table 1", ISSUE_5_MW, [2450], 10), MILLIWATT),
     facts=(Fact("For checking older filings only", "secondary"), NERVE_STIMULATION),
 )

@@ -66,7 +66,7 @@ def test_radios_without_a_column_are_named_by_technology_and_band(check):
         ("fcc", [60_000, -2, 0, 0], [60_000, -2, 0, 0], None, "NEEDS TEST"),
         ("fcc-v06", [1000, 10, 0, 1], [1000, 10, 0, 6], (1 / 7.5 + 0.4) / 1.6, "PASS"),
         ("ised", [2450, 0, 0, 0.5], [7000, 30, 0, 20], 1 / 3 + density(30), "PASS"),
-        ("au", [2450, 0, 0, 0.5], [2450, 0, 0, 20], None, "NEEDS TEST"),
+        ("jp", [7000, 0, 0, 0.5], [2450, 0, 0, 20], None, "NEEDS TEST"),
         ("fcc", [2450, "TBD", 0, 20], [2450, 0, 0, 20], None, "INPUT ERROR"),
     ],
 )

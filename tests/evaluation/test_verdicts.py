@@ -51,7 +51,7 @@ def test_the_limit_itself_passes_and_nothing_above_it(check, over_db, verdict):
         ([2450, 30, 0, 20], "fcc,au", ["PASS", "PASS"]),
         ([2450, 30, 0, 19.99], "fcc,ised,au", ["PASS", "NEEDS TEST", "NEEDS TEST"]),
         ([2450, 45, 0, 19.99], "fcc", ["NEEDS TEST"]),
-        ([2450, 12, 0, 0], "eu,jp", ["PASS", "NEEDS TEST"]),
+        ([7000, 12, 0, 0], "eu,jp", ["PASS", "NEEDS TEST"]),
         ([2450, 36, 0, 30], "ised", ["PASS"]),  # not exempt, yet within the limit
         ([13.56, 27, 0, 20], "fcc,ised,eu", ["NEEDS TEST", "PASS", "NEEDS TEST"]),  # in the near field
         ([13.56, 45, 0, 20], "fcc", ["FAIL"]),
