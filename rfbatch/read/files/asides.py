@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from .package import unescaped
 from .sheet import Aside, Sheet
 
 COMMENT, TEXT_BOX, PICTURE, UNREADABLE = "comment", "text box", "picture", "unreadable part"
@@ -19,7 +20,7 @@ _PAGE_WORDS = re.compile(
 
 def add_text(sheet: Sheet, kind: str, text: str, row: int = 0, col: int = 0) -> None:
     """Store an aside unless it is blank."""
-    if text := "\n".join(text.replace("_x000D_", "").strip().splitlines()):
+    if text := "\n".join(unescaped(text).strip().splitlines()):
         sheet.asides.append(Aside(kind, text, row, col))
 
 
@@ -44,7 +45,7 @@ def add_page_text(sheet: Sheet, kind: str, text: str) -> None:
 
 def without_page_codes(text: str) -> str:
     """A header or footer without Excel's codes for fonts and fields, and with a line for each section."""
-    return _PAGE_CODE.sub(lambda code: _PAGE_CODE_TEXT.get(code[0], ""), re.sub("_x000[AD]_", "\n", text))
+    return _PAGE_CODE.sub(lambda code: _PAGE_CODE_TEXT.get(code[0], ""), unescaped(text))
 
 
 @contextmanager

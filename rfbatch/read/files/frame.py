@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .package import unescaped
 from .sheet import Sheet, Value, date_value, truth_value
 
 
 def _value(value: Any) -> Value | None:
     if isinstance(value, str):
-        return value
+        return unescaped(value)  # pandas.read_excel leaves the escapes in
     if isinstance(value, bool | np.bool_):
         return truth_value(value)
     if pd.api.types.is_scalar(value) and pd.isna(value):

@@ -2,9 +2,10 @@
 
 import re
 from bisect import bisect_right
+from io import StringIO
 from itertools import islice
+from typing import IO
 from xml.etree.ElementTree import Element, iterparse
-from zipfile import ZipFile
 
 from .asides import UNREADABLE, add_text, sparing_the_cells
 from .formulas import MAX_FORMULAS, from_open_formula
@@ -15,7 +16,7 @@ from .sheet import NO_RESULT, Run, Sheet, Value, check_size, date_value, error_v
 _SHEET, _ROW, _COLUMN, _SHAPES = (TABLE + name for name in ("table", "table-row", "table-column", "shapes"))
 _FORMULA, _STYLE_NAME, _CELL_STYLE = (TABLE + name for name in ("formula", "style-name", "default-cell-style-name"))
 _WIDTH, _DOWN, _ACROSS = (f"{TABLE}number-{name}" for name in ("columns-repeated", "rows-spanned", "columns-spanned"))
-_TYPE, _NUMBER, _STYLE = f"{OFFICE}value-type", f"{OFFICE}value", f"{STYLE}style"
+_TYPE, _NUMBER, _STYLE, _PAGE = f"{OFFICE}value-type", f"{OFFICE}value", f"{STYLE}style", f"{STYLE}master-page"
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _PADDED = re.compile(r"-?\d+[.,](\d*0)")
 _SCAN_ABOVE_BYTES = 20_000_000
@@ -97,10 +98,10 @@ class _Table:
         return [run for paragraph in paragraphs for run in (Run("\n", False), *self.styles.runs(paragraph, struck))][1:]
 
 
-def _refuse_if_too_large(archive: ZipFile) -> None:
-    if archive.getinfo("content.xml").file_size > _SCAN_ABOVE_BYTES:
+def _refuse_if_too_large(package: Package) -> None:
+    if package.info("content.xml").file_size > _SCAN_ABOVE_BYTES:
         rows = 0
-        with archive.open("content.xml") as stream:
+        with package.open("content.xml") as stream:
             while chunk := stream.read(1 << 22):
                 rows += sum(b"value-type" in row for row in chunk.split(b"</table:table-row>"))
                 check_size(rows - 1000)  # a row that two chunks share is counted twice
@@ -116,27 +117,39 @@ def _read_named_styles(package: Package, styles: Styles) -> bool:
     return True
 
 
-def read(archive: ZipFile) -> list[Sheet]:
-    _refuse_if_too_large(archive)
-    styles, tables = Styles(), list[_Table]()
-    styles_read = _read_named_styles(Package(archive), styles)
-    with archive.open("content.xml") as stream:
-        for event, element in iterparse(stream, ("start", "end")):
-            tag = element.tag
-            if event == "start":
-                if tag == _SHEET:
-                    tables.append(_Table(element, styles))
-            elif tag == _ROW:
-                tables[-1].read_row(element)
-                element.clear()
-            elif tag == _COLUMN:
-                tables[-1].read_column(element)
-            elif tag == _STYLE:
-                styles.add(element)
-            elif tag == _SHAPES:
-                with sparing_the_cells(tables[-1].sheet, "content.xml"):
-                    read_attachments(element, tables[-1].sheet)
-    if not styles_read:
-        for table in tables:
-            add_text(table.sheet, UNREADABLE, "styles.xml")
+def _read_tables(stream: IO[bytes] | IO[str], styles: Styles) -> list[Sheet]:
+    tables = list[_Table]()
+    for event, element in iterparse(stream, ("start", "end")):
+        tag = element.tag
+        if event == "start":
+            if tag == _SHEET:
+                tables.append(_Table(element, styles))
+        elif tag == _ROW:
+            tables[-1].read_row(element)
+            element.clear()
+        elif tag == _COLUMN:
+            tables[-1].read_column(element)
+        elif tag == _STYLE:
+            styles.add(element)
+        elif tag == _PAGE:
+            styles.pages[element.get(f"{STYLE}name")] = element
+        elif tag == _SHAPES:
+            with sparing_the_cells(tables[-1].sheet, "content.xml"):
+                read_attachments(element, tables[-1].sheet)
     return [table.sheet for table in tables]
+
+
+def read(package: Package) -> list[Sheet]:
+    _refuse_if_too_large(package)
+    styles = Styles()
+    styles_read = _read_named_styles(package, styles)
+    with package.open("content.xml") as stream:
+        sheets = _read_tables(stream, styles)
+    for sheet in () if styles_read else sheets:
+        add_text(sheet, UNREADABLE, "styles.xml")
+    return sheets
+
+
+def read_flat(text: str) -> list[Sheet]:
+    """A .fods is the parts of an .ods in one XML file, with the styles first."""
+    return _read_tables(StringIO(text), Styles())

@@ -1,6 +1,7 @@
 """The zip that .xlsx and .xlsb share: its parts, and the relationships between them."""
 
 import posixpath
+import re
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 from urllib.parse import unquote
@@ -9,6 +10,8 @@ from zipfile import ZipFile, ZipInfo
 
 from ...errors import FileError
 from .sheet import MAX_SMALL_PART_BYTES
+
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 class Link(NamedTuple):
@@ -19,13 +22,13 @@ class Link(NamedTuple):
 class Package:
     def __init__(self, archive: ZipFile) -> None:
         self.archive = archive
-        self.parts = {part.filename.lower(): part for part in archive.infolist()}  # a part's name has no case
+        self.parts = {_key(part.filename): part for part in archive.infolist()}
 
     def __contains__(self, name: str) -> bool:
-        return name.lower() in self.parts
+        return _key(name) in self.parts or _key(unquote(name)) in self.parts
 
     def info(self, name: str) -> ZipInfo:
-        return self.parts.get(name.lower()) or self.parts[unquote(name).lower()]
+        return self.parts.get(_key(name)) or self.parts[_key(unquote(name))]
 
     def open(self, name: str) -> IO[bytes]:
         return self.archive.open(self.info(name))
@@ -54,6 +57,29 @@ class Package:
             for link in self.xml(links_part(name))
             if link.get("TargetMode") != "External"
         }
+
+    def main_part(self) -> str | None:
+        """The workbook, or whatever else the package holds: where it says, or else at its usual place."""
+        places = (*linked(self.links(""), "officeDocument"), "xl/workbook.xml", "xl/workbook.bin")
+        return next((part for part in places if part in self), None)
+
+    def table(self, workbook: str, kind: str) -> str | None:
+        """The workbook's styles or sharedStrings, if it has any: where it says, or else beside it."""
+        beside = posixpath.join(posixpath.dirname(workbook), kind + posixpath.splitext(workbook)[1])
+        return next((part for part in (*linked(self.links(workbook), kind), beside) if part in self), None)
+
+
+def _key(name: str) -> str:
+    """A part's name has no case, and some programs write it as a Windows path."""
+    return name.replace("\\", "/").lstrip("/").lower()
+
+
+def unescaped(text: str) -> str:
+    """Excel writes a character that XML would lose as _x000D_, and an underscore before such text as _x005F_."""
+    if "_x" not in text:
+        return text
+    text = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
+    return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
 
 
 def links_part(name: str) -> str:

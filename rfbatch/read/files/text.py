@@ -1,6 +1,5 @@
-"""CSV and TSV in any usual encoding and separator, and HTML tables that call themselves .xls."""
+"""CSV and TSV in any usual encoding and separator, and the formats that are HTML or XML."""
 
-import codecs
 import csv
 import re
 from collections import Counter
@@ -9,39 +8,12 @@ from itertools import islice
 from pathlib import PurePath
 
 from ...errors import FileError
+from . import ods, xml_2003
+from .code_pages import decode
 from .sheet import MAX_ROWS, Sheet, check_size
 from .web_page import WebPage
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# What tells one code page from another in a lab's table: its signs, and its words for frequency, power and gain.
-_TELLTALES = re.compile(r"[\d\s(]±\s?\d|dB[µμ]V|m²|[频頻]率|功率|增益|周波数|電力|利得|주파수|출력|이득|[（）～㎒㎽]")
-_CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp949", "cp950", "mac_roman")
 _NOT_A_SPREADSHEET = "is not a spreadsheet, whatever its name says: save its tables as .xlsx or .csv"
-
-
-def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    head = data[:2000]
-    if head.count(0) > len(head) // 4:
-        return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be")
-    readings: list[tuple[int, int, str]] = []
-    for encoding in ("utf-8", *_CODE_PAGES):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if encoding == "utf-8":
-            return text
-        readings.append((len(_TELLTALES.findall(text[:200_000])), -len(readings), encoding))
-    return data.decode(max(readings)[2])
 
 
 def _separator(text: str) -> str:
@@ -59,16 +31,30 @@ def _separator(text: str) -> str:
     return best if scores[best][0] else ","
 
 
+def _root_tag(text: str) -> str:
+    """Without its prefix; empty if the text is no markup."""
+    found = re.search(r"<(?:\w+:)?(\w+)", text) if re.match(r"\s*<", text) else None
+    return found[1] if found else ""
+
+
+def is_xml_spreadsheet(head: bytes) -> bool:
+    """By the start of a file that is named .xml, as much else is."""
+    return xml_2003.NAMESPACE.encode() in head.replace(b"\0", b"")
+
+
 def read(data: bytes, file_name: str) -> list[Sheet]:
     if data.startswith(b"%PDF"):
         raise FileError(_NOT_A_SPREADSHEET)
-    text = _decode(data).rstrip("\x00\x1a")
+    text = decode(data).rstrip("\x00\x1a")
     if re.search(r"[\x00-\x08]", text[:5000]):
         raise FileError(_NOT_A_SPREADSHEET)
     sheet = Sheet(PurePath(file_name).stem)
-    if text.lstrip().startswith("<") and re.search(r"<(?:\w+:)?table", text, re.IGNORECASE):
-        if "urn:schemas-microsoft-com:office:spreadsheet" in text[:2000]:
-            raise FileError("is an XML Spreadsheet 2003: open it in Excel and save it as .xlsx")
+    root = _root_tag(text)
+    if root == "Workbook" and xml_2003.NAMESPACE in text:
+        return xml_2003.read(text.lstrip())
+    if root == "document" and "opendocument" in text:
+        return ods.read_flat(text.lstrip())
+    if root and re.search(r"<(?:\w+:)?table", text, re.IGNORECASE):
         check_size(text.count("<tr"))
         WebPage(sheet).feed(text)
         return [sheet]

@@ -46,9 +46,11 @@ def read(data: bytes) -> list[Sheet]:
 
 def _style(book: Any, number: int) -> tuple[str, bool, bool]:
     """Its number format, and whether it is bold and struck through."""
+    if number >= len(book.xf_list):
+        return "", False, False
     style = book.xf_list[number]
     code = book.format_map[style.format_key].format_str if style.format_key in book.format_map else ""
-    font = book.font_list[style.font_index]
+    font = book.font_list[style.font_index] if style.font_index < len(book.font_list) else xlrd.formatting.Font()
     return "" if code in (None, "General") else code, bool(font.bold), bool(font.struck_out)
 
 

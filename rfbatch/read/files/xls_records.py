@@ -9,6 +9,7 @@ from xlrd.compdoc import CompDoc
 from .asides import FOOTER, HEADER, TEXT_BOX, add_page_text, add_picture, add_text, without_page_codes
 from .sheet import Sheet
 
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _BEGIN, _END, _SHEET, _CONTINUE = 0x809, 0x0A, 0x85, 0x3C
 _DRAWING, _OBJECT, _OBJECT_TEXT, _NOTE, _OTHER_PAGES = 0xEC, 0x5D, 0x1B6, 0x1C, 0x89C
 _PAGE_KINDS = {0x14: HEADER, 0x15: FOOTER}
@@ -21,6 +22,8 @@ Record = tuple[int, bytes, int]  # type, body, and where it starts
 
 
 def workbook_stream(data: bytes) -> bytes:
+    if not data.startswith(COMPOUND_FILE):
+        return data
     document = CompDoc(data, logfile=StringIO())
     for name in ("Workbook", "Book"):
         memory, start, size = document.locate_named_stream(name)

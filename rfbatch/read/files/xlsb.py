@@ -4,12 +4,10 @@ Calamine reads an error as a blank, and aborts the process on cells that lie far
 first, and a sheet's far-off cells are cut out of the copy that calamine is given.
 """
 
-import posixpath
-import re
 import struct
 from collections.abc import Iterator
 from io import BytesIO
-from xml.etree.ElementTree import fromstring
+from xml.sax.saxutils import quoteattr
 from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook
@@ -18,6 +16,7 @@ from ...core.addresses import address
 from ...errors import FileError
 from .asides import sparing_the_cells
 from .attachments import read_attachments
+from .number_formats import is_date
 from .package import Package
 from .sheet import MAX_CELLS, Run, Sheet, check_size, date_value, error_value, truth_value
 from .xlsb_records import Styles, notes, read_page_texts, read_styles, records, rich_text, text_at
@@ -27,21 +26,33 @@ _SHEET, _DIMENSION, _MERGE, _PAGE_TEXTS = 156, 148, 176, 479
 _ERRORS = (3, 11)
 _ERROR_NAMES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _MAX_AREA, _MAX_STRAYS = 4 * MAX_CELLS, 3
-_ATTACHMENT = re.compile(r"/(comments|threadedComments/|drawings/|media/|embeddings/)")  # of no use to calamine
 _PLAIN = ("", False)
 
 _Looks = dict[tuple[int, int], tuple[str, bool]]  # by cell: its number format, and whether it is struck through
 
 
-def _sheet_parts(archive: ZipFile) -> Iterator[tuple[Sheet, str]]:
-    targets = {
-        link.get("Id"): link.get("Target", "") for link in fromstring(archive.read("xl/_rels/workbook.bin.rels"))
-    }
-    for kind, body, _, _ in records(archive.read("xl/workbook.bin")):
+def _sheet_parts(package: Package, main: str) -> Iterator[tuple[Sheet, str]]:
+    links = package.links(main)
+    for kind, body, _, _ in records(package.read(main)):
         if kind == _SHEET:
             link, at = text_at(body, 8)
-            if "worksheets/" in targets[link]:
-                yield Sheet(text_at(body, at)[0], hidden=bool(body[0])), posixpath.join("xl", targets[link]).lstrip("/")
+            if links[link].kind == "worksheet" or "worksheets/" in links[link].part:
+                yield Sheet(text_at(body, at)[0], hidden=bool(body[0])), links[link].part
+
+
+def _repacked(package: Package, main: str, surveyed: dict[str, bytes]) -> BytesIO:
+    """The cells and strings alone, each part where calamine looks for it."""
+    copy, targets = BytesIO(), []
+    with ZipFile(copy, "w") as archive:
+        for number, (name, link) in enumerate(package.links(main).items()):
+            targets.append(f'<Relationship Id={quoteattr(name)} Target="worksheets/sheet{number}.bin"/>')
+            archive.writestr(f"xl/worksheets/sheet{number}.bin", surveyed.get(link.part, b""))
+        archive.writestr("xl/_rels/workbook.bin.rels", f"<Relationships>{''.join(targets)}</Relationships>")
+        archive.writestr("xl/workbook.bin", package.read(main))
+        if strings := package.table(main, "sharedStrings"):
+            archive.writestr("xl/sharedStrings.bin", package.read(strings))
+    copy.seek(0)
+    return copy
 
 
 def _runs(kind: int, body: bytes, styles: Styles) -> list[Run] | None:
@@ -90,20 +101,14 @@ def _survey(part: bytes, sheet: Sheet, styles: Styles) -> tuple[bytes, _Looks]:
     return part, looks
 
 
-def read(archive: ZipFile) -> list[Sheet]:
-    package = Package(archive)
-    styles, sheets, surveyed = read_styles(package), [], {}
-    for sheet, name in _sheet_parts(archive):
-        surveyed[name], looks = _survey(archive.read(name), sheet, styles)
+def read(package: Package, main: str) -> list[Sheet]:
+    styles, sheets, surveyed = read_styles(package, main), [], {}
+    for sheet, name in _sheet_parts(package, main):
+        with package.open(name) as stream:
+            surveyed[name], looks = _survey(stream.read(), sheet, styles)
         read_attachments(package, name, sheet, notes)
         sheets.append((sheet, looks))
-    copy = BytesIO()
-    with ZipFile(copy, "w") as safe:
-        for name in archive.namelist():
-            if not _ATTACHMENT.search(name):
-                safe.writestr(name, surveyed.get(name) or archive.read(name))
-    copy.seek(0)
-    book = CalamineWorkbook.from_filelike(copy)
+    book = CalamineWorkbook.from_filelike(_repacked(package, main, surveyed))
     for sheet, looks in sheets:
         for row, values in enumerate(book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)):
             for col, value in enumerate(values):
@@ -112,8 +117,8 @@ def read(archive: ZipFile) -> list[Sheet]:
                 number_format, struck = looks.get((row, col), _PLAIN)
                 if isinstance(value, bool):
                     sheet.put(row, col, truth_value(value), struck=struck)
-                elif isinstance(value, int | float | str):
+                elif isinstance(value, str) or (isinstance(value, int | float) and not is_date(number_format)):
                     sheet.put(row, col, value, number_format, struck)
                 else:
-                    sheet.put(row, col, date_value(str(value)), struck=struck)
+                    sheet.put(row, col, date_value(f"day {value}"), struck=struck)
     return [sheet for sheet, _ in sheets]

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from .asides import FOOTER, HEADER, add_page_text, without_page_codes
 from .attachments import Note
+from .number_formats import BUILT_IN_FORMATS
 from .package import Package
 from .sheet import Run, Sheet, runs_from
 
 _STRING, _FONT, _FORMAT, _STYLE, _CELL_STYLES = 19, 43, 44, 47, 617
 _COMMENTS, _AUTHOR, _COMMENT, _COMMENT_TEXT = 628, 632, 635, 637
-_BUILT_IN_FORMATS = {1: "0", 2: "0.00", 9: "0%", 10: "0.00%"}
 _STRIKE_OUT, _NO_TEXT = 0x08, b"\xff\xff\xff\xff"
 
 
@@ -48,9 +48,9 @@ def rich_text(body: bytes, struck_fonts: set[int]) -> list[Run]:
     return runs_from(text, list(struct.iter_unpack("<HH", body[at + 4 : at + 4 + 4 * count])), struck_fonts)
 
 
-def read_styles(package: Package) -> Styles:
-    styles, codes, fonts = Styles([], set(), {}), dict(_BUILT_IN_FORMATS), 0
-    for kind, body, _, _ in records(package.read("xl/styles.bin") if "xl/styles.bin" in package else b""):
+def read_styles(package: Package, main: str) -> Styles:
+    styles, codes, fonts = Styles([], set(), {}), dict(BUILT_IN_FORMATS), 0
+    for kind, body, _, _ in records(package.read(part) if (part := package.table(main, "styles")) else b""):
         if kind == _FORMAT:
             codes[struct.unpack_from("<H", body)[0]] = text_at(body, 2)[0]
         elif kind == _FONT:
@@ -62,8 +62,8 @@ def read_styles(package: Package) -> Styles:
         elif kind == _STYLE:
             code, font = struct.unpack_from("<HH", body, 2)
             styles.cells.append((codes.get(code, ""), font in styles.struck_fonts))
-    if styles.struck_fonts and "xl/sharedStrings.bin" in package:
-        strings = (body for kind, body, _, _ in records(package.read("xl/sharedStrings.bin")) if kind == _STRING)
+    if styles.struck_fonts and (part := package.table(main, "sharedStrings")):
+        strings = (body for kind, body, _, _ in records(package.read(part)) if kind == _STRING)
         for number, body in enumerate(strings):
             if body[0] & 1:
                 styles.rich_strings[number] = rich_text(body, styles.struck_fonts)

@@ -1,17 +1,17 @@
 """.xlsx and .xlsm, streamed from their XML: one pass shows formulas, results, merges and hidden rows."""
 
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import lru_cache
 from string import digits
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, iterparse
-from zipfile import ZipFile
+from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from ...core.addresses import position
-from .asides import FOOTER, HEADER, add_page_text, sparing_the_cells, without_page_codes
+from .asides import FOOTER, HEADER, UNREADABLE, add_page_text, add_text, sparing_the_cells, without_page_codes
 from .attachments import read_attachments, read_shapes, xml_notes
 from .formulas import MAX_FORMULAS, moved
-from .package import Link, Package, children, linked, local
+from .package import Package, children, local, unescaped
 from .sheet import NO_RESULT, Odd, Sheet, Value, check_size, date_value, error_value, truth_value
 from .xlsx_tables import Style, Text, read_strings, read_styles, read_text
 
@@ -98,7 +98,7 @@ class _Cells:
             return truth_value(int(text))
         if kind == "d":
             return date_value(text.removesuffix("Z").replace("T", " ").strip().removesuffix(" 00:00:00"))
-        return error_value(text) if kind == "e" else text
+        return error_value(text) if kind == "e" else unescaped(text)
 
     def _lacks_result(self, cell: Element, value: Value | Text | None) -> bool:
         if self.book.stale:
@@ -137,7 +137,7 @@ def _read_sheet(package: Package, part: str, sheet: Sheet, book: _Book) -> None:
         corners = area.attrib["ref"].replace("$", "").upper().split(":")
         sheet.merges.append((*position(corners[0]), *position(corners[-1])))
     for column in children(root, "cols", "col"):
-        if "width" in column.attrib:
+        with suppress(KeyError, ValueError):  # a width is only for looks
             first = int(column.attrib["min"])
             for col in range(first - 1, min(int(column.get("max", first)), _WIDEST_COLUMN)):
                 sheet.widths[col] = float(column.attrib["width"])
@@ -162,17 +162,19 @@ def _refuse_if_too_large(package: Package, parts: list[str]) -> None:
                     check_size(rows - 1000, cells)  # a row that two chunks share is counted twice
 
 
-def _find(package: Package, links: dict[str, Link], kind: str) -> str | None:
-    """Where a table is: where the workbook says, or else at its usual place."""
-    return next((part for part in (*linked(links, kind), f"xl/{kind}.xml") if part in package), None)
+def _read_styles(package: Package, main: str) -> list[Style] | None:
+    """None if they are damaged."""
+    try:
+        return read_styles(package.xml(part)) if (part := package.table(main, "styles")) else []
+    except ParseError:
+        return None
 
 
-def _read_book(package: Package, workbook: Element, links: dict[str, Link]) -> _Book:
+def _read_book(package: Package, main: str, workbook: Element, styles: list[Style]) -> _Book:
     strings: list[Text] = []
-    if part := _find(package, links, "sharedStrings"):
+    if part := package.table(main, "sharedStrings"):
         with package.open_small(part) as stream:
             strings = read_strings(stream)
-    styles = read_styles(package.xml(part)) if (part := _find(package, links, "styles")) else []
     return _Book(
         strings,
         {str(number): style for number, style in enumerate(styles)},
@@ -181,17 +183,18 @@ def _read_book(package: Package, workbook: Element, links: dict[str, Link]) -> _
     )
 
 
-def read(archive: ZipFile) -> list[Sheet]:
-    package = Package(archive)
-    main = next(iter(linked(package.links(""), "officeDocument")), "xl/workbook.xml")
+def read(package: Package, main: str) -> list[Sheet]:
     workbook, links, sheets = package.xml(main), package.links(main), []
     for entry in children(workbook, "sheets", "sheet"):
         link_id = next((value for name, value in entry.items() if local(name) == "id"), None)
         if link_id and links[link_id].kind != "chartsheet":
-            sheet = Sheet(entry.attrib["name"], hidden=entry.get("state", "visible") != "visible")
+            sheet = Sheet(unescaped(entry.attrib["name"]), hidden=entry.get("state", "visible") != "visible")
             sheets.append((sheet, links[link_id].part))
     _refuse_if_too_large(package, [part for _, part in sheets])
-    book = _read_book(package, workbook, links)
+    styles = _read_styles(package, main)
+    book = _read_book(package, main, workbook, styles or [])
     for sheet, part in sheets:
         _read_sheet(package, part, sheet, book)
+        if styles is None and sheet.rows:  # a date would pass for a number
+            add_text(sheet, UNREADABLE, "styles.xml")
     return [sheet for sheet, _ in sheets]
