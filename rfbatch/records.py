@@ -80,6 +80,12 @@ class Transmitter(NamedTuple):
     band: str = ""
     channel: str = ""
     regulator: str = ""  # the one that the lab's table names
+    regions: str = ""  # the regulators that it is marked for, parted by spaces; none means all
+    left_out_of: str = ""  # those that have a figure of their own in its line, or a dash
+    region_by_title: bool = False  # only a title marks it
+    region_cell: str = ""  # in a Region column
+    strange_region: str = ""  # what that cell says, if it is no region that we know
+    from_sar_table: bool = False
     confirmed: bool = False  # the lab's results follow from its table as it is read
     guessed: bool = False  # its table holds figures that are not understood, so its results cannot be audited
 
@@ -155,6 +161,37 @@ class Gain(NamedTuple):
     technology: str = ""
 
 
+class Sar(NamedTuple):
+    """A SAR that a lab has measured, over one mass."""
+
+    device: str
+    sheet: str
+    line: str = ""  # the same for the figures of one measurement
+    cell: str = ""
+    label: str = ""
+    transmitter: int = -1  # the index in the file of the one that its line gives, with the powers
+    radio: str = ""
+    radio_named: bool = False
+    technology: str = ""
+    mode: str = ""
+    band: str = ""
+    low_mhz: float = nan
+    high_mhz: float = nan
+    antennas: str = ""
+    antenna_set: str = ""
+    mimo: bool = False
+    distance_cm: float = nan
+    extremity: bool = False
+    mass_g: float = 0.0  # 0 if it is not said
+    tested_duty: float = nan
+    measured_w_kg: float = nan
+    measured_reach_w_kg: float = 0.0  # of its rounding
+    reported_w_kg: float = nan
+    reported_reach_w_kg: float = 0.0
+    reported_cell: str = ""
+    unsure: bool = False  # it may be an estimate
+
+
 class Group(NamedTuple):
     device: str
     sheet: str
@@ -212,6 +249,7 @@ class Content:
     transmitters: list[Transmitter] = field(default_factory=list)
     gains: list[Gain] = field(default_factory=list)
     one_per_gain: list[Transmitter] = field(default_factory=list)  # for a device whose only power is an option's
+    sars: list[Sar] = field(default_factory=list)
     groups: list[Group] = field(default_factory=list)
     settings: list[Setting] = field(default_factory=list)
     printed: list[Printed] = field(default_factory=list)

@@ -48,6 +48,7 @@ def about(model: str, *pairs: list[Any]) -> Rows:
 
 WIFI = ["Mode", "Band", "Channel", "Target power (dBm)", "Tolerance (dB)"]
 PLAIN = ["Radio", "Mode", "Frequency (MHz)", "Max tune-up power (dBm)", "Antenna gain (dBi)"]
+SAR_TEST = ["Radio", "Position", "Distance (mm)", "Frequency (MHz)", "Measured power (dBm)", "Tune-up limit (dBm)"]
 PRODUCT_LINE: dict[str, dict[str, Rows]] = {
     # Passes with room to spare. Its two workbooks are paired by their names.
     "AP-100 tune-up.xlsx": {
@@ -123,6 +124,38 @@ PRODUCT_LINE: dict[str, dict[str, Rows]] = {
             ["BLE", "2.4 GHz", 8, 2],
         ],
         "Simultaneous": [["Group", "Radios"], ["Gateway", "LTE + WLAN + LoRa"], ["Setup", "WLAN + BLE"]],
+    },
+    # Each market takes its own column, and its own LoRa band.
+    "SN-40.xlsx": {
+        "Power": [
+            *about("SN-40", ["Distance:", "20 cm"]),
+            ["Radio", "Frequency (MHz)", "FCC/IC power (dBm)", "CE power (dBm)", "Antenna gain (dBi)"],
+            ["LoRa", "902-928", 27, "-", 3],
+            ["LoRa", "863-870", "-", 14, 3],
+            ["WLAN", "2412-2462", 24, 17, 2.5],
+            [],
+            ["Group", "Radios"],
+            ["Both", "LoRa + WLAN"],
+        ]
+    },
+    # A tablet that no exemption clears, and its lab's SAR table.
+    "TB-30.xlsx": {
+        "Tune-up": [
+            *about("TB-30", ["Distance:", "0 mm"]),
+            PLAIN,
+            ["WLAN 2.4", "802.11b", "2412-2462", 15, 1.5],
+            ["WLAN 2.4", "802.11n HT20", "2412-2462", 14, 1.5],
+            ["WLAN 5", "802.11a", "5180-5240", 13, 2.5],
+            ["Bluetooth", "LE 1M", "2402-2480", -4, 1.5],
+        ],
+        "SAR": [
+            [MADE_UP],
+            [*SAR_TEST, "Measured SAR 1g (W/kg)", "Measured SAR 10g (W/kg)", "Reported SAR 1g (W/kg)"],
+            ["WLAN 2.4", "Back", 0, 2437, 14.6, 15, 0.612, 0.281, 0.67],
+            ["WLAN 2.4", "Top edge", 0, 2437, 14.6, 15, 0.377, 0.164, 0.41],
+            ["WLAN 5", "Back", 0, 5200, 12.3, 13, 0.845, 0.262, 0.99],
+        ],
+        "Simultaneous": [[MADE_UP], ["Group", "Radios"], ["Streaming", "WLAN 5 + Bluetooth"]],
     },
     # A land-mobile radio, as labels and values.
     "LM-500.xlsx": {

@@ -30,6 +30,9 @@ _ASKS = {
     "gain": "What is the antenna's gain? Type it in dBi: it serves every row that has none.",
     "tolerance": "What is the tune-up tolerance? Type it in dB.",
     "frequency": "What is the frequency or range? Type it with its unit.",
+    "region": "Which market is this region's?",
+    "sar-distance": "At what distance was this SAR measured? Pick one, or type it with its unit.",
+    "sar-frequency": "At what frequency was this SAR measured? Type it with its unit.",
     "together": "Which radios transmit at the same time? Pick none or all, or type groups: A + B; A + C.",
 }
 _MEANS = {

@@ -13,7 +13,7 @@ from ..errors import FileError
 from ..read.content import load, read_file, unreadable
 from ..read.options import parse_options
 from ..read.roster import File
-from ..records import Change, Content, Doubt, Finding, Gain, Group, Printed, Setting, Transmitter, Understood
+from ..records import Change, Content, Doubt, Finding, Gain, Group, Printed, Sar, Setting, Transmitter, Understood
 from ..version import __version__
 from . import storage
 from .discover import Source
@@ -25,6 +25,7 @@ _KINDS: dict[str, Any] = {
     "transmitters": Transmitter,
     "gains": Gain,
     "one_per_gain": Transmitter,
+    "sars": Sar,
     "groups": Group,
     "settings": Setting,
     "printed": Printed,

@@ -13,6 +13,8 @@ _REGIONS = {
     "jp": r"\bmic\b|japan|\bjp\b|\btelec\b|日本|일본",
 }
 
+REGION_BITS = {name: 1 << at for at, name in enumerate(_REGIONS)}
+
 
 @lru_cache(maxsize=4096)
 def regions_in(text: str) -> tuple[str, ...]:
@@ -23,3 +25,17 @@ def region_in(text: str) -> str:
     """The one regulator that a text names, if it names just one."""
     named = regions_in(text)
     return named[0] if len(named) == 1 else ""
+
+
+_IN_A_LIST = {"ca": ("ised",), "na": ("fcc", "ised"), "north america": ("fcc", "ised"), "americas": ("fcc", "ised")}
+_EVERYWHERE = re.compile(r"all(?: markets| regions)?|any|world(?:wide)?|global|ww|row|rest of (?:the )?world|default")
+
+
+@lru_cache(maxsize=4096)
+def regions_listed(text: str) -> tuple[str, ...] | None:
+    """Of a Region cell, such as "US/CA". Empty for all markets, and None if it names one that is not known."""
+    names = [name.strip() for name in re.split(r"[/,&+;\n]|\band\b", fold(text)) if name.strip()]
+    if any(map(_EVERYWHERE.fullmatch, names)):
+        return ()
+    found = [regions_in(name) or _IN_A_LIST.get(re.sub(r" ?\(.*", "", name)) for name in names]
+    return None if None in found else tuple(sorted({region for named in found for region in named or ()}))

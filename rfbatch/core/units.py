@@ -70,6 +70,10 @@ def to_decibels(value: float, unit: str) -> float:
     return (20 if found.dimension == "field" else 10) * (log10(value) + log10(found.scale)) if value > 0 else -inf
 
 
+def from_decibels(level_db: float) -> float:
+    return 10 ** (level_db / 10)
+
+
 def field_to_eirp_db(distance_cm: float) -> float:
     """What turns dBµV/m, measured at this distance, into EIRP in dBm."""
     return 20 * log10(distance_cm / 100) + FIELD_TO_EIRP_DB

@@ -23,8 +23,10 @@ from .gains import settle_gains
 from .gather import gather
 from .groups import sum_groups
 from .judge import judge
+from .measurements import ask_about_measurements, attach_measurements
 from .radiated import settle_eirp
 from .refusals import refuse_invalid_answers
+from .regions import ask_about_regions, settle_regions
 from .terms import find_terms, warn_of_undeclared
 from .verdicts import decide
 
@@ -61,15 +63,20 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
         findings, names = Findings(), [device.name for device in roster.devices]
         inputs = gather(roster, findings)
         rows = settle_conditions(inputs, findings)
+        rows, doubts_of_regions = settle_regions(rows, markets, inputs.answers)
         cases, antennas = settle_gains(rows, inputs, stated_gain, findings)
         cases = settle_eirp(cases, inputs, findings)
-        doubts = with_questions(inputs.doubts + audit(inputs.printed, cases, markets, findings), names)
+        cases, measurements = attach_measurements(cases, inputs.sars, names, inputs.answers, findings)
+        raised = inputs.doubts + doubts_of_regions + audit(inputs.printed, cases, markets, findings)
+        doubts = with_questions(raised, names)
         cases, doubts, all_on = settle_answered(cases, doubts, inputs.answers)
         results, decisions = judge(cases, markets)
         terms = find_terms(cases, inputs.groups, names, all_on, inputs.answers, findings)
         groups, members = sum_groups(terms, cases, decisions, markets)
         warn_of_undeclared(groups, names, findings)
         add_cautions(cases, results, decisions, terms, groups, markets, inputs.sources, findings)
+        ask_about_regions(cases, decisions, groups, findings)
+        ask_about_measurements(measurements, decisions, names, findings)
         if doubts:
             weigh(doubts, Scales(cases, terms, markets), findings)
         refuse_invalid_answers(inputs.answers, findings)

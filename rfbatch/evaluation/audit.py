@@ -24,6 +24,8 @@ _NAMES = {
     "eirp": "EIRP",
     "erp": "ERP",
     "density": "Power density",
+    "field": "Field strength",
+    "field_limit": "Field-strength limit",
     "limit": "Limit",
     "ratio": "Ratio",
     "index": "Exclusion index",
@@ -67,19 +69,21 @@ def _rests_on_a_guess(found: pd.DataFrame, work: Workings, quantity: str) -> Arr
     """Where a difference may be our misreading: the lab may have worked from a figure that we lack or mistook."""
     rows = found["row"].to_numpy()
     unsure = found["vague"].to_numpy() | work.column("guessed")[rows]
-    if quantity not in ("power", "gain", "limit"):
+    if quantity not in ("power", "gain", "limit", "field_limit"):
         unsure |= (
             work.column("gain_carried")[rows]
             | (~work.column("gain_from_file") & ~np.isnan(work.column("gain_dbi")))[rows]
         )
-    if quantity not in ("power", "gain", "eirp", "erp", "limit", "safe_distance"):
+    if quantity not in ("power", "gain", "eirp", "erp", "limit", "field_limit", "safe_distance"):
         unsure |= ~work.column("distance_stated")[rows] & found["at_cm"].isna().to_numpy()
     return unsure
 
 
 def _in_unit(level_db: Array, unit: str) -> Array:
     found = UNITS.get(unit, UNITS["numeric"])
-    return level_db - found.scale if found.decibels else from_db(level_db) / found.scale
+    if found.decibels:
+        return level_db - found.scale
+    return from_db(level_db / 2 if found.dimension == "field" else level_db) / found.scale
 
 
 def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findings) -> list[Raised]:
@@ -102,14 +106,14 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     found, rows, low_db, high_db = found[wrong], rows[wrong], low_db[wrong], high_db[wrong]
     quantity, unit, level_db = found["quantity"].iloc[0], found["unit"].iloc[0], found["level_db"].to_numpy()
     expected_db = check.right.first_db[rows]
-    if quantity == "limit" and unit != "mW/cm²":  # the FCC's unit; else the nearest limit that the lab may mean
+    if quantity.endswith("limit") and unit != "mW/cm²":  # the FCC's unit; else the nearest limit that the lab may mean
         options_db = check.right.levels_db[rows, :, 0]
         misses_db = np.nan_to_num(np.abs(options_db - level_db[:, None]), nan=np.inf)
         expected_db = options_db[
             np.arange(len(rows)), np.where(np.abs(misses_db - 10) < SLACK_DB, 0, misses_db).argmin(axis=1)
         ]
     expected = _in_unit(expected_db - DIPOLE_GAIN_DBI * (quantity == "erp"), unit)
-    if dimension(unit) == "field":
+    if dimension(unit) == "field" and not quantity.startswith("field"):
         expected = _in_unit(expected_db - level_db, "dB") + pd.to_numeric(
             found["text"].str.replace(",", "."), errors="coerce"
         )
@@ -127,7 +131,7 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     if quantity == "limit" and unit:
         cause = np.where(cause == "", _limit_frequency(found, work), cause)
     unsure |= (cause == "") & (quantity == "limit")  # it may be that of a rule which we do not hold
-    lenient = (level_db > expected_db) == (quantity in ("limit", "allowed_gain", "margin"))
+    lenient = (level_db > expected_db) == (quantity in ("limit", "field_limit", "allowed_gain", "margin"))
     shown = "" if unit in ("", "numeric") else f" {unit}"
     said = f"{_NAMES[quantity]}: the lab printed {{printed:.6g}}{shown}, but"
     figures: dict[str, Any] = {"printed": printed, "expected": _like(expected, printed), "why": cause}
@@ -143,7 +147,7 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     shared = f"{_NAMES[quantity]}: the lab's figure does not follow from what was read."
     findings.add(found, unsure, "warning", "result-unexplained", message, cause=shared, **figures)
     higher = ~lenient & (cause == "") | unsure & ~lenient
-    return _doubts(found[higher], (level_db - expected_db)[higher]) if quantity == "density" and unit else []
+    return _doubts(found[higher], (level_db - expected_db)[higher]) if quantity in ("density", "field") and unit else []
 
 
 def _doubts(found: pd.DataFrame, excess_db: Array) -> list[Raised]:

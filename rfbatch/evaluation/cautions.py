@@ -32,7 +32,8 @@ def add_cautions(
     in_set = np.where(cases["antenna_set"] != "", " in antenna set “" + cases["antenna_set"] + "”", "")
     if no_gain.any():
         cause = "No antenna gain is given"
-        message = cause + " for {low_mhz:g} MHz{in_set}: add it to the row or to the gain table."
+        message = cause + " for {low_mhz:g} MHz{in_set}: add it to the row or to the gain table. "
+        message += "For a module with no antenna yet, `rfbatch max-gain` gives the most that it may use."
         asked: dict[str, Any] = {"cause": f"{cause}.", "question": "{asked}", "asked": sources.questions("gain", cases)}
         findings.add(
             cases,

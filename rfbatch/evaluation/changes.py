@@ -11,9 +11,10 @@ from ..records import Change
 from ..rules.physics import DIPOLE_GAIN_DBI, MOBILE_CM, Array, from_db, to_db
 
 TOGETHER = "together"  # all radios are on at once: no change to a case, but a sum
+IN_MARKET = "in market"  # a row counts in a regulator's markets after all
 _SAME_DB = 0.06  # a figure this near to one of the rows' only repeats it
 _CLASS_TOLERANCE_DB = 2.0  # 3GPP's, above a power class
-_MOVED = ("power_dbm", "gain_dbi", "uplift_db", "eirp_dbm", "duty", "distance_cm")
+_MOVED = ("power_dbm", "gain_dbi", "uplift_db", "eirp_dbm", "duty", "distance_cm", "left_out")
 _READ = (
     *("transmitter", "technology", "low_mhz", "high_mhz", "maximum_dbm", "nominal_dbm", "measured_dbm", "averaged_dbm"),
     *("tolerance_db", "tolerance_given", "stated_dbi", "best_antenna_dbi", "antenna_count", "gain_combined", "chains"),
@@ -130,6 +131,11 @@ def _array(cases: Cases, where: Array, number: float) -> None:
         _chains(cases, where & ~of["confirmed"], number)
 
 
+def _in_market(cases: Cases, where: Array, bit: float) -> None:
+    cases.of["left_out"][where] &= ~int(bit)
+    cases.moved = True
+
+
 _CHANGES: dict[str, Callable[[Cases, Array, float], None]] = {
     "power": _power,
     "eirp": _eirp,
@@ -149,6 +155,7 @@ _CHANGES: dict[str, Callable[[Cases, Array, float], None]] = {
     "power class": _power_class,
     "chains": _chains,
     "array": _array,
+    IN_MARKET: _in_market,
 }
 _WORDS = {
     "power": "a power of {:.4g} dBm",
@@ -159,6 +166,7 @@ _WORDS = {
     **dict.fromkeys(("added", "tolerance", "tolerance on top", "missing tolerance"), "{:.3g} dB more"),
     "power class": "a power class of {:g} dBm",
     **dict.fromkeys(("chains", "array"), "{:g} chains"),
+    IN_MARKET: "it in that market too",
     TOGETHER: "all radios on together",
 }
 

@@ -9,12 +9,13 @@ import pandas as pd
 
 from ..core.units import dimension
 from ..rules import MARKETS, fcc_v06
-from ..rules.physics import DIPOLE_GAIN_DBI, MOBILE_CM, Array, from_db, to_db
+from ..rules.physics import DIPOLE_GAIN_DBI, MOBILE_CM, Array, field_v_m, from_db, to_db
 from .figures import Figures
 from .workings import Slips, Workings
 
 SLACK_DB = 0.03  # intermediates rounded to three digits, and pi as 3.14
 LIMIT_SLACK_DB = 0.002
+_FIELD_DB = 120 + 2 * float(to_db(field_v_m(np.array(1.0))))  # from mW/cm² in dB to dBµV/m
 _OTHER_LIMITS_DBM = (23.98, 24, 30, 31.76, 33, 33.01, 34.77, 36, 36.02, 36.92, 38.45, 40.6)
 
 
@@ -48,6 +49,12 @@ def check_for(work: Workings, found: pd.DataFrame, quantity: str, unit: str, reg
             | (work.density(at_cm) + 10).where(np.full(len(work.cases), not unit)),
             slips,
         )
+    if quantity == "field":
+        slips = {cause: eirp - work.area_db(at_cm) + _FIELD_DB for cause, eirp in work.eirp_slips().items()}
+        return Check(work.density(at_cm) + _FIELD_DB, slips, 2 * SLACK_DB)
+    if quantity == "field_limit":
+        slips = {"it is the limit of the other tier": work.field_limits(regulator, other_tier=True)}
+        return Check(work.field_limits(regulator), slips, 3 * SLACK_DB)  # √(377 S) is not quite the tables' own E
     if quantity == "limit":
         return _check_limit(work, unit, regulator)
     if quantity == "index":

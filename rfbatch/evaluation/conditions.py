@@ -27,6 +27,9 @@ def settle_conditions(inputs: Inputs, findings: Findings) -> pd.DataFrame:
         columns, failed = settle(inputs, settled, findings)
         settled |= columns
         broken = broken | failed
+    settled["spacing_cm"] = np.array([pairs.get("antenna_spacing", np.nan) for pairs in inputs.pairs], float)[
+        rows["device"]
+    ]
     return rows.assign(**settled, broken=broken, transmitter=np.arange(len(rows)))
 
 
@@ -87,6 +90,8 @@ def _distance(inputs: Inputs, settled: dict[str, Array], findings: Findings) -> 
     rows = inputs.rows
     distance_cm, source = inputs.sources.pick("distance", rows, rows["distance_cm"])
     reason = np.where(settled["body"] == "body", rows["portable_hint"], "the exposure is that of an " + settled["body"])
+    if inputs.sars:
+        reason = np.where(rows["device"].isin([device for device, *_ in inputs.sars]), "its SAR is given", reason)
     withheld = (source == BUILT) & (reason != "")
     message = "No distance is given, and 20 cm is not assumed because {reason}: add it."
     doubtful_cm = rows["doubtful_cm"].to_numpy()

@@ -8,14 +8,24 @@ import numpy as np
 import pandas as pd
 
 from ..read.roster import Device, Roster
-from ..records import Finding, Gain, Group, Printed, Setting, Transmitter, Values
+from ..records import Finding, Gain, Group, Printed, Sar, Setting, Transmitter, Values
 from .answers import Answers
 from .doubts import Raised
 from .findings import Findings
 from .sources import Sources
 
 _STRICTEST_WORDS = ("implant", "body", "general", "correlated", "beamforming", "cdd")
-_DESCRIPTIVE = ("device", "fcc_id", "ic_id", "category", "product", "applicant", "manufacturer", "report_number")
+_DESCRIPTIVE: tuple[str, ...] = (
+    "device",
+    "fcc_id",
+    "ic_id",
+    "category",
+    "product",
+    "applicant",
+    "manufacturer",
+    "report_number",
+)
+_DESCRIPTIVE += ("hvin", "prepared_by", "reviewed_by")
 _NO_ROWS = (
     "No transmitter was found for this device.{} Add its tune-up table, under the same device or file name. "
     "`rfbatch inspect FILE` shows what was read."
@@ -32,6 +42,7 @@ class Inputs:
     sources: Sources
     doubts: list[Raised]
     answers: Answers
+    sars: list[tuple[int, int, Sar]]  # device, file, measurement
 
 
 def _frame(kind: Any, records: Sequence[tuple[Any, ...]], **numbers: list[int]) -> pd.DataFrame:
@@ -48,7 +59,7 @@ def _frame(kind: Any, records: Sequence[tuple[Any, ...]], **numbers: list[int]) 
 def _strictness(setting: Setting) -> float:
     if isinstance(setting.value, str):
         return -_STRICTEST_WORDS.index(setting.value) if setting.value in _STRICTEST_WORDS else -9
-    return -setting.value if setting.name in ("distance", "loss") else setting.value
+    return -setting.value if setting.name in ("distance", "loss", "antenna_spacing") else setting.value
 
 
 def _pairs(settings: list[tuple[int, Setting]], device: int, findings: Findings) -> Values:
@@ -82,7 +93,7 @@ def gather(roster: Roster, findings: Findings) -> Inputs:
     row_devices, row_files, printed_rows = list[int](), list[int](), list[int]()
     gains, groups = list[tuple[int, int, Gain]](), list[tuple[int, int, Group]]()
     settings: list[list[tuple[int, Setting]]] = [[] for _ in roster.devices]
-    failed, doubts = set(), list[Raised]()
+    failed, doubts, sars = set(), list[Raised](), list[tuple[int, int, Sar]]()
     answers = Answers([_answers_of(roster, device) for device in roster.devices])
     for index, file in enumerate(roster.files):
         content = file.content
@@ -103,6 +114,11 @@ def gather(roster: Roster, findings: Findings) -> Inputs:
         }:
             for question, answer in content.answers:
                 answers.note(number[device], question, answer)
+        for sar in content.sars:
+            own = content.transmitters[sar.transmitter].device if sar.transmitter >= 0 else None
+            measured = roster.owners[index].get(sar.device if own is None else own) or roster.served_by(index, "")
+            counted = sar._replace(transmitter=len(rows) + sar.transmitter if own is not None else -1)
+            sars += [(number[device], index, counted) for device in measured]
         printed += content.printed
         printed_rows += [len(rows) + figure.transmitter for figure in content.printed]
         rows += content.transmitters
@@ -152,4 +168,5 @@ def gather(roster: Roster, findings: Findings) -> Inputs:
         ),
         doubts,
         answers,
+        sars,
     )

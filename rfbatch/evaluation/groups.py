@@ -7,6 +7,7 @@ from ..records import FAIL, INPUT_ERROR, NEEDS_TEST, PASS
 from ..rules.base import Market
 from ..rules.physics import to_db, within
 
+APART_CM = 2  # antennas this far apart may each have the whole allowance
 _SUM = ["device", "number", "antenna_set", "market"]
 
 
@@ -14,7 +15,7 @@ def _members(
     terms: pd.DataFrame, cases: pd.DataFrame, decisions: pd.DataFrame, markets: tuple[Market, ...]
 ) -> pd.DataFrame:
     """Each term's worst case, per antenna set and market."""
-    involved = decisions[decisions["device"].isin(terms["device"])]
+    involved = decisions[decisions["device"].isin(terms["device"]) & decisions["counts"]]
     about = cases.loc[involved["case"], ["radio", "antenna_set", "portable", "power_mw"]].set_axis(involved.index)
     shares = pd.concat([involved[["device", "market", "case", "share", "share_unchecked"]], about], axis=1).assign(
         badness=np.nan_to_num(involved["share"], nan=np.inf),
@@ -37,6 +38,7 @@ def _members(
         pd.DataFrame({"market": [market.id for market in markets]}), how="cross"
     )
     found = wanted.merge(shares, "left", on=["device", "radio", "market"], suffixes=("", "_own"))
+    found = found[found["case"].notna() | found["radio"].isna()]  # the others are radios of another market alone
     # A radio that has no rows for this set takes its worst with any set.
     own = found["antenna_set"] == found["antenna_set_own"]
     has_own = own.groupby([found[key] for key in (*_SUM, "term", "radio")], dropna=False).transform("any")
@@ -67,7 +69,15 @@ def sum_groups(
         groups["market"].map({market.id: market.group_exempt_mw or np.nan for market in markets}).to_numpy(float)
     )
     power_mw = totals["power_mw"].to_numpy(float)
-    tiny = within(power_mw, allowance_mw) & ~broken & ~(within(total, 1) & ~flags["untested"].to_numpy())
+    spacing_cm = groups["device"].map(cases.groupby("device")["spacing_cm"].first()).to_numpy(float)
+    each_mw = grouped["power_mw"].max().to_numpy(float)
+    apart = within(each_mw, allowance_mw) & (spacing_cm >= APART_CM)
+    power_mw = np.where(apart, each_mw, power_mw)
+    tiny = (
+        (apart | ((power_mw < allowance_mw) & ~within(allowance_mw, power_mw)))
+        & ~broken
+        & ~(within(total, 1) & ~flags["untested"].to_numpy())
+    )
     passes = tiny | (within(total, 1) & ~flags["untested"].to_numpy())
     verdict = np.select(
         [broken, passes, ~within(total, 1) & ~np.isnan(total) & ~portable], [INPUT_ERROR, PASS, FAIL], NEEDS_TEST

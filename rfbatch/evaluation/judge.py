@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..core.regions import REGION_BITS
 from ..records import EXEMPT, FAIL, INPUT_ERROR, NEEDS_TEST, NOT_APPLICABLE, NOT_EXEMPT, PASS
 from ..rules import physics
 from ..rules.base import Exposure, Market, Rule
 from ..rules.physics import MOBILE_CM, Array, to_db, within
+from ..rules.sar import SAR_RULES, UP_TO_MHZ
+from .sar import judge_by_sar
 
-SAR_UP_TO_MHZ = 6000
 _STEPS_PER_CM = 1000
 
 
@@ -129,7 +131,8 @@ def _decide(market: Market, subject: Subject, cases: pd.DataFrame, found: dict[s
             subject.high_mhz >= market.nerve_stimulation_mhz[0]
         )
     cleared = holds.any(axis=1)
-    no_gain = ~cleared & ~over_limit & found["wants_gain"].any(axis=1)
+    tested = portable & cases["sar"].notna().to_numpy()  # its lab seeks no exemption, and so gives no gain
+    no_gain = ~cleared & ~over_limit & ~tested & found["wants_gain"].any(axis=1)
     verdicts = np.array([INPUT_ERROR, FAIL, PASS, NEEDS_TEST], object)
     verdict = verdicts[np.select([broken | no_gain, over_limit, cleared & ~nerves], [0, 1, 2], 3)]
 
@@ -165,8 +168,8 @@ def _decide(market: Market, subject: Subject, cases: pd.DataFrame, found: dict[s
         [
             verdict != NEEDS_TEST,
             nerves,
-            ~portable & (magnetic | (subject.low_mhz < SAR_UP_TO_MHZ)),
-            subject.low_mhz <= SAR_UP_TO_MHZ,
+            ~portable & (magnetic | (subject.low_mhz < UP_TO_MHZ)),
+            subject.low_mhz <= UP_TO_MHZ,
         ],
         [0, 1, 2, 3],
         4,
@@ -177,7 +180,6 @@ def _decide(market: Market, subject: Subject, cases: pd.DataFrame, found: dict[s
         "margin_db": np.where(no_gain, np.nan, best("margin_db", np.fmax)),
         "rule": np.where(judged, np.array([rule.id for rule in market.rules], object)[carrier], ""),
         "unchecked": judged & found["unchecked"][rows, carrier],
-        "counts": np.ones(len(cases), bool),
         "share": np.where(no_gain, np.nan, share),
         "share_unchecked": share_unchecked,
         "test": tests[test],
@@ -208,7 +210,7 @@ def _passes_from_cm(market: Market, subject: Subject, portable: Array, distance_
 def judge(cases: pd.DataFrame, markets: tuple[Market, ...]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The results per case, market and rule, and the decisions per case and market; both in the order of the cases."""
     subject, portable = Subject.of(cases), cases["portable"].to_numpy()
-    results, decisions, listed = [], [], []
+    results, decisions, listed, named = [], [], [], []
     for market in markets:
         applies = [
             (~portable & (rule.is_limit or rule in market.mobile_exemptions))
@@ -218,24 +220,54 @@ def judge(cases: pd.DataFrame, markets: tuple[Market, ...]) -> tuple[pd.DataFram
         found = _side_by_side(
             [apply_rule(rule, subject, cases, mask) for rule, mask in zip(market.rules, applies, strict=True)]
         )
-        decisions.append(_decide(market, subject, cases, found))
+        decided = _decide(market, subject, cases, found)
         del found["holds"], found["wants_gain"]
+        applies[0] = applies[0] | (not market.portable_exemptions)  # no row goes unlisted
+        rules = [rule.id for rule in market.rules]
+        if by_sar := judge_by_sar(cases, market, decided):
+            applies.append(np.isin(np.arange(len(cases)), by_sar["case"]))
+            rules.append(SAR_RULES[market.regulator].id)
+            found = _with_column(found, by_sar)
+        counts = cases["left_out"].to_numpy() & REGION_BITS[market.regulator] == 0
+        decisions.append(_counting(decided, counts))
         results.append(found)
-        listed += [applies[0] | (not market.portable_exemptions), *applies[1:]]  # no row goes unlisted
+        listed += [mask & counts for mask in applies]
+        named += [(market.id, rule) for rule in rules]
     case, column = np.nonzero(np.column_stack(listed))
-    names = np.array([(market.id, rule.id) for market in markets for rule in market.rules], object)
+    names = np.array(named, object)
     flat = {name: np.hstack([found.pop(name) for found in results])[case, column] for name in list(results[0])}
     per_market = {name: values.ravel() for name, values in _side_by_side(decisions).items()}
     market_ids = np.tile(np.array([market.id for market in markets], object), len(cases))
-    decided = np.repeat(np.arange(len(cases)), len(markets))
+    of_case = np.repeat(np.arange(len(cases)), len(markets))
     device = cases["device"].to_numpy()
     return (
         pd.DataFrame(
             {"case": case, "device": device[case], "market": names[column, 0], "rule": names[column, 1]} | flat,
             copy=False,
         ),
-        pd.DataFrame({"case": decided, "device": device[decided], "market": market_ids} | per_market, copy=False),
+        pd.DataFrame({"case": of_case, "device": device[of_case], "market": market_ids} | per_market, copy=False),
     )
+
+
+def _blank(values: Array) -> object:
+    return {"f": np.nan, "b": False}.get(values.dtype.kind, "")
+
+
+def _with_column(found: dict[str, Array], result: dict[str, Array]) -> dict[str, Array]:
+    """One more rule's result, which only some cases have."""
+    wider = {}
+    for name, values in found.items():
+        column = np.full(len(values), _blank(values), values.dtype)
+        column[result["case"]] = result.get(name, _blank(values))
+        wider[name] = np.column_stack([values, column])
+    return wider
+
+
+def _counting(decided: dict[str, Array], counts: Array) -> dict[str, Array]:
+    """Nothing is decided of a row that is another market's."""
+    for name, values in decided.items() if not counts.all() else ():
+        values[~counts] = NOT_APPLICABLE if name == "verdict" else _blank(values)
+    return decided | {"counts": counts}
 
 
 def _side_by_side(tables: list[dict[str, Array]]) -> dict[str, Array]:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..rules.sar import SAR_RULES
 from . import Evaluated
 
 _OF_CASE = ("sheet", "row", "radio", "mode", "antenna_set")
@@ -48,6 +49,7 @@ def results(found: Evaluated, part: slice = slice(None)) -> pd.DataFrame:
     own = found.results.iloc[part]
     case = own["case"].to_numpy()
     rules = [(market.id, rule) for market in found.markets for rule in market.rules]
+    rules += [(market.id, SAR_RULES[market.regulator]) for market in found.markets if market.regulator in SAR_RULES]
     rule = pd.MultiIndex.from_tuples([(market, rule.id) for market, rule in rules]).get_indexer(
         pd.MultiIndex.from_frame(own[["market", "rule"]])
     )

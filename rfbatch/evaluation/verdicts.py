@@ -24,7 +24,7 @@ def decide(
         sum=np.arange(len(groups)), case=-1, room_db=groups["margin_db"].where(groups["margin_db"] < 0)
     )
     parts = [
-        decisions[[*columns, "case"]].assign(sum=-1, room_db=room_db),
+        decisions[[*columns, "case"]].assign(sum=-1, room_db=room_db)[decisions["counts"]],
         sums.loc[sums["declared"], [*columns, "case", "sum", "room_db"]],
     ]
     judged = pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..rules import MARKETS, fcc_v06
 from ..rules.base import Market, Rule
-from ..rules.physics import DIPOLE_GAIN_DBI, Array, from_db, to_db
+from ..rules.physics import DIPOLE_GAIN_DBI, Array, field_v_m, from_db, to_db
 from .figures import Figures
 from .judge import Subject
 
@@ -114,6 +114,18 @@ class Workings:
         )
         lowest, highest = np.fmin.reduce(limits_db, axis=1), np.fmax.reduce(limits_db, axis=1)
         return Figures(np.stack([lowest, lowest, highest], axis=-1)[:, None])
+
+    def field_limits(self, regulator: str, other_tier: bool = False) -> Figures:
+        """In dBµV/m, of any market unless the lab names one. Over a range, any frequency in it will do."""
+        low_mhz, high_mhz, _, _, exposure = self.subject
+        exposure, found = exposure._replace(occupational=exposure.occupational ^ other_tier), self.nothing
+        for rule in (market.limit for market in MARKETS.values() if regulator in ("", market.regulator)):
+            freq_mhz, spread = rule.candidates_mhz(low_mhz, high_mhz, exposure), exposure.per_frequency()
+            tabled = [rule.field_limit_v_m(freq_mhz, spread)] if rule.field_limit_v_m else []
+            for limits_v_m in (*tabled, field_v_m(rule.limit(freq_mhz, spread) / rule.units_per_mw_cm2)):
+                lowest, highest = (120 + 2 * to_db(pick.reduce(limits_v_m, axis=1)) for pick in (np.fmin, np.fmax))
+                found |= Figures(np.stack([lowest, lowest, highest], axis=-1)[:, None])
+        return found
 
     def applies(self, rule: Rule) -> Array:
         mobile = any(rule is market.limit or rule in market.mobile_exemptions for market in MARKETS.values())

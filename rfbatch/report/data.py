@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..read.roster import Roster
-from ..records import VERDICTS, Understood, Values
+from ..records import NOT_APPLICABLE, VERDICTS, Understood, Values
 from ..rules import MARKETS
 from ..rules.base import Market
 
@@ -56,7 +56,7 @@ def rows_of(columns: dict[str, list[Any]]) -> list[Row]:
 
 def badness(row: Row) -> tuple[int, float]:
     """Sorts whatever has a verdict and a margin, worst first."""
-    return VERDICTS.index(row.verdict), row.margin_db if row.margin_db == row.margin_db else -np.inf
+    return (*VERDICTS, NOT_APPLICABLE).index(row.verdict), row.margin_db if row.margin_db == row.margin_db else -np.inf
 
 
 @dataclass

@@ -58,9 +58,33 @@ ABOUT = (
     BODY,
     CORRELATION,
     Field("Role", "A base station transmits in a cellular band's downlink. Blank means device.", _one_of("role")),
+    Field(
+        "Antenna spacing (cm)",
+        "The least distance between two antennas, for a group of 1 mW radios.",
+        _between(0, 1000),
+    ),
+    Field(
+        "Class",
+        "For max-gain at 5 and 6 GHz. Blank means client.",
+        {"validate": "list", "source": ["client", "access point"]},
+    ),
+    *(
+        Field(header, "Printed on the exhibit.", width=20)
+        for header in (
+            "Product name",
+            "HVIN",
+            "Applicant",
+            "Manufacturer",
+            "Report number",
+            "Prepared by",
+            "Reviewed by",
+        )
+    ),
 )
+RADIO = Field("Radio", "The name that Simultaneous uses. Blank repeats the one above.", width=16)
+_REGIONS = {"validate": "list", "source": ["US", "Canada", "US/Canada", "EU", "AU", "JP"], "show_error": False}
 TUNE_UP = (
-    Field("Radio", "The name that Simultaneous uses. Blank repeats the one above.", width=16),
+    RADIO,
     Field("Mode", "Any text.", width=18),
     BAND,
     Field("Channel", "A Wi-Fi channel gives the frequency.", width=9),
@@ -90,6 +114,24 @@ TUNE_UP = (
     DISTANCE,
     TIER,
     BODY,
+    Field("Region", "Only if the power differs from market to market. Blank means all.", _REGIONS),
+)
+SAR = (
+    RADIO._replace(help="As on the Tune-up sheet. Blank repeats the one above."),
+    BAND,
+    FREQUENCY,
+    Field("Antenna", "Only if the radio has several."),
+    Field("Position", "Any text, such as Back or Left cheek.", width=16),
+    Field("Distance (mm)", "From the device to the phantom.", _between(0, 200)),
+    BODY,
+    Field("Measured power (dBm)", "During the test.", _between(-100, 90)),
+    Field("Tune-up limit (dBm)", "The SAR is scaled up to it.", _between(-100, 90)),
+    Field("Duty cycle (%)", "During the test. Blank means the radio's highest.", _between(1e-6, 100)),
+    *(
+        Field(f"{kind} SAR {mass} (W/kg)", text, _between(0, 100))
+        for kind, text in (("Measured", "Needs both powers."), ("Reported", "As the lab scaled it. It is checked."))
+        for mass in ("1g", "10g")
+    ),
 )
 GAINS = (
     Field(
@@ -114,6 +156,7 @@ _HELP = (
     "Put each gain either in its row or on the Antenna gain sheet. Alternative antennas go in separate sets.",
     "List the radios that can be on at the same time on the Simultaneous sheet. "
     "Only those listed count toward the verdict.",
+    "The SAR sheet is optional. It takes a lab's measurements, for a portable device that no exemption clears.",
     "What a row says wins over the first sheet, and that wins over the defaults. "
     "Click a cell to see what belongs in it.",
     "Save it under any name, and run rfbatch check on it. You need not use this template, "
@@ -146,12 +189,12 @@ def _template(many: bool) -> bytes:
         _list_sheet(book.page("Devices"), ABOUT)
     else:
         page = book.page("Device")
-        page.set_widths([18, 32])
+        page.set_widths([24, 32])
         for row, field in enumerate(ABOUT):
             page.put(row, 0, field.header, book.style("label"))
             page.put(row, 1, None, book.style("cell", "" if field.check else "@"))
             _validate(page, (row, 1, row, 1), field)
-    for name, fields in (("Tune-up", TUNE_UP), ("Antenna gain", GAINS), ("Simultaneous", GROUPS)):
+    for name, fields in (("Tune-up", TUNE_UP), ("Antenna gain", GAINS), ("Simultaneous", GROUPS), ("SAR", SAR)):
         _list_sheet(book.page(name), (DEVICE,) * many + fields)
     page = book.page("Help")
     page.set_widths([110])

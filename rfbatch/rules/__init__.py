@@ -1,7 +1,8 @@
 """The regulations: limit tables and pure functions over arrays. Nothing here knows a spreadsheet."""
 
 from . import au, eu, fcc, fcc_v06, ised, jp
-from .base import Fact, Market
+from .base import Fact, Market, Rule
+from .sar import SAR_RULES
 
 MARKETS: dict[str, Market] = {
     market.id: market
@@ -30,3 +31,8 @@ METHOD = (
     Fact("Radios that transmit together add their worst rows' ratios, and pass at a sum of 1 or less", "secondary"),
     Fact("In a sum a portable radio adds its power over its exemption threshold, unless its market differs", "ours"),
 )
+
+
+def rule_named(market: Market, rule_id: str) -> Rule:
+    """One of the market's own rules, or its limit for measured SAR."""
+    return next((rule for rule in market.rules if rule.id == rule_id), None) or SAR_RULES[market.regulator]

@@ -11,7 +11,9 @@ import numpy as np
 from .physics import Array
 
 Mark = Literal["text", "secondary", "unchecked", "ours"]
-Quantity = Literal["power density", "power", "EIRP", "ERP", "greater of power and ERP", "greater of power and EIRP"]
+Quantity = Literal[
+    "power density", "power", "EIRP", "ERP", "greater of power and ERP", "greater of power and EIRP", "SAR"
+]
 
 MARKS: dict[Mark, str] = {
     "text": "checked against a copy of the regulation",

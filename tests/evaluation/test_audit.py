@@ -107,3 +107,15 @@ def test_both_mistakes_of_the_reference_exhibit():
     limits = messages[messages.str.startswith("Limit")]
     assert limits.str.extract(r"limit at (\d+) MHz")[0].tolist() == ["2412", "5180", "5320", "5500", "5825"]
     assert limits.str.contains("lenient").tolist() == [False, False, True, False, True]
+
+
+@pytest.mark.parametrize(
+    ("field_v_m", "limit_v_m", "wrong"), [(20.54, 36.46, []), (18.54, 36.46, ["E2"]), (20.54, 61, ["F2"])]
+)
+def test_field_strength_as_a_european_report_prints_it(check, field_v_m, limit_v_m, wrong):
+    """From a report: 27.5 dBm at 20 cm is 20.54 V/m, against 36.46 V/m at 703 MHz."""
+    header = ["Frequency (MHz)", "Power (dBm)", "Gain (dBi)", "Distance (m)", "E-field (V/m)", "Limit (V/m)"]
+    found = check([header, [703, 25, 2.5, 0.2, field_v_m, limit_v_m]], markets="eu")
+    assert cells(found, "lab-value-differs") == wrong
+    limit = found.results[found.results["rule"] == "eu-mpe"].iloc[0]
+    assert (round(limit["field_v_m"], 2), round(limit["field_limit_v_m"], 2)) == (20.54, 36.46)

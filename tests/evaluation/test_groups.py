@@ -117,3 +117,20 @@ def test_a_sum_is_taken_within_each_antenna_set(check):
         markets="fcc",
     )
     assert found.simultaneous["total_ratio"].tolist() == approx([density(20) + density(29), density(28) + density(20)])
+
+
+@pytest.mark.parametrize(
+    ("each_mw", "spacing", "verdict"),
+    [
+        (0.49, None, "PASS"),
+        (0.5, None, "NEEDS TEST"),
+        (1, "20 mm", "PASS"),
+        (1, "19 mm", "NEEDS TEST"),
+        (1.01, "3 cm", "NEEDS TEST"),
+    ],
+)
+def test_the_two_routes_for_a_group_of_milliwatts(check, each_mw, spacing, verdict):
+    header = ["Radio", "Frequency (MHz)", "Max tune-up power (mW)", "Antenna gain (dBi)", "Distance (mm)"]
+    rows = [["Antenna spacing:", spacing], [], header, ["A", 2440, each_mw, 14, 5], ["B", 5800, each_mw, 14, 5]]
+    found = check({"Power": rows, "Groups": [["Group", "Radios"], ["Both", "A + B"]]}, markets="fcc")
+    assert found.simultaneous["verdict"].tolist() == [verdict]

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import rfbatch
+from rfbatch.read.content import Told, read_file
 from tests.support import ROOT, SAMPLES, cli, column, correlated, density, sheet_values
 
 
@@ -104,3 +105,41 @@ def test_the_checked_in_templates_samples_and_limits_are_current(tmp_path):
         for sheet in openpyxl.load_workbook(fresh).sheetnames:
             assert sheet_values(ROOT / fresh.relative_to(tmp_path), sheet) == sheet_values(fresh, sheet)
     assert (ROOT / "docs" / "limits.md").read_text("utf-8") == cli("rules", "--markdown").stdout_bytes.decode()
+
+
+def fill_in_regions_and_sar(path, target):
+    book = openpyxl.load_workbook(path)
+    named = {"Device": ["Made-up tablet"]} if "Devices" in book else {}
+    about = {"Distance": 0.5, "HVIN": "T-1", "Applicant": "Made-up Co.", "Report_number": "R-7", "Prepared_by": "Q. A."}
+    if named:
+        fill(book["Devices"], **named, **{name: [value] for name, value in about.items()})
+    else:
+        cells = {row[0].value.split(" (")[0].replace(" ", "_"): row[1] for row in book["Device"]}
+        for name, value in (about | {"Device": "Made-up tablet"}).items():
+            cells[name].value = value
+    powers = {"Max_tune_up_power": [18, 12], "Antenna_gain": [0, 0], "Region": ["US/Canada", "EU"]}
+    fill(book["Tune-up"], **named, Radio=["WLAN"], Frequency=[2412, 2412], **powers)
+    test = {"Position": ["Back"], "Distance": [5], "Reported_SAR_1g": [0.8]}
+    fill(book["SAR"], **named, Radio=["WLAN"], Frequency=[2437], **test)
+    book.save(target)
+    return target
+
+
+def assert_regions_and_sar_read_whole(path):
+    found = rfbatch.evaluate(path, markets="fcc,eu")
+    assert found.findings["message"].tolist() == [] and set(found.verdicts["device"]) == {"Made-up tablet"}
+    assert (column(found, "value", "fcc-sar"), column(found, "power_dbm", "eu-low-power")) == ([0.8], [12])
+    settings = {setting.name: setting.value for setting in read_file(path, Told()).settings}
+    assert [settings[name] for name in ("hvin", "applicant", "report_number", "prepared_by")] == [
+        "T-1",
+        "Made-up Co.",
+        "R-7",
+        "Q. A.",
+    ]
+
+
+@pytest.mark.parametrize("name", ["one-device.xlsx", "many-devices.xlsx"])
+def test_regions_sar_and_the_exhibits_details(tmp_path, name):
+    """The files of format 2 in tests/data are never rebuilt."""
+    assert_regions_and_sar_read_whole(fill_in_regions_and_sar(ROOT / "templates" / name, tmp_path / "filled.xlsx"))
+    assert_regions_and_sar_read_whole(ROOT / "tests" / "data" / f"format-2-{name}")

@@ -15,12 +15,13 @@ from ..words.labels import parse
 from ..words.lexicon import Lexicon
 from ..words.looks import DASH, WORDS, look
 from ..words.numbers import decimal_mark
-from ..words.vocabulary import CONDUCTED, POWERS, RADIATED, cue
+from ..words.vocabulary import CONDUCTED, POWERS, RADIATED, SAR_ROLES, cue
 from . import fates, statements
 from .gains import read_gain_table
 from .groups import lists_groups, read_group_table, read_sums
 from .page import Page
 from .related_rows import add_chain_totals, carry_over
+from .sar import read_sar_table, settle_sar
 from .sheet_copies import pack_copies
 from .table_notes import notes_in
 from .transmitters import read_power_table
@@ -76,6 +77,7 @@ class _Opened:
         radiated = next((found[1].replace(".", "") for text in said if (found := cue("powers_are").search(text))), "")
         for table in page.tables:
             fates.set_strange_powers_aside(table)
+            settle_sar(table)
             for series in table.having(*CONDUCTED) if len(units) == 1 else ():
                 if not series.meaning.unit and not any(look(cell).dimensions for cell in series.filled(3)):
                     series.mean(series.role, *units)
@@ -120,7 +122,9 @@ def _read_tables(pages: list[Page], content: Content) -> None:
     for page, table in tables:
         if table.having(*POWERS):
             continue
-        if table.having("gain") and "gain" not in page.overridden and _lists_gains(page, table):
+        if table.having(*SAR_ROLES):
+            read_sar_table(page, table)
+        elif table.having("gain") and "gain" not in page.overridden and _lists_gains(page, table):
             read_gain_table(page, table)
         elif lists_groups(table):
             read_group_table(page, table)

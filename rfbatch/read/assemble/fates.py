@@ -18,14 +18,14 @@ from ..words.lexicon import header_question
 from ..words.looks import DASH, FIGURE, WORDS, look, weight
 from ..words.meanings import EVIDENCE
 from ..words.numbers import scan
-from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RADIATED, RESULTS
+from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RADIATED, RESULTS, SAR_ROLES
 from .page import Page, scope_of
 from .related_rows import scope_of_row
 
 _PLAUSIBLE_DBM = -40, 70
 _MOST_ADDED_DB = 12  # a bare figure up to this may be decibels to add, or a number of transmitters
 _SETTINGS = frozenset(
-    ("antennas", "streams", "carriers", "tier", "body", "role", "correlation", "members", "antenna_spacing")
+    ("antennas", "streams", "carriers", "tier", "body", "role", "correlation", "members", "antenna_spacing", "region")
 )
 
 
@@ -34,7 +34,15 @@ def _fate(page: Page, table: Table, series: Series) -> Fate:
     details = [DESCRIPTIONS.get(role, "not understood"), *["+".join(meaning.label.chains)] * bool(meaning.label.chains)]
     details += [f"{key.role} {key.cell.text}" for key in series.keys if key.role != "part"] * (role in INPUTS)
     details += ["as you said"] * series.given + ["by the figures around it"] * (meaning.basis == EVIDENCE)
-    kind = INPUT if role in INPUTS | _SETTINGS else RESULT if role in RESULTS else KEY if role else UNEXPLAINED
+    kind = (
+        INPUT
+        if role in {*INPUTS, *_SETTINGS, *SAR_ROLES, "tested_duty"}
+        else RESULT
+        if role in RESULTS
+        else KEY
+        if role
+        else UNEXPLAINED
+    )
     if role in ("ignore", "note") or role in page.overridden or table.topic:
         kind, details = (
             PASSED_OVER,
@@ -226,7 +234,7 @@ def doubt_empty_tables(page: Page, texts: list[Cell]) -> None:
         for cell, role in labels
         if role in POWERS and cell.row in tuned and cell.row == max(page.account.sheet.rows)
     ]
-    if empty and page.account.content.transmitters and page.name != "Tune-up":
+    if empty and page.account.content.transmitters and page.name not in ("Tune-up", "SAR"):
         page.account.doubt("empty-table", empty[0].address, f"“{empty[0].text}” heads a table that has no rows.")
 
 

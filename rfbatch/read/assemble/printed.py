@@ -17,7 +17,7 @@ from .join import Record
 from .power import Derived
 
 _USUAL_UNITS = {"margin": "dB", "allowed_gain": "dBi"}
-_AUDITED = RESULTS - {"sar", "sum", "e_field"}
+_AUDITED = RESULTS - {"sar", "sum"}
 _DIMENSIONS = ("", "power", "gain", "decibel", "density", "percent")
 
 
@@ -41,15 +41,24 @@ def _result(record: Record, index: int, series: Series, cell: Cell) -> Printed |
     plain = plain._replace(regulator=region_in(series.label), at_cm=series.meaning.label.at_cm)
     if role in ("verdict", "result") and (verdict := _verdict(cell.text, series.label)):
         return plain._replace(quantity="verdict", unit=verdict)
-    level = role != "verdict" and figure(cell, series.meaning.unit or _USUAL_UNITS.get(role, ""), record.page.mark)
+    if role == "e_field" or (role == "limit" and series.meaning.unit == "V/m"):
+        level = figure(cell, series.meaning.unit, record.page.mark)
+        found = _with_level(plain, level) if level and level.unit == "V/m" else None
+        return found and found._replace(quantity="field" if role == "e_field" else "field_limit")
+    level = (
+        None if role == "verdict" else figure(cell, series.meaning.unit or _USUAL_UNITS.get(role, ""), record.page.mark)
+    )
     if not level or dimension(level.unit) not in (*_DIMENSIONS, "length" * (role == "safe_distance")):
         return None
     by_unit = {"density": "density", "percent": "ratio"}.get(dimension(level.unit), role)
     quantity = by_unit if role == "result" or (role == "limit" and by_unit == "ratio") else role
     if quantity == "limit" and not level.unit and "e_field" in record.own:
         return None
-    plain = plain._replace(quantity=quantity, unit=level.unit, vague=_is_vague(record, series, level))
-    return plain._replace(level_db=level.db, low_db=level.low_db, high_db=level.high_db)
+    return _with_level(plain, level)._replace(quantity=quantity, vague=_is_vague(record, series, level))
+
+
+def _with_level(printed: Printed, level: Level) -> Printed:
+    return printed._replace(unit=level.unit, level_db=level.db, low_db=level.low_db, high_db=level.high_db)
 
 
 def _is_vague(record: Record, series: Series, level: Level) -> bool:

@@ -74,7 +74,7 @@ def _kinship(row: Transmitter, other: Transmitter) -> tuple[int, ...] | None:
         bool(row.technology and other.technology) or same_mode or same_radio or same_band or row.sheet == other.sheet
     )
     if (
-        row.device != other.device
+        (row.device and other.device and row.device != other.device)
         or match < 0
         or not named
         or (row.radio_named and other.radio_named and not same_radio)
@@ -97,6 +97,8 @@ def _identity(row: Transmitter) -> tuple[object, ...]:
 def carry_over(content: Content, tables: list[range]) -> None:
     """A table that lacks frequencies, gains, distances or tune-up limits takes those of the same radio in another."""
     rows = content.transmitters
+    if len({row.device for row in rows} - {""}) > 1 and not all(row.device for row in rows):
+        return  # some rows name no device, where there are several: that is an error of its own
     for own in tables if len(tables) > 1 else ():
         others = [row for at, row in enumerate(rows) if at not in own]
         lenders = list(

@@ -15,7 +15,7 @@ from ..words.labels import Label, label_key, parse
 from ..words.looks import DASH, look
 from ..words.meanings import Head, Meaning
 from ..words.sentences import MOBILE_CM, claims
-from ..words.vocabulary import INPUTS, POWERS
+from ..words.vocabulary import INPUTS, POWERS, SAR_ROLES
 from .join import unit_question
 from .page import Entry, Page, Statement, entries_of, scope_of
 
@@ -23,7 +23,7 @@ _FROM_LISTS = ("frequency", "band", "distance", "tolerance")  # what a table wit
 # Without any other than the first two, a row gets the strictest default or an error of its own.
 _IF_UNREADABLE = dict.fromkeys(("distance", "tolerance"), "error")
 _IF_UNREADABLE |= dict.fromkeys(("gain", "duty", "loss", "role", "body"), "warning")
-_NEVER_SHARED = POWERS | {"", "mode", "radio", "channel", "antenna", "ignore", "note"}
+_NEVER_SHARED = POWERS | {*SAR_ROLES, "tested_duty", "", "mode", "radio", "channel", "antenna", "ignore", "note"}
 
 
 def spoken_table(texts: list[Cell], sheet_name: str, powers: bool) -> Table | None:
@@ -60,7 +60,9 @@ def _around(table: Table, line: int) -> Scope:
 def gather_statements(page: Page) -> None:
     for table in (table for table in page.tables if not table.topic):
         pairs = table.way == PAIRS
-        if not pairs and (table.having(*POWERS, "device", "model") or (table.having("gain") and len(table.lines) > 1)):
+        if not pairs and (
+            table.having(*POWERS, *SAR_ROLES, "device", "model") or (table.having("gain") and len(table.lines) > 1)
+        ):
             continue
         for line in table.lines[:200]:
             around = _around(table, line) if not is_spoken(table) else Scope()
@@ -98,6 +100,10 @@ def name_devices(pages: list[Page]) -> None:
     for page in filter(of_antenna, pages):
         page.model = next((series.cells[0].text for series in naming(page, "model")), "")
     models = {page: naming(page, "model") if not of_antenna(page) else [] for page in pages}
+    for page, found in models.items():
+        numbers = [series.cells[0] for series in found if _is_hvin(series)]
+        page.account.content.settings += [Setting("", page.name, cell.address, "hvin", cell.text) for cell in numbers]
+        models[page] = [] if _is_device_sheet(page) and naming(page, "device") else found
     proper = {
         page: [s for s in found if not re.search("hvin|part|p/?n", fold(s.label))] for page, found in models.items()
     }
@@ -120,6 +126,10 @@ def name_devices(pages: list[Page]) -> None:
                 top = next((t.top for t in page.tables if series in t.series and t.having(*POWERS)), row)
                 page.names.append((min(row, top), name))
                 page.account.content.settings.append(Setting(name, page.name, series.cells[0].address, "device", name))
+
+
+def _is_hvin(series: Series) -> bool:
+    return fold(series.label).strip(": ") == "hvin"
 
 
 def _is_device_sheet(page: Page) -> bool:
@@ -151,7 +161,7 @@ def describes_devices(table: Table) -> bool:
         table.way != PAIRS
         and bool(table.having("device", "model") and about)
         and not table.having("frequency", "channel")
-        and not any("paperwork" in s.tags for s in table.series)
+        and not any("paperwork" in s.tags for s in table.having("ignore"))
         and (bool(table.having("device")) or not table.having("manufacturer"))
     )
 
@@ -160,14 +170,18 @@ def read_device_table(page: Page, table: Table) -> None:
     names = (table.having("device") or table.having("model"))[0]
     for line in table.lines:
         name = names.cells[line].text if line in names.cells else ""
-        for series in (names, *table.having(*DEVICE_ROLES, "gain", "tolerance", "duty", "loss")):
+        for series in (
+            names,
+            *(s for s in table.having("model") if _is_hvin(s) and s is not names),
+            *table.having(*DEVICE_ROLES, "gain", "tolerance", "duty", "loss"),
+        ):
             for entry in entries_of(series, series.cells[line]) if line in series.cells else ():
                 _keep(page, name, entry)
 
 
 def _keep(page: Page, device: str, entry: Entry, near_only: bool = False) -> None:
     series, cell = entry.series, entry.cell
-    name = "device" if series.role == "model" else series.role
+    name = series.role if series.role != "model" else "hvin" if _is_hvin(series) and cell.text != device else "device"
     if name in page.overridden:
         return
     try:

@@ -7,7 +7,7 @@ from typing import Any
 from ...core.bands import Band, technologies
 from ...core.names import MIMO, fold
 from ...core.radios import Scope
-from ...core.regions import region_in
+from ...core.regions import region_in, regions_in
 from ...core.units import dimension
 from ...errors import CellError
 from ...records import PASSED_OVER, Change, Transmitter
@@ -17,14 +17,16 @@ from ..words import figures
 from ..words.labels import parse
 from ..words.looks import DASH, look, weight
 from ..words.meanings import choice_in
-from ..words.vocabulary import CHOICES, DISTANCES, POWERS, RESULTS
+from ..words.vocabulary import CHOICES, DISTANCES, POWERS, RESULTS, SAR_ROLES
 from .gains import antennas_used, row_gain
 from .groups import groups_in_line
 from .join import Record, records
 from .page import Page
 from .power import Power, read_power
 from .printed import keep_printed
+from .regions import regions_of
 from .related_rows import highest_known
+from .sar import is_sar_alone, keep_sar, position_of
 from .spectrum import Spectrum, radio_name, spectrum
 
 _MOST_CHANNELS = 200
@@ -41,7 +43,9 @@ def portable_hint(table: Table) -> str:
     for series in table.series:
         index_limit = series.role == "limit" and not series.meaning.unit and set(series.sizes()) & {3, 7.5}
         threshold = dimension(series.meaning.unit) != "density" and re.search(r"exclusion|pth|p_th", fold(series.label))
-        if series.sizes(1) and (series.role in ("sar", "index") or "sar" in series.tags or index_limit or threshold):
+        if series.sizes(1) and (
+            series.role in ("sar", "index", *SAR_ROLES) or "sar" in series.tags or index_limit or threshold
+        ):
             return f"the table has a SAR column, “{series.label}”"
     titles = [t for t in table.titles if _PORTABLE.search(fold(t)) and not re.search("mpe|mobile", fold(t))]
     return f"the table is headed “{titles[0][:60]}”" if titles and not table.having("density") else ""
@@ -63,8 +67,12 @@ def read_power_table(page: Page, table: Table, subjects: frozenset[str] = POWERS
         if not re.search("simultan|concurrent|together|co-?locat", fold(series.label)):
             series.mean("" if series.sizes(1) and series.role == "members" else "mode")
     named = {region_in(title) for title in table.titles[:-1]} - {""} or {region_in(table.titles[-1])}
+    titled = next(filter(None, map(regions_in, table.titles)), ())
     shared = {
         "regulator": named.pop() if len(named) == 1 else "",
+        "regions": " ".join(titled),
+        "region_by_title": bool(titled),
+        "from_sar_table": any(series.sizes(1) for series in table.having(*SAR_ROLES[:2])),
         "portable_hint": portable_hint(table),
         "confirmed": table.confirmed,
         "guessed": any(series.sizes(1) for series in table.having("", "doubtful_distance")),
@@ -186,9 +194,11 @@ def _read_record(record: Record, fields: dict[str, Any], at_cm: float, first: in
             where, f"“{record.section}” gives another unit than the table's header: repeat the header under it."
         )
     record.device = own_name or page.device_at(table.top)
+    radio, mode, band = record.text("radio"), record.text("mode"), record.text("band")
+    if fields["from_sar_table"] and is_sar_alone(record):
+        return keep_sar(record, spectrum(record, band, mode, radio))
     if "power" not in page.overridden and _is_unused(record):
         return _leave_out(record)
-    radio, mode, band = record.text("radio"), record.text("mode"), record.text("band")
     before = len(page.account.content.findings)
     found = _of_lines_above(record, first) or spectrum(record, band, mode, radio)
     fields |= _antennas(record)
@@ -200,6 +210,10 @@ def _read_record(record: Record, fields: dict[str, Any], at_cm: float, first: in
     labelled = [entry.label.gain_dbi for role in POWERS & record.own.keys() for entry in record.own[role]]
     gain = row_gain(record, len(found.bands), max((dbi for dbi in labelled if not isnan(dbi)), default=nan))
     fields |= power.fields | _conditions(record, at_cm)
+    if fields["from_sar_table"]:
+        fields |= {name: value for name, value in position_of(record).items() if name == "body" or isnan(fields[name])}
+    if marked := regions_of(record):
+        fields |= {"regions": "", "region_by_title": False} | marked
     if power.chain_names and (not fields.get("antennas") or fields.get("antennas_loose")):
         fields |= {"antennas": "+".join(power.chain_names), "antennas_loose": True}
     if power.chains > 1 or power.chain_names:
@@ -216,6 +230,8 @@ def _read_record(record: Record, fields: dict[str, Any], at_cm: float, first: in
         mode += " MIMO" * any(re.search(f"{MIMO}|chain", text) for text in (record.section, *table.titles))
     sheet = page.account.sheet
     for span in found.bands or (NOWHERE,):
+        if not record.own.keys().isdisjoint(SAR_ROLES):
+            keep_sar(record, found._replace(bands=(span,) * bool(found.bands)), len(page.account.content.transmitters))
         keep_printed(record, power.derived, gain.restated, len(found.bands) > 1)
         page.account.content.transmitters.append(
             Transmitter(

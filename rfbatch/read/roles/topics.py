@@ -28,6 +28,7 @@ def _is_about_limits(table: Table) -> bool:
         re.search(r"\bf\b", fold(c.text)) for s in table.series for c in s.filled(20)
     )
     bare = not powers and not table.having("gain", "ratio", "sum") and not names_a_radio(table)
+    bare &= not any(series.tags & {"measured", "reported"} for series in table.having("sar"))
     return bool(limits or by_range) and bare and (titled or not table.having("unnamed_power"))
 
 
@@ -42,7 +43,7 @@ def _is_paperwork(table: Table) -> bool:
     """Instruments, support units, parts and revisions: models and frequency ranges that are not the device's."""
     listed = any(series.tags & {"paperwork", "manufacturer", "count"} for series in table.series)
     telling = table.having(*(INPUTS | RESULTS) - {"frequency", "verdict", "result"}, "members", "group", "tier", "body")
-    return listed and not telling and not table.having("antenna", "antennas")
+    return listed and not telling and not table.having("antenna", "antennas", "applicant", "fcc_id")
 
 
 def topic_of(table: Table) -> str:

@@ -14,7 +14,7 @@ from .vocabulary import CHOICES, HARMLESS_WORDS
 
 LIMITS_DB = {"power": (-200, 100), "gain": (-100, 80), "field": (-100, 250)}
 DEVICE_ROLES = frozenset(("distance", "fcc_id", "ic_id", "category", "class", "antenna_spacing", *CHOICES))
-DEVICE_ROLES |= {"product", "applicant", "manufacturer", "report_number"}
+DEVICE_ROLES |= {"product", "applicant", "manufacturer", "report_number", "prepared_by", "reviewed_by"}
 _USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric")}
 LARGEST_TOLERANCE_DB = 15
 LOWEST_MHZ, HIGHEST_MHZ = 0.003, 300_000

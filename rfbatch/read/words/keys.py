@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...core.bands import CELLULAR, bands_in, implied_bands, technologies
 from ...core.names import fold
 from ...core.radios import Scope
-from ...core.regions import region_in
+from ...core.regions import regions_in
 from ...core.units import UNITS, dimension
 from ..files.sheet import Cell
 from .labels import Label, parse, role_of
@@ -54,7 +54,7 @@ def key_kind(text: str) -> str:
         return "frequency" if numbers[-1].unit or max(number.value for number in numbers) >= 300 else "number"
     role = role_of(label)
     says_no_more = (role == "ic_id" or not label.tags - {"filler", "over"}) and not label.unit
-    if says_no_more and region_in(text) and len(folded.split()) < 4 and not technologies(text):
+    if says_no_more and regions_in(text) and len(folded.split()) < 4 and not technologies(text):
         return "region"
     if role not in NAMES | {"", "frequency", "ignore"} or (label.unit and dimension(label.unit) != "frequency"):
         return ""
@@ -100,8 +100,8 @@ def _keys_within(text: str) -> tuple[tuple[str, str], ...]:
         words = _CHAIN_NUMBER.sub(" ", text).split()
         words = [word for word in words if parse(word).unknown or re.search(r"\d|hz|band|dsi|[sm]i[sm]o", fold(word))]
         found.append(("mode", " ".join(words).strip(" :=") or text))
-    if (region := region_in(text)) and len(text.split()) < 9:
-        found.append(("region", region))
+    if (regions := regions_in(text)) and len(text.split()) < 9:
+        found.append(("region", " ".join(regions)))
     return tuple(found)
 
 

@@ -31,6 +31,7 @@ _IDEOGRAPHS = "|".join(sorted((word for word in PHRASES if not word.isascii()), 
 _WORD = re.compile(rf"{_IDEOGRAPHS}|s11|erp20|[io]?ip3|p1db|\d+(?:[.,]\d+)*|[a-z]+|[/+#@]|[^\W\d]")
 _AT = re.compile(r"(?:\bat |@ ?|\b[rd] ?= ?|[(\[] ?|\bof |^| )(\d+(?:[.,]\d+)?) ?(mm|cm|m)\b(?!\^|/)")
 _TOLERANCE = re.compile(r"(?:±|\+/?-) ?(\d+(?:[.,]\d+)?)(?![\d.,]| ?[km]hz) ?(?:db\b)?")
+_MASS = re.compile(r"(?<![\d.])(10?)[ -]?g(?:rams?)?(?![a-z])")
 _GAIN = re.compile(r"(?<![\w.,])(-?\d+(?:[.,]\d+)?)[ -]?(db[id])\b")
 _OTHER_UNIT = re.compile(
     r"[(\[] ?(?:m?v|[mu]?a|v[ad]c|ppm|°c?|deg\w*|ohms?|ω|[mu]s|sec|db[rc]|km|kg|c?m\^?2)\.? ?[)\]]"
@@ -59,6 +60,7 @@ class Label(NamedTuple):
     at_cm: float = nan
     tolerance_db: float = nan
     gain_dbi: float = nan  # "with a 6 dBi antenna"
+    mass_g: float = 0  # that a SAR is averaged over
 
     @property
     def is_unit(self) -> bool:
@@ -149,6 +151,7 @@ def parse(text: str) -> Label:
     """Never raises: a label that means nothing has no tags."""
     if len(text) > LONGEST_LABEL or PLAIN_NUMBER.fullmatch(text):
         return Label()
+    masses_g = set(_MASS.findall(fold(text)))
     text, at_cm, tolerance_db, gain_dbi, summed = _plain(text), nan, nan, nan, False
     chains: tuple[str, ...] = ()
     if match := _AT.search(text):
@@ -187,6 +190,7 @@ def parse(text: str) -> Label:
         at_cm,
         tolerance_db,
         gain_dbi,
+        float(*masses_g) if len(masses_g) == 1 else 0,
     )
 
 

@@ -39,7 +39,7 @@ def marked_range(question: str, file_name: str = "") -> re.Match[str] | None:
     if named and file_name and fold(named[2]) != fold(file_name):
         return None
     return (
-        None if re.match("[a-z]+:", question) else _RANGE.fullmatch(named[1] + named[3] if named else question.strip())
+        None if re.match("[a-z-]+:", question) else _RANGE.fullmatch(named[1] + named[3] if named else question.strip())
     )
 
 

@@ -1,0 +1,123 @@
+"""Judge cases by the SAR that was measured on their radio and band."""
+
+from math import isnan, log10, nan
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..core.bands import GSM
+from ..core.regions import REGION_BITS
+from ..core.units import from_decibels
+from ..records import FAIL, NEEDS_TEST, PASS
+from ..rules.base import Market
+from ..rules.physics import Array, to_db, within
+from ..rules.sar import LIMITS, NEAR_DB, SAR_RULES, UP_TO_MHZ, Limits
+from .measurements import Kin, Measurement
+
+_OF_CASE = ["sar", "power_dbm", "duty", "distance_cm", "portable", "body", "tier", "high_mhz"]
+_ROUNDING_DB = 1e-9
+
+
+class Judged(NamedTuple):
+    w_kg: float
+    limit_w_kg: float
+    fails: bool
+    clears: bool
+    scaled_db: float
+    source: str
+
+
+def _gap_db(found: Measurement, case: Any) -> float:
+    """How far the case's power is above the one that was measured at. GSM's modes compare by their frame averages."""
+    gap_db = case.power_dbm - found.at_dbm
+    if found.sar.technology == GSM and found.duty > 0 and case.duty < 1:
+        gap_db += 10 * log10(case.duty / found.duty)
+    return 0.0 if isnan(gap_db) else max(gap_db, 0.0)
+
+
+def _judge_one(kin: Kin, case: Any, limits: Limits) -> Judged:
+    """Scaling stops at NEAR_DB: a row further above is not cleared, but more power never mends a failure."""
+    found, sar, gap_db = kin.measurement, kin.measurement.sar, _gap_db(kin.measurement, case)
+    extremity, occupational = case.body == "extremity", case.tier == "occupational"
+    limit_w_kg, mass_g = limits.of(extremity or sar.extremity, occupational)
+    speaks = found.usable and kin.stands_for and sar.distance_cm <= case.distance_cm and sar.extremity <= extremity
+    duty_factor = 1.0 if sar.technology == GSM or not found.duty > 0 else max(case.duty / found.duty, 1.0)
+    scaled_w_kg = found.measured_w_kg * from_decibels(min(gap_db, NEAR_DB)) * duty_factor
+    w_kg = max(found.w_kg, scaled_w_kg) if speaks and not kin.own else found.w_kg
+    if sar.mass_g > mass_g:  # it may be an extremity's, and says nothing of 1 g
+        limit_w_kg, speaks = limits.of(True, occupational)[0], False
+    over = not within(np.array(w_kg), limit_w_kg)
+    fails = over and sar.mass_g >= mass_g and not sar.unsure  # over 10 g, a high 1 g figure may be within the limit
+    clears = speaks and not over and gap_db <= NEAR_DB + _ROUNDING_DB
+    blocks = over and speaks
+    return Judged(w_kg, limit_w_kg, fails, clears, nan if blocks else gap_db, f"{sar.sheet}!{sar.cell}")
+
+
+def _judge_case(case: Any, limits: Limits, bit: int) -> Judged | None:
+    """By its own line's measurement if that clears it, else by the worst of its kin."""
+    kin = [one for one in case.sar if not one.measurement.left_out & bit]
+    mass_g = limits.of(case.body == "extremity", False)[1]
+    exact = {
+        (one.measurement.sar.sheet, one.measurement.sar.line) for one in kin if one.measurement.sar.mass_g == mass_g
+    }
+    kin = [k for k in kin if k.measurement.sar.mass_g == mass_g or k.measurement.sar[1:3] not in exact]
+    judged = [(one.own, _judge_one(one, case, limits)) for one in kin]
+    own = [found for is_own, found in judged if is_own]
+    candidates = own if any(found.clears or found.fails for found in own) else [found for _, found in judged]
+    if failing := [found for found in candidates if found.fails]:
+        return max(failing, key=lambda found: found.w_kg / found.limit_w_kg)
+    clearing = [found for found in candidates if found.clears]
+    if not (clearing and case.portable) or any(isnan(found.scaled_db) for found in candidates):
+        return None
+    return max(clearing, key=lambda found: found.w_kg / found.limit_w_kg)
+
+
+def judge_by_sar(cases: pd.DataFrame, market: Market, decided: dict[str, Array]) -> dict[str, Array]:
+    """Changes the market's decisions, and returns the result of its SAR rule for the cases that have one."""
+    rule, measured = SAR_RULES.get(market.regulator), np.flatnonzero(cases["sar"].notna().to_numpy())
+    eligible = cases.iloc[measured] if rule else cases.iloc[:0]
+    eligible = eligible[(eligible["high_mhz"] <= UP_TO_MHZ) & (eligible["body"] != "implant") & ~eligible["broken"]]
+    found = {
+        case.Index: judged
+        for case in eligible[_OF_CASE].itertuples()
+        if (judged := _judge_case(case, LIMITS[market.regulator], REGION_BITS[market.regulator]))
+    }
+    if not (found and rule):
+        return {}
+    at = np.array(list(found))
+    w_kg, limit_w_kg, fails, _, scaled_db, sources = map(np.array, zip(*found.values(), strict=True))
+    margin_db = np.where(fails, to_db(limit_w_kg / w_kg), np.clip(to_db(limit_w_kg / w_kg), 0, 99))
+    occupational = (cases["tier"].to_numpy()[at] == "occupational") & bool(rule.unchecked)
+    unchecked = occupational | (~fails & (scaled_db > _ROUNDING_DB))
+    max_power_dbm = cases["power_dbm"].to_numpy()[at] + np.fmin(margin_db, np.nan_to_num(NEAR_DB - scaled_db))
+    result = {
+        "value": w_kg,
+        "limit": limit_w_kg,
+        "ratio": w_kg / limit_w_kg,
+        "margin_db": margin_db,
+        "max_power_dbm": np.where(fails, cases["power_dbm"].to_numpy()[at] + margin_db, max_power_dbm),
+        "unchecked": unchecked,
+    }
+    _decide(decided, at, fails, result, rule.id)
+    statuses, reasons = np.where(fails, FAIL, PASS).astype(object), "measured at " + sources.astype(object)
+    return result | {"case": at, "freq_mhz": cases["low_mhz"].to_numpy()[at], "status": statuses, "reason": reasons}
+
+
+def _decide(decided: dict[str, Array], at: Array, fails: Array, result: dict[str, Array], rule_id: str) -> None:
+    """A row that an exemption clears keeps it, and adds the smaller of its two ratios to a sum."""
+    verdict = decided["verdict"][at]
+    open_ = (verdict == NEEDS_TEST) & ~decided["never_clears"][at]
+    taken = fails | open_
+    decided["share"][at] = np.where(taken, result["ratio"], np.fmin(decided["share"][at], result["ratio"]))
+    new = {name: result[name] for name in ("margin_db", "max_power_dbm", "unchecked")}
+    new |= {"verdict": np.where(fails, FAIL, PASS).astype(object), "share_unchecked": result["unchecked"]}
+    for name, values in new.items():
+        decided[name][at[taken]] = values[taken]
+    for name, value in (
+        ("rule", rule_id),
+        ("test", ""),
+        ("min_distance_cm", nan),
+        ("max_gain_dbi", nan),
+    ):
+        decided[name][at[taken]] = value
