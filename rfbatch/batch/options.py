@@ -9,19 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UsageError
-from ..read.content import Told
-from ..read.ledger.sweep import CELLS_QUESTION
 from ..read.options import parse_options
-from ..read.words.lexicon import HEADER_QUESTION, Lexicon, marked_range
+from ..read.told import Told, bears_on_reading
+from ..read.words.lexicon import Lexicon
 from ..rules import MARKETS, current_markets
 
 CONFIG_NAME = "rfbatch.toml"
 FILE_OPTIONS = ("column", "default", "set", "answer")
 GAIN_MODES = ("checked", "stated")
-
-
-def _is_about_layout(question: str) -> bool:
-    return question.startswith((HEADER_QUESTION, CELLS_QUESTION)) or ("!" in question and bool(marked_range(question)))
 
 
 @dataclass(frozen=True)
@@ -41,7 +36,7 @@ class FileOptions:
     @cached_property
     def told(self) -> Told:
         """What bears on reading a file."""
-        layouts = {q: answer for q, answer in self.answer.items() if _is_about_layout(q)}
+        layouts = {q: answer for q, answer in self.answer.items() if bears_on_reading(q)}
         return Told(self.column, frozenset(self.set), layouts, "power" in {*self.set, *self.default})
 
     def over(self, other: "FileOptions") -> "FileOptions":

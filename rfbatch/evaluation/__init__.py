@@ -24,6 +24,7 @@ from .gather import gather
 from .groups import sum_groups
 from .judge import judge
 from .measurements import ask_about_measurements, attach_measurements
+from .offers import with_offers
 from .radiated import settle_eirp
 from .refusals import refuse_invalid_answers
 from .regions import ask_about_regions, settle_regions
@@ -80,7 +81,7 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
         if doubts:
             weigh(doubts, Scales(cases, terms, markets), findings)
         refuse_invalid_answers(inputs.answers, findings)
-        found = findings.frame()
+        found = with_offers(findings.frame(), roster.files)
         assuming = cases["device"][cases["distance_assumed"] & ~cases["portable"]]  # unless an answer has moved it
         found = found[(found["code"] != "assumed-distance") | found["device"].isin(assuming)].reset_index(drop=True)
         faulty = set(found["device"][(found["severity"] == "error") & ~found["by_row"]])

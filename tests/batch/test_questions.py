@@ -241,3 +241,20 @@ def test_a_filled_in_file_of_format_1_opens_whole(project):
     shutil.copy(ROOT / "tests" / "data" / "answered-questions.xlsx", project.book)
     assert project.check() == ["PASS", "NEEDS TEST", "PASS"]
     assert project.rows()["distance:B"]["Your remark"] == "Worn in a pocket"
+
+
+def test_a_cell_that_cannot_be_read_is_answered_in_its_place(check):
+    rows = [HEAD, ["a", 2437, "2 x 17 dBm", 0], ["b", 2437, "TBD", 0], ["c", 2437, "TBD", 0]]
+    asked = check(rows, markets="fcc").findings.query("severity == 'error'")
+    assert asked["choices"].tolist() == [["17 dbm", "not used"], ["not used"], ["not used"]]
+    answers = dict(zip(asked["question"], ["20.01 dBm", "12", "soon"], strict=True))
+    found = check(rows, markets="fcc", answers=answers)
+    assert column(found, "power_dbm")[:2] == [20.01, 12] and "bad-answer" in found.findings["code"].tolist()
+    assert verdicts(check(rows, markets="fcc", answers=answers | {asked["question"].iloc[2]: "not used"})) == ["PASS"]
+
+
+def test_a_missing_value_is_offered_from_the_file_alone(check):
+    rows = [HEAD[:3], ["a", 2437, 20]]
+    assert check(rows).findings.query("code == 'missing-gain'")["choices"].tolist() == [[]]
+    found = check([*rows, [], ["A 25 dBi dish may be fitted."]])
+    assert found.findings.query("code == 'missing-gain'")["choices"].tolist() == [["25 dBi"]]

@@ -15,6 +15,7 @@ TELLING = [
     "The unit is worn on the wrist.",
     "It may be mounted 3 cm from the user's head.",
     "可选配12dBi外置天线",
+    "玻璃钢天线，12dBi",
     "本製品は手首に装着して使用します。",
     "외장 안테나 12 dBi 옵션",
     "Die Sendeleistung wird um 6 dB erhöht.",

@@ -1,5 +1,6 @@
 """Join a table's values into records: those of one line belong together where their keys agree."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import Any, TypeVar
@@ -13,6 +14,7 @@ from ..layout.tables import PAIRS, Series, Table
 from ..words.keys import Key
 from ..words.labels import Label
 from ..words.lexicon import header_question
+from ..words.looks import WORDS, look
 from ..words.meanings import Head, Meaning
 from ..words.vocabulary import DESCRIPTIONS, POWERS
 from .page import Entry, Page, Statement, entries_of, scope_of
@@ -127,7 +129,16 @@ class Record:
             asked = unit_question(series, lambda unit: self._fits(entry, parser, arguments, unit))
             self.fail(cell.address, f"“{series.label}” {error}: add the unit to it.", "no-unit", **asked)
         except CellError as error:
-            self.fail(cell.address, f"“{series.label}” {error}.", cause=f"“{series.label}” cannot be read")
+            asked = {"cause": f"“{series.label}” cannot be read"}
+            if (
+                series.heads
+                and len(series.cells) > 1
+                and not any(
+                    re.search(r"\d{2}|\d ?(?i:db|m?w)", c.text) or look(c).kind != WORDS for c in series.filled(20)
+                )
+            ):
+                asked |= {"question": header_question(series.label), "choices": ("mode", "ignore")}  # it holds names
+            self.fail(cell.address, f"“{series.label}” {error}.", **asked)
         return None
 
     @staticmethod

@@ -1,0 +1,67 @@
+"""A cell that cannot be read is a question, and its answer is read in the cell's place. The file stays as it is."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+
+from ...core.addresses import position
+from ...core.names import fold
+from ...records import Content, Finding
+from ..files.sheet import Cell, Sheet
+from ..words.looks import quantities, written_pair
+
+VALUE_QUESTION = "value:"
+_CODES = ("bad-value", "missing-value", "unknown-band")
+_MOST_CHOICES = 6
+
+
+class Retyped:
+    def __init__(self, sheets: list[Sheet], file_name: str, answers: Mapping[str, str]) -> None:
+        self._sheets, self._file_name, self._answers = {sheet.name: sheet for sheet in sheets}, file_name, answers
+        self._held: dict[tuple[str, str], Cell] = {}  # by sheet and address, what the replaced cells held
+
+    def _cell(self, finding: Finding) -> Cell | None:
+        """The one that an error is about, as the file has it."""
+        if finding.severity != "error" or finding.question or finding.code not in _CODES or not finding.cell:
+            return None
+        row, col = position(finding.cell)
+        now = self._sheets[finding.sheet].rows.get(row, {}).get(col, Cell("", row, col))
+        return self._held.get((finding.sheet, finding.cell), now)
+
+    def _question(self, sheet: str, cell: Cell) -> str:
+        """Cells of one column that spell out the same figures share it. Each blank or TBD has its own."""
+        said = self._file_name, sheet, cell.col if re.search(r"\d", cell.text) else cell.address, cell.text
+        return VALUE_QUESTION + hashlib.sha256(repr(said).encode(errors="replace")).hexdigest()[:10]
+
+    def put_answers(self, content: Content) -> bool:
+        """Into the sheets. Says whether any was new."""
+        before = len(self._held)
+        for finding in content.findings:
+            if (cell := self._cell(finding)) and (answer := self._answers.get(self._question(finding.sheet, cell))):
+                self._held[finding.sheet, finding.cell] = cell
+                label = written_pair(cell.text)
+                value = f"{label[0]}: {answer}" if label else str(answer)
+                self._sheets[finding.sheet].rows.setdefault(cell.row, {})[cell.col] = Cell(value, cell.row, cell.col)
+        return len(self._held) > before
+
+    def ask(self, content: Content) -> dict[str, str]:
+        """Give the errors their questions, note each cell that was replaced, and return the answers that served."""
+        for at, finding in enumerate(content.findings):
+            if cell := self._cell(finding):
+                question = self._question(finding.sheet, cell)
+                content.findings[at] = finding._replace(question=question, choices=_choices(cell))
+        open_, used = {finding.question for finding in content.findings}, {}
+        for (sheet, address), cell in self._held.items():
+            if (question := self._question(sheet, cell)) not in open_:
+                used[question] = self._answers[question]
+                message = f"The file has “{cell.text[:60]}” here. Your answer, {used[question]}, is read in its place."
+                cause = "Your answer is read in place of a cell."
+                content.findings.append(Finding("note", "cell-answered", message, sheet, address, cause=cause))
+        return used
+
+
+def _choices(cell: Cell) -> tuple[str, ...]:
+    """The figures that it holds."""
+    text = fold(cell.text) if isinstance(cell.value, str) else ""
+    figures = [found.text for found in quantities(text)] or re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", text)
+    return (*list(dict.fromkeys(figure for figure in figures if figure != text))[:_MOST_CHOICES], "not used")
