@@ -68,13 +68,14 @@ def _question(first: Row, findings: list[Row], effects: list[str], roster: Roste
     file, kind = roster.files[first.file], first.question.partition(":")[0]
     places = {(finding.file, finding.sheet, finding.cell) for finding in findings}
     place = ", ".join(filter(None, (file.label, f"{first.sheet}!{first.cell}" * bool(first.cell))))
+    more = f" One answer settles all {len(places)} cells." * (len(places) > 1)
     described = ((choice, effect or _MEANS.get(choice)) for choice, effect in zip(first.choices, effects, strict=True))
     return Question(
         id=first.question,
         status=BLOCKS if first.severity == "error" else OPTIONAL,
-        text=f"{_ASKS.get(kind, _ASKS['cells'])}\n{first.message}",
+        text=f"{_ASKS.get(kind, _ASKS['cells'])}\n{first.message}{more}",
         sample=_sample(file, first.sheet, first.cell, downwards=kind in ("header", "cells")) if first.cell else "",
-        place=place + f", and {len(places) - 1} more" * (len(places) > 1),
+        place=place,
         devices=phrases.some([roster.devices[finding.device].name for finding in findings]),
         choices=tuple(f"{choice}{LEADS_TO}{effect}" if effect else choice for choice, effect in described),
         link=link_to_file(_from(folder, file.path), first.sheet, first.cell),

@@ -15,7 +15,7 @@ COLUMNS = {
     "text": ("Question", "cell", 58),
     "answer": ("Answer", "answer", 36),
     "sample": ("The cells hold", "cell", 26),
-    "place": ("Cell", "cell", 24),
+    "place": ("Cell", "cell", 30),
     "devices": ("Devices", "cell", 20),
     "id": ("Id", "id", 24),
     "remark": ("Your remark", "answer", 20),

@@ -176,7 +176,7 @@ def _close(opened: _Opened, radios: tuple[str, ...], file_name: str) -> None:
         file_name
     )
     for table in page.tables:
-        fates.enter_table(page, table)
+        (statements.enter_spoken if statements.is_spoken(table) else fates.enter_table)(page, table)
         fates.doubt_link_budget(page, table)
         fates.doubt_results_alone(page, table)
         fates.doubt_radios_without_rows(page, table)

@@ -5,7 +5,7 @@ import re
 from ...core.names import fold, name_key
 from ...core.radios import Scope
 from ...errors import CellError, UnitError
-from ...records import PASSED_OVER, Change, Setting
+from ...records import INPUT, PASSED_OVER, Change, Setting
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
 from ..ledger.account import Fate
@@ -15,7 +15,7 @@ from ..words.labels import Label, label_key, parse
 from ..words.looks import DASH, look
 from ..words.meanings import Head, Meaning
 from ..words.sentences import MOBILE_CM, claims
-from ..words.vocabulary import INPUTS, POWERS, SAR_ROLES
+from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, SAR_ROLES
 from .join import unit_question
 from .page import Entry, Page, Statement, entries_of, scope_of
 
@@ -42,6 +42,13 @@ def spoken_table(texts: list[Cell], sheet_name: str, powers: bool) -> Table | No
 
 def is_spoken(table: Table) -> bool:
     return table.series[0].meaning.basis == "a sentence"
+
+
+def enter_spoken(page: Page, table: Table) -> None:
+    """A sentence whose value was taken is an input. The others stay notes."""
+    for series in table.series:
+        if (place := (series.cell.row, series.cell.col)) in page.used or place in page.kept:
+            page.account.put(series.cell, Fate(INPUT, f"{DESCRIPTIONS[series.role]}, from a sentence"))
 
 
 def _around(table: Table, line: int) -> Scope:

@@ -58,7 +58,7 @@ def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
     """Record the doubts and groups that a note gives rise to, and say whether there were any."""
     content, text = account.content, " ".join(note.text.split())
     before = len(content.doubts), len(content.groups)
-    quoted = f"{note.kind} says “{text if len(text) <= _SHOWN else _excerpt(note.text)}”."
+    quoted = f"{note.kind} says “{(text if len(text) <= _SHOWN else _excerpt(note.text)).rstrip('.。')}”."
     changes = [
         Change(claim.name, claim.value, note.rows, tuple(sorted(claim.scope.technologies)), claim.scope.spans_mhz)
         for claim in claims(note.text)
