@@ -9,6 +9,7 @@ from .gains import write_gains
 from .inputs import write_inputs
 from .lab_sheets import LabSheets
 from .market import write_market
+from .market_lines import Lines
 from .page import Book
 from .rules import write_rules
 from .simultaneous import write_simultaneous
@@ -30,12 +31,13 @@ def device_workbook(data: DeviceData, made_from: str) -> bytes:
     gains, findings = book.page("Antenna gains"), book.page("Findings")
     exhibit, rules, inputs = book.page("Exhibit", portrait=True), book.page("Rules", portrait=True), book.page("Inputs")
     labs = LabSheets(book, data)
+    lines = {market.id: Lines(data, market) for market in data.markets}
 
-    write_summary(summary, data)
-    for page, market in zip(markets, data.markets, strict=True):
-        write_market(page, data, market, labs)
+    write_summary(summary, data, lines)
+    for page, own in zip(markets, lines.values(), strict=True):
+        write_market(page, own, labs)
     if simultaneous:
-        write_simultaneous(simultaneous, data)
+        write_simultaneous(simultaneous, data, lines)
     write_gains(gains, data, labs)
     columns: dict[str, Column] = {
         "File": lambda cause: phrases.some(map(data.file_of, cause.findings)),
@@ -43,7 +45,7 @@ def device_workbook(data: DeviceData, made_from: str) -> bytes:
     }
     write_findings(findings, f"{data.name}: findings", by_cause(data.rows("findings")), columns)
     write_exhibit(exhibit, data)
-    write_rules(rules, data)
+    write_rules(rules, data, lines)
     for sheet in labs.sheets.values():
         sheet.write()
     write_inputs(inputs, data, labs)

@@ -19,6 +19,7 @@ class Derivation(NamedTuple):
     entries: list[Row]  # of the gain table
     gains_dbi: list[float]
     antennas: str
+    markets: set[str]  # the ids of those in which its rows count
 
 
 def derivations(data: DeviceData) -> list[Derivation]:
@@ -26,7 +27,10 @@ def derivations(data: DeviceData) -> list[Derivation]:
     for entry in data.rows("antennas"):
         by_need.setdefault(entry.need, []).append(entry)
     found: dict[tuple[Any, ...], Derivation] = {}
-    for case in data.rows("cases"):
+    counted = zip(*([row.market * row.counts for row in data.decisions(m)] for m in data.markets), strict=True)
+    for case, markets in zip(data.rows("cases"), counted, strict=True):
+        if not any(markets):
+            continue
         entries = by_need.get(case.need, [])
         key = (
             case.antenna_set,
@@ -47,7 +51,8 @@ def derivations(data: DeviceData) -> list[Derivation]:
             )
             if case.antenna_count > max(len(named), 1):
                 text = f"{text + '; ' if text else ''}{case.antenna_count:g} antennas in all"
-            found[key] = Derivation(case, entries, [gain_dbi for _, gain_dbi in named], text)
+            found[key] = Derivation(case, entries, [gain_dbi for _, gain_dbi in named], text, set())
+        found[key].markets.update(filter(None, markets))
     return list(found.values())
 
 
@@ -67,7 +72,8 @@ def _formula(found: Derivation) -> Formula | float:
 def write_gains(page: Page, data: DeviceData, labs: LabSheets) -> None:
     found = derivations(data)
     sets = any(derivation.case.antenna_set for derivation in found)
-    page.set_widths([16] * sets + [20, 34, 14, 12, 12, 12, 26, 22])
+    regions = any(len(derivation.markets) < len(data.markets) for derivation in found)
+    page.set_widths([16] * sets + [20, 34, 14, 12, 12, 12, 26, 22] + [16] * regions)
     page.title(f"{data.name}: antenna gains", "To try a gain, use a market's sheet.")
     rows: list[list[Any]] = []
     for derivation in found:
@@ -85,12 +91,14 @@ def write_gains(page: Page, data: DeviceData, labs: LabSheets) -> None:
             case.stated_dbi,
             case.gain_dbi,
         ]
-        rows.append([*[case.antenna_set] * sets, *values, case.gain_basis, labs.link(*place)])
+        markets = ", ".join(market.name for market in data.markets if market.id in derivation.markets)
+        rows.append([*[case.antenna_set] * sets, *values, case.gain_basis, labs.link(*place), *[markets] * regions])
     columns = [*[Col("Antenna set")] * sets, Col("Band"), Col("Antennas (dBi)"), Col("Combined as")]
     columns += [
         Col(f"{what} (dBi)", "number", DECIBELS) for what in ("By the formula", "Stated by the lab", "Gain used")
     ]
-    body = page.table([*columns, Col("Why"), Col("Lab's cell")], rows, header="list header")
+    columns += [Col("Why"), Col("Lab's cell"), *[Col("Used for")] * regions]
+    body = page.table(columns, rows, header="list header")
     page.as_list(body, len(page.widths) - 1)
     numbers = [(at, col, row[col]) for at, row in zip(body, rows, strict=True) for col in (sets + 4, sets + 5)]
     page.watch(body.start, sets + 4, body.stop - 1, sets + 5, [number for number in numbers if not isnan(number[2])])

@@ -1,174 +1,149 @@
 """A market's sheet: one line per transmitter and antenna set, with the arithmetic in live formulas."""
 
-from functools import cache
-from itertools import groupby
-from operator import attrgetter
+from collections.abc import Iterator
+from itertools import groupby, repeat
+from math import isnan
 from typing import Any
 
 from ..core.addresses import column_letters
-from ..records import NOT_APPLICABLE
-from ..rules.base import Market
+from ..records import INPUT_ERROR
+from ..rules import fcc_v06
+from ..rules.physics import MOBILE_CM
 from . import phrases
-from .data import DeviceData
+from .grid import write_grid
 from .lab_sheets import LabSheets
-from .market_columns import ROW, Column, Line, columns_for, remark
-from .page import Col, Page, fitted, wrapped_lines
-from .worksheet import Formula, escape
+from .market_columns import ROW, Column, columns_for, is_magnetic
+from .market_formulas import formulas
+from .market_lines import FIRST_ROW, Lines, pluck
+from .page import EDITED, Page, wrapped_lines
+from .worksheet import Formula
 
-FIRST_ROW = 5
-_PAGE_PIXELS, _SMALLEST_SCALE = 890, 0.65  # across a landscape page, with room to spare
-
-
-def _lines(data: DeviceData, market: Market) -> list[Line]:
-    by_rule = {rule.id: data.results.get((market.id, rule.id), {}) for rule in market.rules}
-    return [
-        Line(
-            case,
-            decision,
-            {
-                rule: result
-                for rule, found in by_rule.items()
-                if (result := found.get(decision.case)) and result.status != NOT_APPLICABLE
-            },
-        )
-        for case, decision in zip(data.rows("cases"), data.decisions(market), strict=True)
-    ]
+_POSSIBLE = {
+    "dbm": (-200, 100, "Type a possible value in dBm."),
+    "duty": (1e-9, 1, "Type a possible value in %."),
+    "loss": (0, 100, "Type a possible value in dB."),
+    "dbi": (-100, 80, "Type a possible value in dBi."),
+    "cm": (MOBILE_CM, 1e6, f"Under {MOBILE_CM:g} cm other rules apply: change the input, and run again."),
+}
 
 
-def _names(lines: list[Line]) -> list[Column]:
-    columns = []
-    for name, header in (
-        ("radio", "Radio"),
-        ("mode", "Mode") if any(line.case.mode for line in lines) else ("band", "Band"),
-        ("antenna_set", "Antenna set"),
-    ):
-        texts = [getattr(line.case, name) for line in lines]
-        if any(texts) or name == "radio":
-            columns.append(Column(name, ROW, Col(header), attrgetter(f"case.{name}"), fitted(texts, 9, 26)))
-    width = fitted((str(phrases.frequency(line.case)) for line in lines), 11.5, 20)
-    return [
-        *columns,
-        Column("mhz", ROW, Col("Frequency (MHz)", "number"), lambda line: phrases.frequency(line.case), width),
-    ]
+def write_market(page: Page, lines: Lines, labs: LabSheets) -> None:
+    links = [labs.of_cases[decision.case] for decision in lines.decisions]
+    columns = columns_for(lines, [link.text for link in links])
+    _fold(page, columns)
+    _write_title(page, lines)
+    _write_headers(page, columns)
+    cells = {column.name: (column.values, page.book.style(column.style, column.number_format)) for column in columns}
+    live = frozenset(column.name for column in columns if column.live)
+    write_grid(page, cells, live, formulas, _shapes(lines, "uplift" in cells))
+    source = list(cells).index("source")
+    for row, link in enumerate(links, page.row):
+        page.link(row, source, link)
+    _set_heights(page, columns)
+    _watch(page, columns)
+    _format(page, columns, lines)
 
 
-def write_market(page: Page, data: DeviceData, market: Market, labs: LabSheets) -> None:
-    lines = _lines(data, market)
-    names = _names(lines)
-    remarks = {line.decision.case: remark(market, data, line) for line in lines}
-    columns = [*names, *columns_for(market, lines)]
-    for name, usual in (("tier", "general"), ("body", "body")):
-        if any(getattr(line.case, name) != usual for line in lines):
-            columns.append(Column(name, "More", Col(name.capitalize()), attrgetter(f"case.{name}"), 13))
-    width = fitted((line.case.sheet + "!AA1000" for line in lines), 12, 36)
-    columns.append(
-        Column(
-            "source",
-            "More",
-            Col("Lab's cell", "link"),
-            lambda line: labs.of_cases[line.decision.case],
-            width,
-        )
-    )
-    if any(remarks.values()):
-        columns.append(
-            Column(
-                "remark",
-                "More",
-                Col("Remarks"),
-                lambda line: remarks[line.decision.case],
-                fitted(remarks.values(), 20, 44),
-            )
-        )
-    page.set_widths([column.width for column in columns])
+def _fold(page: Page, columns: list[Column]) -> None:
+    """Into an outline, whose button stands over the last column that is shown."""
+    shown = sum(column.shown for column in columns)
+    page.set_widths([column.width for column in columns[: shown - 1]])
+    page.widths = [column.width for column in columns]
+    page.sheet.set_column(shown - 1, shown - 1, page.widths[shown - 1], None, {"collapsed": True})
+    for col in range(shown, len(columns)):
+        page.sheet.set_column(col, col, page.widths[col], None, {"level": 1, "hidden": True})
+    page.sheet.outline_settings(True, True, False, False)
+
+
+def _write_title(page: Page, lines: Lines) -> None:
+    data, market = lines.data, lines.market
     page.title(f"{data.name}: {market.name}", "Only the rows that you changed here follow.")
-    overall = f"The whole device: {data.rows('verdicts')[data.market_ids.index(market.id)].verdict}"
+    overall = f"The whole device: {data.rows('verdicts')[data.market_ids.index(market.id)].verdict}."
+    if others := len(data.rows("cases")) - len(lines.cases):
+        overall += f" Left out, as another region's: {phrases.count(others, 'row')}."
+    overall += " The + above the last column unfolds every rule's figures."
     page.put(page.row, 0, Formula(f'IF(Edited,"","{overall}")', overall), page.book.style("plain"))
     page.advance()
-    _write_headers(page, columns)
-    _write_lines(page, columns, lines)
-    _format(page, columns, len(names))
 
 
 def _write_headers(page: Page, columns: list[Column]) -> None:
     col, height = 0, 1
-    for group, members in groupby(columns, lambda column: column.group):
+    for (group, _), members in groupby(columns, lambda column: (column.group, column.shown)):
         span = len(list(members))
         page.spread(col, span, group, page.book.style("group"))
         col, height = col + span, max(height, page.lines(group, col, span, True))
     page.advance(height)
+    style = page.book.style("list header")
+    page.sheet.put_row(page.row, 0, [(column.header, style) for column in columns])
+    needed = max(page.lines(column.header, col, 1, True) for col, column in enumerate(columns))
+    page.advance(needed + 1)  # and the filter buttons
+
+
+def _shapes(lines: Lines, has_uplift: bool) -> Iterator[tuple[Any, ...]]:
+    """The fields of each line's `Shape`."""
+    rules = tuple(lines.results)
+    rounding = next((results for rule, results in lines.results.items() if rule.cutoff), lines.nothing)
+    marks = [pluck(results, "unchecked", None) for results in lines.results.values()]
+    figures = zip(*marks, strict=True) if rules else repeat((), len(lines.cases))
+    for case, decision, found, decider, sar, rounded in zip(
+        lines.cases, lines.decisions, figures, lines.deciders, lines.sars, rounding, strict=True
+    ):
+        rounds = rounded and not isnan(rounded.cutoff)
+        yield (
+            lines.market,
+            rules,
+            found,
+            decider,
+            decision.verdict == INPUT_ERROR,
+            decision.verdict if sar else "",
+            case.portable,
+            is_magnetic(case),
+            decision.never_clears,
+            not isnan(case.gain_dbi),
+            has_uplift,
+            ("rounded" if case.low_mhz >= fcc_v06.LOW_MHZ else "cutoff") if rounds else "",
+        )
+
+
+def _set_heights(page: Page, columns: list[Column]) -> None:
+    heights = [1] * len(columns[0].values)
     for col, column in enumerate(columns):
-        page.put(page.row, col, column.look.header, page.book.style("list header"))
-    page.advance(
-        1 + max(page.lines(column.look.header, col, 1, True) for col, column in enumerate(columns))
-    )  # and the filter buttons
+        if column.style in ("cell", "link") and column.shown and column.width >= 26:
+            room = page.room(col)
+            heights = [max(most, wrapped_lines(text, room)) for most, text in zip(heights, column.values, strict=True)]
+    for height in heights:
+        page.advance(height)
 
 
-def _write_lines(page: Page, columns: list[Column], lines: list[Line]) -> None:
-    places = {column.name: f"{column_letters(col)}@" for col, column in enumerate(columns)}
-    styles = [page.book.style(column.look.style, column.look.number_format) for column in columns]
-    constants = [
-        col
-        for col, column in enumerate(columns)
-        if column.look.style == "input" or column.name in ("mhz", "cm", "uplift") or column.name.endswith("_limit")
-    ]
-    texts = [
-        (col, page.room(col))
-        for col, column in enumerate(columns)
-        if column.look.style == "cell" and column.width >= 26
-    ]
-    source = next(col for col, column in enumerate(columns) if column.name == "source")
-    cells, placed = [column.cell for column in columns], cache(lambda text: escape(text.format_map(places)))
-    kept: dict[int, list[tuple[int, int, Any]]] = {col: [] for col in constants}
-    for line in lines:
-        values = [cell(line) for cell in cells]
-        values[source] = page.link(page.row, source, values[source])
-        page.sheet.put_row(page.row, 0, zip(values, styles, strict=True), placed)
-        for col in constants:
-            kept[col].append((page.row, col, values[col]))
-        page.advance(max([1, *(wrapped_lines(values[col], room) for col, room in texts)]))
-    for _, run in groupby(enumerate(constants), lambda item: item[1] - item[0]):
-        cols = [col for _, col in run]
-        page.watch(FIRST_ROW, cols[0], page.row - 1, cols[-1], (number for col in cols for number in kept[col]))
+def _watch(page: Page, columns: list[Column]) -> None:
+    """Each run of columns that hold plain numbers."""
+    runs = groupby(enumerate(columns), lambda item: item[1].style in ("number", "input") and not item[1].live)
+    for run in (list(members) for constant, members in runs if constant):
+        numbers = (cell for col, column in run for cell in zip(range(FIRST_ROW, page.row), repeat(col), column.values))
+        page.watch(FIRST_ROW, run[0][0], page.row - 1, run[-1][0], numbers)
 
 
-def _print_in_two(page: Page, names: int, split: int) -> None:
-    """Inputs and verdicts on one page, the rules' figures on a second, and the rows' names on both."""
-    pixels = [7 * width + 5 for width in page.widths]
-    if sum(pixels) > _PAGE_PIXELS / _SMALLEST_SCALE:
-        widest = max(sum(pixels[:split]), sum(pixels[:names] + pixels[split:]))
-        page.sheet.set_print_scale(max(min(int(100 * _PAGE_PIXELS / widest), 100), 10))
-        page.sheet.set_v_pagebreaks([split])
-        page.sheet.repeat_columns(0, names - 1)
-        page.sheet.print_across()
-
-
-def _format(page: Page, columns: list[Column], names: int) -> None:
+def _format(page: Page, columns: list[Column], lines: Lines) -> None:
     body, at = range(FIRST_ROW, page.row), {column.name: col for col, column in enumerate(columns)}
-    page.as_list(body, len(columns) - 1, names + 1, header_rows=2)
-    _print_in_two(page, names, at["eirp_mw"] + 1)
+    page.as_list(body, len(columns) - 1, sum(column.group == ROW for column in columns) + 1, header_rows=2)
+    page.sheet.print_area(0, 0, page.row - 1, sum(column.shown for column in columns) - 1)
     if not body:
         return
-    first, last = body.start, body.stop - 1
-    fixed = [at[name] for name in ("least_cm", "most_dbi", "most_dbm")]
-    page.when((first, at["rule"], last, at["rule"]), '$A$2<>""', "stale", also=[at["remark"]] if "remark" in at else [])
-    portable = f'AND($A$2<>"",${column_letters(at["cm"])}{first + 1}<20)'  # there these are not formulas
-    page.when((first, fixed[0], last, fixed[-1]), portable, "stale")
+
+    def strike(test: str, *names: str) -> None:
+        if cols := [at[name] for name in names if name in at]:
+            page.when((body[0], cols[0], body[-1], cols[0]), test, "stale", also=cols[1:])
+
+    verdict, evaluated_cm = (f"${column_letters(at[name])}{FIRST_ROW + 1}" for name in ("verdict", "as_cm"))
+    figures = [column.name for column in columns if column.live and column.name != "verdict"]
+    strike(f'{verdict}="{EDITED}"', *figures)
+    strike('$A$2<>""', "remark")
+    if any(case.portable for case in lines.cases):
+        portable = f"{evaluated_cm}<{MOBILE_CM:g}"
+        strike(f'AND($A$2<>"",{portable})', "least_cm", "most_dbi", "most_dbm")  # there these are not formulas
+        page.when((body[0], at["cm"], body[-1], at["cm"]), portable, "fixed")
     page.colour_margins(body, [col for name, col in at.items() if name.endswith("margin")])
-    page.colour_verdicts(
-        body, [col for name, col in at.items() if name == "verdict" or (name.endswith("status") and col < fixed[0])]
-    )
-    for name, low, high, unit in (
-        ("dbm", -200, 100, "dBm"),
-        ("duty", 1e-9, 1, "%"),
-        ("loss", 0, 100, "dB"),
-        ("dbi", -100, 80, "dBi"),
-    ):
-        rule = {
-            "validate": "decimal",
-            "criteria": "between",
-            "minimum": low,
-            "maximum": high,
-            "error_message": f"Type a possible value in {unit}.",
-        }
-        page.sheet.data_validation(first, at[name], last, at[name], rule)
+    page.colour_verdicts(body, [at["verdict"]])
+    for name, (low, high, message) in _POSSIBLE.items():
+        rule = {"validate": "decimal", "criteria": "between", "minimum": low, "maximum": high, "error_message": message}
+        page.sheet.data_validation(body[0], at[name], body[-1], at[name], rule)

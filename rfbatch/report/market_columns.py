@@ -1,296 +1,277 @@
-"""The columns of a market's sheet. Each gives a row's value, or its live formula with the value stored.
+"""The columns of a market's sheet with their stored values, and which of them are shown."""
 
-In a formula, `{name}` stands for this row's cell in the column of that name.
-"""
-
-from collections.abc import Callable
-from functools import cache
-from math import isnan
+from collections.abc import Iterable, Sequence
+from math import isnan, nan
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..records import INPUT_ERROR, NEEDS_TEST, NOT_APPLICABLE
+from ..records import NEEDS_TEST, NOT_APPLICABLE, PASS
 from ..rules import fcc_v06
-from ..rules.base import Market, Rule
-from ..rules.physics import DIPOLE_GAIN_DBI
-from . import phrases, styles
-from .data import DeviceData, Row
-from .page import EDITED, Col
-from .phrases import down, up
-from .worksheet import Formula
+from ..rules.base import Rule
+from ..rules.physics import MAGNETIC_BELOW_MHZ, near_field_cm
+from . import phrases
+from .data import Row
+from .market_formulas import key
+from .market_lines import Lines, pluck
+from .page import fitted
+from .phrases import all_down, up
+from .styles import DECIBELS, DENSITY, FREQUENCY, MARGIN, MILLIWATTS, PERCENT, RATIO, SAR
 
-ROW, VERDICT, INPUTS, EIRP, ROOM = (
-    "Transmitter",
-    "Verdict",
-    "Try other values in the yellow cells",
-    "Power and EIRP",
-    "To pass (portable rules apply under 20 cm)",
+MOST_SHOWN = 20
+ROW, VERDICT, INPUTS = "Transmitter", "Verdict", "Try other values in the yellow cells"
+EIRP, ROOM, EVALUATED = "Power and EIRP", "To pass", "As evaluated"
+# Folded away in this order while there are too many.
+_LEAST_NEEDED = (
+    *("most_dbm", "most_dbi", "eirp", "source", "least_cm", "index"),
+    *("allowed", "compared", "limit_field_limit", "loss"),
 )
-_AT_LIMIT = "*(1+1E-9)"
-
-
-class Line(NamedTuple):
-    case: Row
-    decision: Row
-    results: dict[str, Row]  # by rule, those with figures
 
 
 class Column(NamedTuple):
     name: str
     group: str
-    look: Col
-    cell: Callable[[Line], Any]
-    width: float = 10
+    header: str
+    values: Sequence[Any]
+    number_format: str = "General"
+    width: float = 9
+    shown: bool = False
+    live: bool = False  # its cells may be formulas
+    style: str = "number"
 
 
-def _key(rule: Rule, what: str) -> str:
-    return f"{rule.id.replace('-', '_')}_{what}"
+def _text(name: str, group: str, header: str, texts: list[str], least: float, most: float, shown: bool) -> Column:
+    return Column(name, group, header, texts, "", fitted(texts, least, most), shown, style="cell")
 
 
-@cache
-def _cell(rule: Rule, what: str) -> str:
-    return f"{{{_key(rule, what)}}}"
-
-
-@cache
-def _compared(rule: Rule) -> str:
-    erp = f"{{eirp_mw}}/10^{DIPOLE_GAIN_DBI / 10:g}"
-    return {
-        "power density": _cell(rule, "value"),
-        "power": "{power_mw}",
-        "EIRP": "{eirp_mw}",
-        "ERP": f"({erp})",
-        "greater of power and ERP": f"MAX({{power_mw}},{erp})",
-        "greater of power and EIRP": "MAX({power_mw},{eirp_mw})",
-    }[rule.compares]
-
-
-def _margin(room: str) -> str:
-    return f"INT(1000*LOG10({room})+1E-6)/100"
-
-
-def _live(text: str, value: float) -> Formula | None:
-    return None if isnan(value) else Formula(text, value)
-
-
-def _number(header: str, number_format: str, style: str = "number") -> Col:
-    return Col(header, style, number_format)
-
-
-def _verdict(market: Market, line: Line) -> Formula | str:
-    case, decision, results = line
-    if decision.verdict == INPUT_ERROR:
-        return INPUT_ERROR
-    limit = _cell(market.limit, "status")
-    clears = [f'{limit}="PASS"'] if market.limit.id in results and decision.limit_clears else []
-    if not (clears and market.limit_decides):
-        clears += [f'{_cell(rule, "status")}="EXEMPT"' for rule in market.rules[1:] if rule.id in results]
-    text = (
-        f'IF(OR({",".join(clears)}),"PASS","{NEEDS_TEST}")'
-        if clears and not decision.never_clears
-        else f'"{NEEDS_TEST}"'
-    )
-    text = f'IF({limit}="FAIL","FAIL",{text})' if market.limit.id in results else text
-    mhz = phrases.frequency(case)
-    moved = f'{{mhz}}<>"{mhz}"' if isinstance(mhz, str) else f"{{mhz}}<>{mhz:.15G}"
-    return Formula(
-        f'IF(OR({moved},{{cm}}<>{case.distance_cm:.15G}),"{EDITED}",IFERROR({text},"{INPUT_ERROR}"))', decision.verdict
-    )
-
-
-def _row_margin(market: Market, line: Line) -> Formula | None:
-    if market.limit.id in line.results:
-        return _live(_margin(f"1/{_cell(market.limit, 'ratio')}"), down(line.decision.margin_db))
-    rooms = ",".join(f"{_cell(rule, 'limit')}/{_compared(rule)}" for rule in market.rules if rule.id in line.results)
-    return _live(_margin(f"MAX({rooms})"), down(line.decision.margin_db))
-
-
-def _arithmetic(uplift: bool) -> list[Column]:
-    averaged = "IF(AND(COUNT({dbm},{duty},{loss})=3,{duty}>0),10^({dbm}/10)*{duty},NA())"
-    terms = "10*LOG10({power_mw})-{loss}" + "+{uplift}" * uplift
-
-    def eirp(line: Line) -> Formula | None:
-        return _live(terms if isnan(line.case.gain_dbi) else terms + "+10*LOG10({numeric})", line.case.eirp_dbm)
-
-    def numeric(line: Line) -> Formula | None:
-        return _live("IF(ISNUMBER({dbi}),10^({dbi}/10),NA())", 10 ** (line.case.gain_dbi / 10))
-
-    added = Column(
-        "uplift",
-        EIRP,
-        _number("Lab's EIRP adds (dB)", styles.DECIBELS),
-        lambda line: np.nan_to_num(line.case.uplift_db).item(),
-    )
+def _names(lines: Lines) -> list[Column]:
+    cases = lines.cases
+    second = ("mode", "Mode") if any(case.mode for case in cases) else ("band", "Band")
+    columns = [
+        _text(name, ROW, header, pluck(cases, name), 9, 26, True)
+        for name, header in (("radio", "Radio"), second, ("antenna_set", "Antenna set"))
+    ]
+    mhz = list(map(phrases.frequency, cases))
     return [
-        Column(
-            "power_mw",
-            EIRP,
-            _number("Power × duty (mW)", styles.MILLIWATTS),
-            lambda line: _live(averaged, line.case.power_mw),
-            11,
-        ),
-        Column("numeric", EIRP, _number("Gain (numeric)", "0.000"), numeric, 10.5),
-        *[added] * uplift,
-        Column("eirp", EIRP, _number("EIRP (dBm)", styles.DECIBELS), eirp, 8.5),
-        Column(
-            "eirp_mw",
-            EIRP,
-            _number("EIRP (mW)", styles.MILLIWATTS),
-            lambda line: _live("10^({eirp}/10)", line.case.eirp_mw),
-            12,
-        ),
+        *(column for column in columns if any(column.values) or column.name == "radio"),
+        Column("mhz", ROW, "Frequency (MHz)", mhz, FREQUENCY, fitted(map(str, set(mhz)), 11, 20), True),
     ]
 
 
-def _index_columns(rule: Rule, group: str) -> list[Column]:
-    def index(rounded: bool) -> Callable[[Line], Formula | None]:
-        def cell(line: Line) -> Formula | None:
-            case = line.case
-            if rule.id not in line.results or isnan(line.results[rule.id].cutoff):
-                return None
-            root, arguments = (
-                f"SQRT({case.high_mhz / 1000:.15G})",
-                map(np.array, (case.power_mw, case.high_mhz, case.distance_cm)),
-            )
-            if rounded:
-                text = f"ROUND(ROUND({{power_mw}},0)/MAX(ROUND({{cm}}*10,0),{fcc_v06.NEAREST_MM})*{root},1)"
-                return Formula(text, float(fcc_v06.rounded_index(*arguments)))
-            return Formula(f"{{power_mw}}/MAX({{cm}}*10,{fcc_v06.NEAREST_MM})*{root}", float(fcc_v06.index(*arguments)))
-
-        return cell
-
+def _verdict(lines: Lines) -> list[Column]:
+    titles = [rule.title if rule else None for rule in lines.deciders]
+    margins_db = all_down(pluck(lines.deciding, "margin_db"))
     return [
-        Column("index", group, _number("Index", "0.000"), index(False)),
-        Column("rounded", group, _number("Index, KDB rounding", "0.0"), index(True), 11),
+        Column("verdict", VERDICT, "Verdict", pluck(lines.decisions, "verdict"), "", 15, True, True, "verdict"),
+        Column("rule", VERDICT, "By rule", titles, "", 21, True, True, "cell"),
+        Column("margin", VERDICT, "Margin (dB)", margins_db, MARGIN, 8.5, True, True),
     ]
 
 
-def _rule_columns(rule: Rule, brief: bool, ranges: bool) -> list[Column]:
-    """`brief` is for an exemption that is shown but decides nothing."""
-    group, limit, compared = (
-        f"{rule.id}: {rule.citation}" if not brief else rule.id,
-        _cell(rule, "limit"),
-        _compared(rule),
-    )
-    words = '"PASS","FAIL"' if rule.is_limit else '"EXEMPT","NOT EXEMPT"'
-    status_text = f"IF({compared}<={limit}{_AT_LIMIT},{words})"
+def _inputs(lines: Lines) -> list[Column]:
+    cases = lines.cases
+    columns = [
+        Column(name, INPUTS, header, pluck(cases, field), number_format, 8, True, style="input")
+        for name, header, field, number_format in (
+            ("dbm", "Power (dBm)", "power_dbm", DECIBELS),
+            ("duty", "Duty (%)", "duty", PERCENT),
+            ("loss", "Loss (dB)", "loss_db", DECIBELS),
+            ("dbi", "Gain (dBi)", "gain_dbi", DECIBELS),
+        )
+    ]
+    style = "number" if all(case.portable for case in cases) else "input"
+    return [*columns, Column("cm", INPUTS, "Distance (cm)", pluck(cases, "distance_cm"), shown=True, style=style)]
 
-    def of(cell: Callable[[Row], Any]) -> Callable[[Line], Any]:
-        return lambda line: cell(line.results[rule.id]) if rule.id in line.results else None
 
-    def status(line: Line) -> Formula | str:
-        result = line.results.get(rule.id)
-        if result is None:
-            return NOT_APPLICABLE
-        if isnan(result.cutoff):
-            return Formula(status_text, result.status)
-        most = fcc_v06.EXTREMITY_INDEX if line.case.body == "extremity" else fcc_v06.BODY_INDEX
-        test = f"{{rounded}}<={most}" if line.case.low_mhz >= fcc_v06.LOW_MHZ else f"{compared}<{result.cutoff:.15G}"
-        return Formula(f"IF({test},{words})", result.status)
+def _arithmetic(lines: Lines) -> list[Column]:
+    cases = lines.cases
+    uplifts_db = [0.0 if isnan(case.uplift_db) else case.uplift_db for case in cases]
+    numeric = [10 ** (case.gain_dbi / 10) for case in cases]
+    return [
+        Column("power_mw", EIRP, "Power × duty (mW)", pluck(cases, "power_mw"), MILLIWATTS, 11, live=True),
+        Column("numeric", EIRP, "Gain (numeric)", numeric, "0.000", 10.5, live=True),
+        *[Column("uplift", EIRP, "Lab's EIRP adds (dB)", uplifts_db, DECIBELS, 10)] * any(uplifts_db),
+        Column("eirp", "", "EIRP (dBm)", pluck(cases, "eirp_dbm"), DECIBELS, 8, True, True),
+        Column("eirp_mw", EIRP, "EIRP (mW)", pluck(cases, "eirp_mw"), MILLIWATTS, 12, live=True),
+    ]
 
-    def column(what: str, header: str, number_format: str, cell: Callable[[Row], Any], width: float = 11) -> Column:
-        return Column(_key(rule, what), group, _number(header, number_format), of(cell), width)
 
-    columns = (
-        [column("mhz", "Judged at (MHz)", styles.FREQUENCY, lambda result: result.freq_mhz, 9.5)]
-        if ranges and not brief
-        else []
-    )
-    if rule.is_limit:
-        density = "{eirp_mw}/(4*PI()*{cm}^2)" + "*10" * (rule.units_per_mw_cm2 > 1)
+def _judged_at(rule: Rule, results: list[Row | None], lines: Lines) -> list[Column]:
+    if not any(case.high_mhz > case.low_mhz for case in lines.cases):
+        return []
+    return [Column(key(rule, "mhz"), rule.title, "Judged at (MHz)", pluck(results, "freq_mhz"), FREQUENCY, 9.5)]
+
+
+def _status(rule: Rule, results: list[Row | None]) -> Column:
+    statuses = pluck(results, "status", NOT_APPLICABLE)
+    return Column(key(rule, "status"), rule.title, "Status", statuses, "", 13, live=True, style="centre")
+
+
+def _rule_margin(rule: Rule, results: list[Row | None], shown: bool = False) -> Column:
+    margins_db = all_down(pluck(results, "margin_db"))
+    return Column(key(rule, "margin"), rule.title, "Margin (dB)", margins_db, MARGIN, 8.5, shown, True)
+
+
+def _limit(rule: Rule, results: list[Row | None], lines: Lines) -> list[Column]:
+    """Its margin is shown where another rule decides, since the Summary gives the margin to the limit."""
+
+    def column(what: str, header: str, field: str, number_format: str, width: float, live: bool) -> Column:
+        values = pluck(results, field)
+        return Column(key(rule, what), rule.title, header, values, number_format, width, what != "ratio", live)
+
+    columns = [
+        column("value", f"Power density ({rule.unit})", "value", DENSITY, 10.5, True),
+        column("limit", f"Limit ({rule.unit})", "limit", DENSITY, 10.5, False),
+    ]
+    if lines.market.regulator == "eu":
         columns += [
-            column(
-                "value", f"Power density ({rule.unit})", styles.DENSITY, lambda result: Formula(density, result.value)
-            ),
-            column("limit", f"Limit ({rule.unit})", styles.DENSITY, lambda result: result.limit),
-            column("ratio", "Ratio", styles.RATIO, lambda result: Formula(f"{compared}/{limit}", result.ratio), 9),
+            column("field", "Field strength (V/m)", "field_v_m", "0.00", 9, True),
+            column("field_limit", "Limit (V/m)", "field_limit_v_m", "0.00", 8, False),
         ]
-    else:
-        if not brief and rule.compares not in ("power", "EIRP"):
-            header = f"{rule.compares[0].upper()}{rule.compares[1:]} (mW)"
-            columns.append(
-                column("value", header, styles.MILLIWATTS, lambda result: Formula(compared, result.value), 12)
-            )
-        columns.append(column("limit", "Threshold (mW)", styles.MILLIWATTS, lambda result: result.limit))
-        if not brief:
-            margin = _margin(f"{limit}/{compared}")
-            columns.append(
-                column(
-                    "margin", "Margin (dB)", styles.MARGIN, lambda result: Formula(margin, down(result.margin_db)), 9
-                )
-            )
-    columns += _index_columns(rule, group) if rule.cutoff else []
+    outranked = any(result and decider is not rule for result, decider in zip(results, lines.deciders, strict=True))
     return [
         *columns,
-        Column(_key(rule, "status"), group, Col("Status", "centre"), status, 8.5 if rule.is_limit else 13),
+        *_judged_at(rule, results, lines),
+        column("ratio", "Ratio", "ratio", RATIO, 9, True),
+        _rule_margin(rule, results, outranked),
+        _status(rule, results),
     ]
 
 
-def _room(market: Market) -> list[Column]:
-    ratio = _cell(market.limit, "ratio")
+def _deciding_exemption(lines: Lines) -> list[Column]:
+    """The figures of whichever exemption decides each line. Where the limit does they are empty, until an edit."""
+    exemptions = lines.market.rules[1:]
+    if not any(rule in exemptions for rule in lines.deciders):
+        return []
 
-    def by_limit(line: Line) -> bool:
-        return market.limit.id in line.results
-
-    def least(line: Line) -> Formula | float | None:
-        value_cm = up(line.decision.min_distance_cm)
-        return _live(f"ROUNDUP({{cm}}*SQRT({ratio})-1E-9,1)", value_cm) if by_limit(line) else value_cm
-
-    def most(of: str, field: str) -> Callable[[Line], Formula | float | None]:
-        text = f"INT(100*({of}-10*LOG10({ratio}))+1E-6)/100"
-        return lambda line: (
-            _live(text, down(getattr(line.decision, field))) if by_limit(line) else down(getattr(line.decision, field))
-        )
+    def figures(field: str) -> list[Any]:
+        pairs = zip(lines.deciders, pluck(lines.deciding, field), lines.sars, strict=True)
+        return [value if rule in exemptions else "" if rule and not sar else None for rule, value, sar in pairs]
 
     return [
-        Column("least_cm", ROOM, _number("Least distance (cm)", "0.0"), least),
-        Column("most_dbi", ROOM, _number("Most gain (dBi)", styles.DECIBELS), most("{dbi}", "max_gain_dbi"), 8.5),
-        Column("most_dbm", ROOM, _number("Most power (dBm)", styles.DECIBELS), most("{dbm}", "max_power_dbm"), 8.5),
+        Column("compared", "Exemption", "Compared (mW)", figures("value"), MILLIWATTS, 10.5, True, True),
+        Column("allowed", "Exemption", "Threshold (mW)", figures("limit"), MILLIWATTS, 10.5, True, True),
     ]
 
 
-def remark(market: Market, data: DeviceData, line: Line) -> str:
-    case, decision, results = line
-    parts = ["Hidden in the lab's sheet."] * case.hidden + ["Rests on an [unchecked] figure."] * decision.unchecked
-    if decision.verdict in (NEEDS_TEST, INPUT_ERROR):
-        parts.append(
-            phrases.remedy(
-                decision.verdict, decision.test, decision.max_power_dbm - case.power_dbm, decision.min_distance_cm
-            )
-        )
-    if decision.verdict == NEEDS_TEST and not results:
-        listed = (data.results.get((market.id, rule.id), {}).get(decision.case) for rule in market.rules)
-        parts += [f"{result.rule} is N/A: {result.reason}." for result in listed if result]
+def _rounding(rule: Rule, results: list[Row | None], lines: Lines) -> list[Column]:
+    cutoffs_mw = pluck(results, "cutoff")
+    power_mw, top_mhz, distance_cm = (
+        np.where(np.isnan(cutoffs_mw), nan, pluck(lines.cases, field))
+        for field in ("power_mw", "high_mhz", "distance_cm")
+    )
+    index, rounded = (f(power_mw, top_mhz, distance_cm).tolist() for f in (fcc_v06.index, fcc_v06.rounded_index))
+    most = [
+        nan if isnan(mw) else fcc_v06.EXTREMITY_INDEX if case.body == "extremity" else fcc_v06.BODY_INDEX
+        for case, mw in zip(lines.cases, cutoffs_mw, strict=True)
+    ]
+    used = not np.isnan(cutoffs_mw).all()
+    return [
+        Column("top_mhz", rule.title, "Index at (MHz)", top_mhz.tolist()),
+        Column("most_index", rule.title, "Most index", most, "0.0"),
+        Column("cutoff", rule.title, "Not exempt from (mW)", cutoffs_mw, MILLIWATTS, 11),
+        Column("index", rule.title, "Index", index, "0.000", 8, used, True),
+        Column("rounded", rule.title, "Index, KDB rounding", rounded, "0.0", 10, used, True),
+    ]
+
+
+def _exemption(rule: Rule, results: list[Row | None], lines: Lines, brief: bool) -> list[Column]:
+    """`brief` is for one that can decide no line."""
+    threshold = Column(key(rule, "limit"), rule.title, "Threshold (mW)", pluck(results, "limit"), MILLIWATTS, 11)
+    if brief:
+        return [threshold, _status(rule, results)]
+    header = f"{rule.compares[0].upper()}{rule.compares[1:]} (mW)"
+    value = Column(key(rule, "value"), rule.title, header, pluck(results, "value"), MILLIWATTS, 12, live=True)
+    return [
+        *[value] * (rule.compares not in ("power", "EIRP")),
+        *_judged_at(rule, results, lines),
+        threshold,
+        *(_rounding(rule, results, lines) if rule.cutoff else []),
+        _rule_margin(rule, results),
+        _status(rule, results),
+    ]
+
+
+def _measured(rule: Rule, results: list[Row | None]) -> list[Column]:
+    return [
+        Column(key(rule, "value"), rule.title, "SAR (W/kg)", pluck(results, "value"), SAR, 8.5, True),
+        Column(key(rule, "limit"), rule.title, "Limit (W/kg)", pluck(results, "limit"), "0.0", 8.5, True),
+        _rule_margin(rule, results),
+        _status(rule, results),
+    ]
+
+
+def is_magnetic(case: Row) -> bool:
+    return case.low_mhz < MAGNETIC_BELOW_MHZ and not case.portable
+
+
+def _rules(lines: Lines) -> Iterable[Column]:
+    """A rule that applies to none of the lines gets no columns."""
+    market = lines.market
+    by_limit = lines.results.get(market.limit, lines.nothing)
+    brief = market.limit_decides and all(by_limit) and not any(map(is_magnetic, lines.cases))
+    yield from _limit(market.limit, by_limit, lines) if any(by_limit) else ()
+    yield from _deciding_exemption(lines)
+    for rule, results in lines.results.items():
+        if rule is lines.sar_rule:
+            yield from _measured(rule, results)
+        elif not rule.is_limit:
+            yield from _exemption(rule, results, lines, brief)
+
+
+def _room(lines: Lines) -> list[Column]:
+    decisions = lines.decisions
+    least_cm = [up(decision.min_distance_cm) for decision in decisions]
+    most_dbi, most_dbm = (all_down(pluck(decisions, field)) for field in ("max_gain_dbi", "max_power_dbm"))
+    return [
+        Column("least_cm", ROOM, "Least distance (cm)", least_cm, "0.0", 9, True, True),
+        Column("most_dbi", ROOM, "Most gain (dBi)", most_dbi, DECIBELS, 8, True, True),
+        Column("most_dbm", ROOM, "Most power (dBm)", most_dbm, DECIBELS, 8, True, True),
+    ]
+
+
+def _remark(lines: Lines, line: int) -> str:
+    case, decision, sar = lines.cases[line], lines.decisions[line], lines.sars[line]
+    parts = [f"{word.capitalize()}." for word in (case.tier, case.body) if word not in ("general", "body")]
+    if sar:
+        parts.append(f"SAR {sar.reason}.")
+    if case.hidden:
+        parts.append("Hidden in the lab's sheet.")
+    if decision.unchecked:
+        parts.append("Rests on an [unchecked] figure.")
+    if decision.verdict != PASS:
+        room_db = decision.max_power_dbm - case.power_dbm
+        parts.append(phrases.remedy(decision.verdict, decision.test, room_db, decision.min_distance_cm, bool(sar)))
+    if decision.verdict == NEEDS_TEST and not lines.deciders[line]:
+        for rule in lines.market.rules:
+            if result := lines.data.results.get((lines.market.id, rule.id), {}).get(decision.case):
+                parts += [f"{rule.title}: {result.reason}."] * bool(result.reason)
     return " ".join(parts)
 
 
-def columns_for(market: Market, lines: list[Line]) -> list[Column]:
-    """Those from the verdict on. A rule that applies to none of the device's rows gets none."""
+def _rest(lines: Lines, mhz: Column, sources: list[str]) -> list[Column]:
+    cases = lines.cases
+    remarks = [_remark(lines, line) for line in range(len(cases))]
     columns = [
-        Column("verdict", VERDICT, Col("Verdict", "verdict"), lambda line: _verdict(market, line), 17),
-        Column("margin", VERDICT, _number("Margin (dB)", styles.MARGIN), lambda line: _row_margin(market, line), 9),
-        Column(
-            "rule",
-            VERDICT,
-            Col("By rule"),
-            lambda line: line.decision.rule,
-            max([10, *(len(line.decision.rule) + 3 for line in lines)]),
-        ),
-        Column("dbm", INPUTS, _number("Power (dBm)", styles.DECIBELS, "input"), lambda line: line.case.power_dbm, 8.5),
-        Column("duty", INPUTS, _number("Duty (%)", styles.PERCENT, "input"), lambda line: line.case.duty, 8.5),
-        Column("loss", INPUTS, _number("Loss (dB)", styles.DECIBELS, "input"), lambda line: line.case.loss_db, 8),
-        Column("dbi", INPUTS, _number("Gain (dBi)", styles.DECIBELS, "input"), lambda line: line.case.gain_dbi, 8),
-        Column("cm", EIRP, _number("Distance (cm)", "General"), lambda line: line.case.distance_cm),
-        *_arithmetic(any(abs(line.case.uplift_db) > 0 for line in lines)),
+        _text("source", "More", "Lab's cell", sources, 11, 30, True)._replace(style="link"),
+        *[_text("remark", "More", "Remarks", remarks, 14, 34, True)] * any(remarks),
+        mhz._replace(name="as_mhz", group=EVALUATED, header="At (MHz)", shown=False),
+        Column("as_cm", EVALUATED, "At (cm)", pluck(cases, "distance_cm")),
     ]
-    ranges = any(line.case.high_mhz > line.case.low_mhz for line in lines)
-    deciding = {line.decision.rule for line in lines} | {
-        rule for line in lines if line.case.portable for rule in line.results
-    }
-    brief: list[Column] = []
-    for rule in market.rules:
-        if any(rule.id in line.results for line in lines):
-            is_brief = market.limit_decides and not rule.is_limit and rule.id not in deciding
-            (brief if is_brief else columns).extend(_rule_columns(rule, is_brief, ranges))
-    return columns + _room(market) + brief
+    if any(map(is_magnetic, cases)):
+        reaches_cm = [near_field_cm(case.low_mhz) if is_magnetic(case) and case.low_mhz else nan for case in cases]
+        columns.append(Column("near_cm", EVALUATED, "Near field to (cm)", reaches_cm, "0.0", 10))
+    return columns
+
+
+def columns_for(lines: Lines, sources: list[str]) -> list[Column]:
+    """First those that are shown, then those that are folded away."""
+    names = _names(lines)
+    columns = [*names, *_verdict(lines), *_inputs(lines), *_arithmetic(lines), *_rules(lines), *_room(lines)]
+    columns += _rest(lines, names[-1], sources)
+    shown = {column.name for column in columns if column.shown}
+    for name in _LEAST_NEEDED:
+        if len(shown) > MOST_SHOWN:
+            shown.discard(name)
+    folded = [c._replace(shown=False, group=c.group or EIRP) for c in columns if c.name not in shown]
+    return [column for column in columns if column.name in shown] + folded

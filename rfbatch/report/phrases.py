@@ -14,6 +14,10 @@ def down(value: float, places: int = 2) -> float:
     return floor(value * 10**places + 1e-6) / 10**places if isfinite(value) else nan
 
 
+def all_down(values: Iterable[float]) -> list[float]:
+    return [floor(value * 100 + 1e-6) / 100 if isfinite(value) else nan for value in values]
+
+
 def up(value: float, places: int = 1) -> float:
     """For a safe distance, or a sum."""
     return ceil(value * 10**places - 1e-8) / 10**places if isfinite(value) else nan
@@ -23,8 +27,17 @@ def distance(distance_cm: float) -> str:
     return f"{up(distance_cm * 10, 0):g} mm" if distance_cm < 5 else f"{up(distance_cm):g} cm"
 
 
+def nearest(distance_cm: float) -> str:
+    """A distance to test at, so not rounded up."""
+    return f"{distance_cm * 10:g} mm" if distance_cm < 5 else f"{distance_cm:g} cm"
+
+
+def span_mhz(low_mhz: float, high_mhz: float) -> str:
+    return f"{low_mhz:g}–{high_mhz:g}" if high_mhz > low_mhz else f"{low_mhz:g}"
+
+
 def frequency(case: Row) -> float | str:
-    return f"{case.low_mhz:g}–{case.high_mhz:g}" if case.high_mhz > case.low_mhz else case.low_mhz
+    return span_mhz(case.low_mhz, case.high_mhz) if case.high_mhz > case.low_mhz else case.low_mhz
 
 
 def band(case: Row) -> str:
@@ -46,7 +59,7 @@ def row_name(case: Row) -> str:
     return listed(case.radio, case.mode, tuned, case.antenna_set)
 
 
-def remedy(verdict: str, test: str, room_db: float, distance_cm: float) -> str:
+def remedy(verdict: str, test: str, room_db: float, distance_cm: float, by_sar: bool = False) -> str:
     """What would mend a row or device that does not pass."""
     if verdict == INPUT_ERROR:
         return "Answer questions.xlsx, or correct the input: see Findings."
@@ -54,7 +67,7 @@ def remedy(verdict: str, test: str, room_db: float, distance_cm: float) -> str:
         return ""
     ways = [f"keep {distance(distance_cm)} away"] if not isnan(distance_cm) else []
     if room_db < 0:
-        ways.append(f"use {-down(room_db):.2f} dB less power{' or gain' if verdict == FAIL else ''}")
+        ways.append(f"use {-down(room_db):.2f} dB less power{' or gain' if verdict == FAIL and not by_sar else ''}")
     if verdict == NEEDS_TEST:
         ways.insert(
             0, f"have {test or 'the combined exposure'} {'assessed' if test.startswith('nerve') else 'measured'}"

@@ -1,10 +1,13 @@
-"""The Rules sheet: every default used, then the rules with their citations and marks."""
+"""The Rules sheet: every default used, the rules with their citations and marks, and then their tables."""
 
-from ..records import NOT_APPLICABLE
-from ..rules.base import Table
+from collections.abc import Iterable
+
+from ..rules import METHOD
+from ..rules.base import MARKS, Market, Rule, Table
 from .data import DeviceData
+from .market_lines import Lines, rules_of
 from .page import Col, Page
-from .rulebook import Heading, rulebook
+from .rulebook import describe
 
 _UNITS = {
     "distance": "cm",
@@ -33,9 +36,7 @@ def _shown(name: str, value: float | str) -> str:
     return f"{value * 100:g} %" if name == "duty" else f"{value:g} {_UNITS[name]}"
 
 
-def write_rules(page: Page, data: DeviceData) -> None:
-    page.set_widths([11] * 11)
-    page.title("Rules and defaults")
+def _write_defaults(page: Page, data: DeviceData) -> None:
     page.heading("Values that the rows did not give")
     rows = [[used.name, _shown(used.name, used.value), used.source, used.rows] for used in data.rows("defaults")]
     if rows:
@@ -44,16 +45,60 @@ def write_rules(page: Page, data: DeviceData) -> None:
         )
     else:
         page.paragraph("None.")
-    used = {
-        key
-        for key, results in data.results.items()
-        if any(result.status != NOT_APPLICABLE for result in results.values())
-    }
-    for block in rulebook(data.markets, used):
-        if isinstance(block, Heading):
-            page.heading(block.text, "heading" if block.level == 1 else "subheading")
-        elif isinstance(block, Table):
-            write_limit_table(page, block)
-        else:
-            page.paragraph(block, "caution" if "[unchecked]" in block else "text")
+
+
+def _write_facts(page: Page, facts: Iterable[object]) -> None:
+    for text in map(str, facts):
+        page.paragraph(text, "caution" if "[unchecked]" in text else "text")
+
+
+def _write_rule(page: Page, rule: Rule) -> None:
+    _write_facts(page, (f"{rule.title}: {describe(rule)}", *(f"    {fact}" for fact in rule.facts)))
+
+
+def _write_market(page: Page, market: Market, relied_on: tuple[Rule, ...]) -> None:
+    page.heading(f"{market.region} ({market.name})", "subheading")
+    mobile = ", ".join(rule.title for rule in (market.limit, *market.mobile_exemptions))
+    portable = ", ".join(rule.title for rule in rules_of(market) if rule in market.portable_exemptions or _is_sar(rule))
+    _write_facts(page, (f"Mobile: {mobile}. Portable: {portable or 'no rule here, so NEEDS TEST'}.", *market.facts))
+    for rule in relied_on:
+        _write_rule(page, rule)
+
+
+def _is_sar(rule: Rule) -> bool:
+    return rule.compares == "SAR"
+
+
+def _write_tables(page: Page, market: Market, used: tuple[Rule, ...], relied_on: tuple[Rule, ...]) -> None:
+    for rule in used:
+        page.heading(f"{market.name}: {rule.title}", "subheading")
+        if rule not in relied_on:
+            _write_rule(page, rule)
+        for table in rule.tables:
+            write_limit_table(page, table)
+    for rule in (rule for rule in market.rules if rule not in used):
+        page.heading(f"{market.name}: {rule.title}", "subheading")
+        page.paragraph(f"It applies to no row of this device. It is for {rule.scope} ({rule.citation}).")
+
+
+def _relied_on(lines: Lines) -> tuple[Rule, ...]:
+    """Those that may give a row its verdict, its margin or its ratio in a sum."""
+    portable, deciders = any(case.portable for case in lines.cases), set(lines.deciders)
+    return tuple(rule for rule in lines.results if portable or rule.is_limit or rule in deciders)
+
+
+def write_rules(page: Page, data: DeviceData, lines: dict[str, Lines]) -> None:
+    page.set_widths([12] * 11)
+    page.title("Rules and defaults")
+    _write_defaults(page, data)
+    page.heading("For every market")
+    _write_facts(page, METHOD)
+    page.paragraph("; ".join(f"[{mark}]: {meaning}" for mark, meaning in MARKS.items()) + ".", "quiet")
+    page.heading("The rules that this device is judged by")
+    for own in lines.values():
+        _write_market(page, own.market, _relied_on(own))
+    page.sheet.print_area(0, 0, page.row - 1, len(page.widths) - 1)
     page.break_pages()
+    page.heading("Limit tables, and the other rules (not printed)")
+    for own in lines.values():
+        _write_tables(page, own.market, tuple(own.results), _relied_on(own))

@@ -3,12 +3,11 @@
 from math import isnan
 from typing import Any
 
-from ..rules import MARKETS
 from ..rules.physics import MOBILE_CM
 from . import phrases
 from .data import DeviceData, Row
-from .market import FIRST_ROW
-from .page import Col, Link, Page, reference
+from .market_lines import Lines
+from .page import Col, Link, Page
 from .phrases import down, up
 from .styles import MARGIN, RATIO
 from .worksheet import Formula
@@ -17,6 +16,15 @@ _ADVICE = (
     "No group is declared, so this sum of all the radios is advice, and is no part of the verdict. "
     "Declare the real groups in a Simultaneous table."
 )
+_COLUMNS = (
+    *map(Col, ("Market", "Group", "Radio", "Its worst row", "By rule")),
+    Col("Ratio", "number", RATIO),
+    Col("Margin (dB)", "number", MARGIN),
+    Col("Verdict", "verdict"),
+    Col("Passes from (cm)", "number", "0.0"),
+    Col("Remarks"),
+)
+_TOTALS = [col._replace(style={"number": "total", "cell": "label"}.get(col.style, col.style)) for col in _COLUMNS]
 
 
 def sums(data: DeviceData) -> list[tuple[Row, list[Row]]]:
@@ -36,8 +44,30 @@ def outcome(group: Row) -> str:
     )
 
 
-def write_simultaneous(page: Page, data: DeviceData) -> None:
-    page.set_widths([14, 28, 20, 50, 11, 10, 15, 13, 30])
+def _member_cells(lines: Lines, member: Row) -> list[Any]:
+    """Its name, its worst row, what its ratio is taken to, and the ratio."""
+    if member.case < 0:
+        return [member.member, "No such radio", "", member.share]
+    line = lines.line_of(member.case)
+    rules = (rule for rule in lines.results if (own := lines.result(rule, line)) and own.ratio == member.share)
+    basis = next((rule.title for rule in rules), "It has no ratio" if isnan(member.share) else "Estimated SAR")
+    return [member.member, Link(phrases.row_name(lines.cases[line]), lines.target(member.case)), basis, member.share]
+
+
+def _sum_cells(group: Row, body: range) -> list[Any]:
+    total = None if isnan(group.total_ratio) else Formula(f"SUM(F{body.start + 1}:F{body.stop})", group.total_ratio)
+    remarks = "Its margin is to the 1 mW exemption for a group. " * group.by_total_power
+    return [
+        *("Sum", None, None, total),
+        down(group.margin_db) if group.declared else None,
+        outcome(group),
+        up(max(group.min_distance_cm, MOBILE_CM)),
+        remarks + "Rests on an [unchecked] figure." * group.unchecked,
+    ]
+
+
+def write_simultaneous(page: Page, data: DeviceData, lines: dict[str, Lines]) -> None:
+    page.set_widths([12, 25, 17, 38, 21, 9, 9, 15, 10, 24])
     page.title(f"{data.name}: radios that transmit together", "These sums are out of date.")
     page.strike_when_edited()
     declared = any(group.declared for group in data.rows("groups"))
@@ -45,67 +75,13 @@ def write_simultaneous(page: Page, data: DeviceData) -> None:
         "Each radio adds the ratio of its worst row to its limit. A sum of 1 or less passes." if declared else _ADVICE,
         "quiet",
     )
-    columns = [
-        Col("Market"),
-        Col("Group"),
-        Col("Radio"),
-        Col("Its worst row"),
-        Col("Ratio", "number", RATIO),
-        Col("Margin (dB)", "number", MARGIN),
-    ]
-    columns += [Col("Verdict", "verdict"), Col("Passes from (cm)", "number", "0.0"), Col("Remarks")]
-    first = page.table(columns, [], header="list header").start
-    totals = [
-        column._replace(
-            style="total" if column.style == "number" else "label" if column.style == "cell" else column.style
-        )
-        for column in columns
-    ]
+    first = page.table(_COLUMNS, [], header="list header").start
     for group, members in sums(data):
-        market, name = MARKETS[group.market].name, phrases.listed(group.group, group.antenna_set)
-        rows: list[list[Any]] = []
-        for member in members:
-            target = reference(market, f"A{FIRST_ROW + member.case - data.first_case + 1}")
-            worst = Link(phrases.row_name(data.case(member.case)), target) if member.case >= 0 else "No such radio"
-            rows.append(
-                [
-                    market,
-                    name,
-                    member.member,
-                    worst,
-                    member.share,
-                    None,
-                    None,
-                    None,
-                    "It has no ratio." * isnan(member.share),
-                ]
-            )
-        body = page.table(columns, rows, header="")
-        total = None if isnan(group.total_ratio) else Formula(f"SUM(E{body.start + 1}:E{body.stop})", group.total_ratio)
-        remarks = (
-            "The powers total 1 mW or less. " * group.by_total_power
-            + "Rests on an [unchecked] figure." * group.unchecked
-        )
-        page.table(
-            totals,
-            [
-                [
-                    market,
-                    name,
-                    "Sum",
-                    None,
-                    total,
-                    down(group.margin_db) if group.declared else None,
-                    outcome(group),
-                    up(max(group.min_distance_cm, MOBILE_CM)),
-                    remarks,
-                ]
-            ],
-            header="",
-        )
-        page.watch(
-            body.start, 4, body.stop - 1, 4, [(at, 4, member.share) for at, member in zip(body, members, strict=True)]
-        )
-    page.as_list(range(first, page.row), len(columns) - 1)
-    page.colour_margins(range(first, page.row), [5])
-    page.colour_verdicts(range(first, page.row), [6])
+        own = lines[group.market]
+        names = [own.market.name, phrases.listed(group.group, group.antenna_set)]
+        body = page.table(_COLUMNS, [[*names, *_member_cells(own, one), *[None] * 4] for one in members], header="")
+        page.table(_TOTALS, [[*names, *_sum_cells(group, body)]], header="")
+        page.watch(body.start, 5, body.stop - 1, 5, [(at, 5, one.share) for at, one in zip(body, members, strict=True)])
+    page.as_list(range(first, page.row), len(_COLUMNS) - 1)
+    page.colour_margins(range(first, page.row), [6])
+    page.colour_verdicts(range(first, page.row), [7])

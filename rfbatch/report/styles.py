@@ -52,6 +52,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "amber": {"bg_color": "#FFEB9C", "font_color": "#7A4B00"},
     "green": {"bg_color": "#C6EFCE", "font_color": "#006100"},
     "violet": {"bg_color": "#E4D7F5", "font_color": "#4B2482"},
+    "fixed": {"bg_color": "#FFFFFF", "font_color": "#000000"},
     "stale": {"bg_color": "#EEEEEE", "font_color": "#9AA5B1", "font_strikeout": True},
 }
 # How a Lab sheet shows what became of each cell.
@@ -79,4 +80,5 @@ DECIBELS, FREQUENCY, PERCENT = "0.00", "General", "0.0#%"
 MARGIN = "+0.00;-0.00;0.00"
 MILLIWATTS = "[<0.01]0.00E+00;[<10]0.000;0.00"
 DENSITY = "[<0.0001]0.00E+00;[<100]0.00000;0.0"
+SAR = "0.000"
 RATIO = "[<0.001]0.0E+00;[<100]0.0000;0.0"

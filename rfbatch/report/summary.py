@@ -4,16 +4,17 @@ from math import isnan
 from typing import Any
 
 from ..records import INPUT_ERROR, PASS
-from ..rules.base import Market
+from ..rules.base import Rule
 from ..rules.physics import MOBILE_CM
 from . import phrases
 from .causes import by_cause
 from .charts import margin_chart
 from .data import DeviceData, Row
-from .market import FIRST_ROW
-from .page import EDITED, Col, Link, Page, reference
+from .market_lines import FIRST_ROW, Lines
+from .page import EDITED, Col, Link, Page
 from .phrases import down
 from .styles import MARGIN
+from .tests_needed import write_tests_needed
 from .worksheet import Formula
 
 # Warnings that qualify a pass, and so stand on the Summary itself.
@@ -29,34 +30,69 @@ _CAUTIONS = (
     "unknown-header",
     "struck-through",
 )
-_MOST_SHOWN, _MOST_BANDS = 5, 40
+_MOST_SHOWN, _MOST_BANDS, _MOST_TESTS_ON_A_PAGE = 5, 40, 12
+_UNCHECKED = " [unchecked]"
 
 
-def _market_row(data: DeviceData, market: Market, verdict: Row) -> list[Any]:
-    test, rule = "", ""
+def _group_name(group: Row) -> str:
+    return phrases.listed(f"Group “{group.group}”, transmitting together", group.antenna_set)
+
+
+def _sum_rule(group: Row) -> str:
+    return ("1 mW exemption for a group" if group.by_total_power else "Sum of ratios") + _UNCHECKED * group.unchecked
+
+
+def _rule_name(lines: Lines, line: int, rule: Rule | None) -> str:
+    result = rule and lines.result(rule, line)
+    return rule.title + _UNCHECKED * result.unchecked if rule and result else ""
+
+
+def _margin_rule(lines: Lines, verdict: Row) -> str:
+    """The rule that the worst margin belongs to; with its row, where a graver verdict makes another row decide."""
+    data = lines.data
+    sums = [data.rows("groups")[verdict.sum - data.first_sum]] if verdict.sum >= 0 else []
+    if sums and sums[0].margin_db == verdict.margin_db:
+        return _sum_rule(sums[0])
+    owners = [line for line, decision in enumerate(lines.decisions) if decision.margin_db == verdict.margin_db]
+    if owners:
+        line = next((line for line in owners if lines.decisions[line].case == verdict.case), owners[0])
+        name = _rule_name(lines, line, lines.margin_rule(line))
+        decides = lines.decisions[line].case == verdict.case and lines.decisions[line].verdict == verdict.verdict
+        return name if decides else f"{name}: {phrases.row_name(lines.cases[line])}"
+    sums = [group for group in data.rows("groups") if group.declared and group.market == verdict.market]
+    return next((f"{_sum_rule(group)}: {group.group}" for group in sums if group.margin_db == verdict.margin_db), "")
+
+
+def _other_rule(lines: Lines, line: int) -> str:
+    """Where the rule that decides a row is not the one that its margin belongs to."""
+    rule, result = lines.deciders[line], lines.deciding[line]
+    if not result or rule is lines.margin_rule(line):
+        return ""
+    return f"\n{_rule_name(lines, line, rule)}: {down(result.margin_db):+.2f} dB"
+
+
+def _market_row(lines: Lines, verdict: Row) -> list[Any]:
+    data, test, other, by_sar = lines.data, "", "", False
     decider, link = "An error in the input", Link("Findings", "Findings!A1")
     if verdict.sum >= 0:
-        group = data.rows("groups")[verdict.sum - data.first_sum]
-        decider = phrases.listed(f"Group “{group.group}”, transmitting together", group.antenna_set)
-        rule, link = "sum of ratios", Link("Simultaneous", "Simultaneous!A1")
-    elif verdict.case >= 0:
-        number = verdict.case - data.first_case
-        decision, row = data.decisions(market)[number], FIRST_ROW + number + 1
-        if decision.verdict == verdict.verdict:
-            decider, test, rule = phrases.row_name(data.case(verdict.case)) or decider, decision.test, decision.rule
-            link = Link(f"Row {row}", reference(market.name, f"A{row}"))
+        decider = _group_name(data.rows("groups")[verdict.sum - data.first_sum])
+        link = Link("Simultaneous", "Simultaneous!A1")
+    elif verdict.case >= 0 and lines.decisions[line := lines.line_of(verdict.case)].verdict == verdict.verdict:
+        decider, test = phrases.row_name(lines.cases[line]) or decider, lines.decisions[line].test
+        other, by_sar = _other_rule(lines, line), bool(lines.sars[line])
+        link = Link(f"Row {FIRST_ROW + line + 1}", lines.target(verdict.case))
     if verdict.assumed_distance and verdict.verdict != INPUT_ERROR:
         decider += f", at an assumed {MOBILE_CM:g} cm"
     margin_db = down(verdict.margin_db)
     thin = verdict.verdict == PASS and margin_db < data.style.amber_db
     return [
-        market.name,
+        lines.market.name,
         Formula(f'IF(Edited,"{EDITED}","{verdict.verdict}")', verdict.verdict),
         None if isnan(margin_db) else Formula(f'IF(Edited,"",{margin_db})', margin_db),
-        decider,
+        _margin_rule(lines, verdict),
+        decider + other,
         link,
-        rule + " [unchecked]" * (verdict.unchecked and bool(rule)),
-        phrases.remedy(verdict.verdict, test, verdict.room_db, verdict.min_distance_cm)
+        phrases.remedy(verdict.verdict, test, verdict.room_db, verdict.min_distance_cm, by_sar)
         or ("Nothing, but the margin is thin." if thin else "Nothing."),
     ]
 
@@ -88,11 +124,11 @@ def _cautions(data: DeviceData) -> list[str]:
     return lines
 
 
-def write_summary(page: Page, data: DeviceData) -> None:
-    page.set_widths([14, 17, 13, 13, 15, 15, 11, 11, 17, 17])
+def write_summary(page: Page, data: DeviceData, lines: dict[str, Lines]) -> None:
+    page.set_widths([14, 17, 13, 12, 12, 16, 16, 14, 16, 16])
     page.title(f"{data.name}: RF exposure", "This Summary is out of date.")
     page.when((4, 1, 3 + len(data.markets), 1), '$A$2<>""', "red")
-    page.when((4, 2, 1000, 9), '$A$2<>""', "stale")
+    page.when((4, 2, 60_000, 9), '$A$2<>""', "stale")
     cases = data.rows("cases")
     sets = {case.antenna_set for case in cases} - {""}
     size = phrases.count(len({(case.file, case.sheet, case.cell, case.low_mhz) for case in cases}), "row")
@@ -102,14 +138,12 @@ def write_summary(page: Page, data: DeviceData) -> None:
         Col("Market", "label"),
         Col("Verdict", "big"),
         Col("Worst margin (dB)", "big", MARGIN),
+        Col("Margin to", span=2),
         Col("Decided by", span=2),
         Col("See"),
-        Col("Rule", span=2),
         Col("What would mend it", span=2),
     ]
-    rows = [
-        _market_row(data, market, verdict) for market, verdict in zip(data.markets, data.rows("verdicts"), strict=True)
-    ]
+    rows = [_market_row(lines[verdict.market], verdict) for verdict in data.rows("verdicts")]
     body = page.table(columns, rows, least_points=34)
     page.colour_verdicts(body, [1])
     page.colour_margins(body, [2])
@@ -119,8 +153,9 @@ def write_summary(page: Page, data: DeviceData) -> None:
     page.advance()
     for line in _cautions(data):
         page.paragraph(line, "caution")
+    tests = write_tests_needed(page, data, lines)
     _write_bands(page, data)
-    page.sheet.fit_to_pages(1, 1)
+    page.sheet.fit_to_pages(1, 1 if len(tests) <= _MOST_TESTS_ON_A_PAGE else 0)
 
 
 def _write_bands(page: Page, data: DeviceData) -> None:

@@ -26,9 +26,9 @@ def test_the_summary_answers_first(evaluated):
         "ISED",
         "FAIL",
         -0.70,
+        "Power-density limit",
         "WLAN 2.4 GHz, 802.11b, 2412 MHz, at an assumed 20 cm",
         "Row 6",
-        "ised-mpe",
         "Keep 21.7 cm away; or use 0.70 dB less power or gain.",
     )
 
@@ -42,14 +42,14 @@ def test_a_market_sheet_has_formulas_colours_filters_and_links(evaluated):
     for header in ("Verdict", "Margin (dB)", "EIRP (dBm)", "Power density (mW/cm²)", "Ratio", "Status"):
         assert by_header[header].data_type == "f"
     tests = [rule.formula[0] for area in sheet.conditional_formatting for rule in area.rules]
-    assert {"AND(ISNUMBER(E6),E6<0)", "AND(ISNUMBER(E6),E6<3)", "AND(ISNUMBER(E6),E6>=3)"} <= set(tests)
+    assert {"AND(ISNUMBER(F6),F6<0)", "AND(ISNUMBER(F6),F6<3)", "AND(ISNUMBER(F6),F6>=3)"} <= set(tests)
     assert (sheet.freeze_panes, sheet.auto_filter.ref[:2]) == ("E6", "A5")
     assert by_header["Lab's cell"].hyperlink.location == "'Lab Bridge'!C5"
 
 
 def test_only_the_rules_that_apply_are_shown(evaluated):
-    assert "fcc-mpe" not in sheet_text(evaluated / "EB-10.evaluated.xlsx", "FCC")
-    assert "ised-sar-exemption" not in sheet_text(evaluated / "BR-300.evaluated.xlsx", "ISED")
+    assert "Power-density limit" not in sheet_text(evaluated / "EB-10.evaluated.xlsx", "FCC")
+    assert "SAR exemption" not in sheet_text(evaluated / "BR-300.evaluated.xlsx", "ISED")
     assert "[unchecked]" in sheet_text(evaluated / "EB-10.evaluated.xlsx", "Summary")
 
 

@@ -1,0 +1,69 @@
+"""Long tables, written a line at a time: lines of one shape share a template, which is made once in a process."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from math import isfinite
+from typing import Any
+
+from ..core.addresses import column_letters
+from .page import Page
+from .worksheet import escape, storable
+
+# From a line's shape, its formulas by column name. In a formula, `{name}` is the line's cell in that column.
+Formulas = Callable[[Any], dict[str, str]]
+
+
+@lru_cache(maxsize=2048)
+def _template(
+    names: tuple[str, ...], styles: tuple[int, ...], formulas: Formulas, shape: Hashable, kinds: tuple[type, ...]
+) -> str:
+    """A line's cells, with @ for its number and a % field for each value."""
+    places = {name: f"{column_letters(col)}@" for col, name in enumerate(names)}
+    live, cells = formulas(shape), []
+    for name, style, kind in zip(names, styles, kinds, strict=True):
+        formula = ""
+        if name in live and kind in (float, str):
+            formula = f"<f>{escape(live[name].format_map(places)).replace('%', '%%')}</f>"
+        if kind is float:
+            rest = f">{formula}<v>%.15G</v></c>"
+        elif kind is str:
+            rest = f' t="str">{formula}<v>%s</v></c>' if formula else ' t="inlineStr"><is><t>%s</t></is></c>'
+        else:
+            rest = ' t="s"><v>%d</v></c>' if kind is int else "/>%.0s"
+        cells.append(f'<c r="{places[name]}" s="{style}"{rest}')
+    return "".join(cells)
+
+
+def _as_stored(values: Sequence[Any], text: Callable[[str], str | int | None]) -> Sequence[Any]:
+    """Finite floats, None for a blank, and each distinct text through `text`."""
+    kinds = set(map(type, values))
+    if kinds == {float} and isfinite(sum(values)):
+        return values
+    texts = {value: text(value) for value in dict.fromkeys(values) if type(value) is str} if str in kinds else {}
+    return [
+        texts[value] if type(value) is str else float(value) if value is not None and isfinite(value) else None
+        for value in values
+    ]
+
+
+def write_grid(
+    page: Page,
+    columns: dict[str, tuple[Sequence[Any], int]],
+    computed: frozenset[str],
+    formulas: Formulas,
+    shapes: Iterable[Hashable],
+) -> None:
+    """From the page's current row. Each column has its values and its style; only `computed` ones may be formulas."""
+
+    def shared(text: str) -> int | None:
+        return page.sheet.str_table._get_shared_string_index(storable(text)) if text else None
+
+    def lines() -> Iterator[str]:
+        names, styles = tuple(columns), tuple(style for _, style in columns.values())
+        stored = [_as_stored(values, escape if name in computed else shared) for name, (values, _) in columns.items()]
+        for number, (shape, values) in enumerate(zip(shapes, zip(*stored, strict=True), strict=True), page.row + 1):
+            yield _template(names, styles, formulas, shape, tuple(map(type, values))).replace("@", str(number)) % values
+
+    for row, line in enumerate(lines(), page.row):
+        page.sheet._cells[row] = [line]
+    page.sheet._last_col = len(columns) - 1
