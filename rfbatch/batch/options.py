@@ -116,10 +116,11 @@ _KINDS: dict[str, Any] = {
     "market": str | list,
     "gain": str,
     "amber": int | float,
+    "letterhead": str,
     "json": str,
     "jobs": int,
 }
-_KINDS |= dict.fromkeys(("no_workbooks", "force", "quiet"), bool) | dict.fromkeys(FILE_OPTIONS, dict | list)
+_KINDS |= dict.fromkeys(("exhibit", "no_workbooks", "force", "quiet"), bool) | dict.fromkeys(FILE_OPTIONS, dict | list)
 _ALIASES = {"columns": "column", "defaults": "default", "markets": "market", "answers": "answer"}
 
 
@@ -139,8 +140,9 @@ def read_config(path: Path) -> tuple[dict[str, Any], FileOptions]:
             key: as_texts(key, table) if isinstance(table, dict) else assignments(f"--{key}", map(str, table))
             for key, table in tables.items()
         }
-        settings |= {key: path.parent / settings[key] for key in ("output", "json") if settings.get(key, "-") != "-"}
-        settings |= {"json": Path("-")} if settings.get("json") == "-" else {}
+        settings |= {key: path.parent / settings[key] for key in ("output", "letterhead") if key in settings}
+        if "json" in settings:
+            settings["json"] = Path("-") if settings["json"] == "-" else path.parent / settings["json"]
         make_options(settings)
         return settings, FileOptions(**texts)
     except (OSError, ValueError) as error:

@@ -12,6 +12,7 @@ from ..rules import MARKETS
 from . import storage
 from .asking import open_questions
 from .discover import Plan, no_inputs
+from .exhibits import read_letterhead
 from .options import Options
 from .pool import Pool, cores
 from .reading import Progress, as_file, read_sources
@@ -66,10 +67,17 @@ def _write_questions(plan: Plan, roster: Roster, found: "Evaluated", findings: l
     update_questions(plan, asked, set(found.answers["question"]), findings, written)
 
 
+def _idle_options(options: Options) -> list[str]:
+    if options.exhibit:
+        return ["No exhibit is written with --no-workbooks."] * options.no_workbooks
+    return ["The letterhead is not used without --exhibit."] * bool(options.letterhead)
+
+
 def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = False) -> Outcome:
     options = plan.options
     if options.json and any(options.json.resolve() == source.path.resolve() for source in plan.sources):
         raise UsageError(f"--json {options.json} is one of the inputs: choose another name.")
+    letterhead = read_letterhead(options)
     cache = None if options.no_workbooks else options.output / storage.STATE_FOLDER / "read"
     with Pool(options.jobs or cores()) as pool:
         contents = read_sources(plan.sources, pool, progress, cache, options.force)
@@ -82,11 +90,13 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
         verdicts, findings = _rows(tables.verdicts(found)), _rows(tables.findings(found))
         # With no devices there is nothing to write, unless an earlier run's workbooks have to stop looking current.
         wanted = not options.no_workbooks and (verdicts or (options.output / storage.STATE_FOLDER / "seals").is_dir())
-        written = write_workbooks(plan, roster, found, verdicts, findings, pool, progress) if wanted else Written()
+        written = Written()
         if wanted:
+            written = write_workbooks(plan, roster, found, verdicts, findings, pool, progress, letterhead)
             _write_questions(plan, roster, found, findings, written)
         elif plan.fault:
             written.failures.append(f"{plan.fault} The answers that it last held are used.")
+    written.notices += _idle_options(options)
     if not verdicts and not may_be_empty:
         raise no_inputs(plan)
     if str(options.json) == "-":

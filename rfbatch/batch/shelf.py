@@ -1,6 +1,6 @@
-"""The output folder: which workbooks are current, and setting aside those that are edited or out of date.
+"""The output folder: which workbooks and exhibits are current, and setting aside those that are edited or out of date.
 
-A workbook carries a fingerprint of what it was made from. Its *seal*, kept beside it, has its hash and its inputs.
+Each carries a fingerprint of what it was made from. Its *seal*, kept beside it, has its hash and its inputs.
 The seal is also the only record of whose input a file was, so it outlives a workbook that could not be replaced.
 """
 
@@ -18,10 +18,12 @@ from ..errors import FileError
 from ..read.files import output_mark
 from . import storage
 from .discover import EVALUATED_SUFFIX
+from .exhibits import EXHIBIT_SUFFIXES
 
 PRODUCT_LINE = "product-line.xlsx"
 SUPERSEDED = "superseded"
 _PRODUCT_LINE_RECORD = "product-line"  # in the state folder
+_SUFFIXES = (EVALUATED_SUFFIX, *EXHIBIT_SUFFIXES)
 _RESERVED = re.compile(r"(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$) *(?:\.|$)", re.IGNORECASE)
 
 
@@ -93,6 +95,19 @@ class Shelf:
         except FileError:
             return False
 
+    def is_outdated(self, name: str, *made_from: str) -> bool:
+        """One of ours, made from none of these. One that cannot be opened is taken to be."""
+        try:
+            mark = output_mark(self._bytes(name) or b"")
+        except FileError:
+            return True
+        return bool(mark) and not mark.endswith(made_from)
+
+    def on_show(self) -> list[str]:
+        """The files that are named as a device's workbook or exhibit is."""
+        names = (path.name for path in self.folder.glob("*.*.*"))
+        return sorted(name for name in names if name.endswith(_SUFFIXES) and not name.startswith("~$"))
+
     def product_line_is_current(self, made_from: str) -> bool:
         """It carries no fingerprint, so its record knows it by its date."""
         record, _ = storage.load(self.state / _PRODUCT_LINE_RECORD)
@@ -106,8 +121,8 @@ class Shelf:
         storage.save(self.state / _PRODUCT_LINE_RECORD, [made_from, _created(workbook)])
         return notice
 
-    def _sealed(self, suffix: str) -> list[str]:
-        return sorted(path.stem for path in (self.state / "seals").glob(f"*{suffix}.seal"))
+    def _sealed(self, *suffixes: str) -> list[str]:
+        return sorted(path.stem for path in (self.state / "seals").glob("*.seal") if path.stem.endswith(suffixes))
 
     def declared_in(self, paths: set[Path]) -> dict[Path, list[str]]:
         """The devices that each of these files named, when it was last read."""
@@ -124,9 +139,9 @@ class Shelf:
         return target
 
     def _free_name(self, name: str, why: str) -> Path:
-        stem = name.removesuffix(EVALUATED_SUFFIX).removesuffix(".xlsx")
+        ending = name if name.endswith(_SUFFIXES) else name.removesuffix(".xlsx") + EVALUATED_SUFFIX
         stamp = datetime.now().strftime("%Y-%m-%d %H%M%S")
-        names = (f"{why} {stamp}{f' ({n})' * (n > 1)} {stem}{EVALUATED_SUFFIX}" for n in range(1, 10_000))
+        names = (f"{why} {stamp}{f' ({n})' * (n > 1)} {ending}" for n in range(1, 10_000))
         return next(path for found in names if not (path := self.folder / SUPERSEDED / found).exists())
 
     def set_aside(self, name: str, why: str) -> Path:
@@ -145,8 +160,8 @@ class Shelf:
         with suppress(OSError):
             self._seal_path(name).unlink()
 
-    def put(self, name: str, workbook: bytes, sources: list[str], declared: str = "") -> str:
-        """Write a workbook. Returns a notice if one that the user had edited, or another device's, was in the way."""
+    def put(self, name: str, content: bytes, sources: list[str], declared: str = "") -> str:
+        """Write a file. Returns a notice if one that the user had edited, or another device's, was in the way."""
         old, seal, notice = self._bytes(name), self.seal(name), ""
         others = seal.get("sources", [])
         old_sha256 = hashlib.sha256(old or b"").hexdigest()
@@ -156,23 +171,21 @@ class Shelf:
         elif old is not None and others and set(others).isdisjoint(sources) and all(Path(p).exists() for p in others):
             notice = f"{name} was made from {others[0]}, and is kept as {self.set_aside(name, 'REPLACED')}."
         # The seal goes first and fits both files, so that it holds whether or not the replacement succeeds.
-        hashes = {"sha256": hashlib.sha256(workbook).hexdigest(), "before": old_sha256}
+        hashes = {"sha256": hashlib.sha256(content).hexdigest(), "before": old_sha256}
         storage.save(self._seal_path(name), hashes | {"sources": sources, "declared": declared})
-        storage.write_whole(self.folder / name, [workbook])
+        storage.write_whole(self.folder / name, [content])
         return notice
 
     def left_over(self, current: dict[str, str], roots: list[Path]) -> list[str]:
-        """Workbooks of devices that these inputs no longer give. `current` says what each of theirs is made from.
+        """Files of devices that these inputs no longer give. `current` says what each of theirs is made from.
 
         Those of other inputs that still exist stay, and so does a user's copy of a current one.
         """
         found = []
-        on_show = [path.name for path in self.folder.glob(f"*{EVALUATED_SUFFIX}") if not path.name.startswith("~$")]
-        for name in sorted({*on_show, *self._sealed(EVALUATED_SUFFIX)} - current.keys()):
+        for name in sorted({*self.on_show(), *self._sealed(*_SUFFIXES)} - current.keys()):
             if sources := list(map(Path, self.seal(name).get("sources", []))):
                 stale = any(not source.exists() or any(map(source.is_relative_to, roots)) for source in sources)
             else:
-                mark = output_mark(self._bytes(name) or b"")
-                stale = bool(mark) and mark.split()[-1] not in current.values()
+                stale = self.is_outdated(name, *current.values())
             found += [name] * stale
         return found

@@ -23,9 +23,8 @@ def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
             stream.writelines(chunks)
         partial.replace(path)
     except OSError as error:
-        advice = (
-            "close it in Excel" if isinstance(error, PermissionError) else "check the folder and the space on its disk"
-        )
+        close = f"close it in {'Word' if path.suffix == '.docx' else 'Excel'}"
+        advice = close if isinstance(error, PermissionError) else "check the folder and the space on its disk"
         raise FileError(f"{path} could not be written ({error.strerror}): {advice}, and run again.") from error
     finally:
         with suppress(OSError):

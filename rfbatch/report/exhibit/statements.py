@@ -1,8 +1,8 @@
 """The statement for the user's manual, in English and French."""
 
-from ..rules.base import Market
-from . import phrases
-from .data import DeviceData
+from ...records import PASS
+from .. import phrases
+from .scope import Scope
 
 _WORDS = {
     "en": {
@@ -45,9 +45,9 @@ _WORDS = {
 }
 
 
-def manual_statement(data: DeviceData, market: Market, language: str) -> str:
+def manual_statement(scope: Scope, language: str) -> str:
     """For a device that has passed. Every row's conditions must hold, so the farthest distance is the one to keep."""
-    words, cases = _WORDS[language], data.rows("cases")
+    words, market, cases = _WORDS[language], scope.market, [line.case for line in scope.lines]
     tier = "occupational" if any(case.tier == "occupational" for case in cases) else "general"
     name = {"fcc": "FCC", "ised": "ISED RSS-102", "au": "Australian", "jp": "Japanese"}.get(
         market.regulator, market.name
@@ -58,13 +58,9 @@ def manual_statement(data: DeviceData, market: Market, language: str) -> str:
         distance = phrases.distance(distance_cm).replace(".", "," if language == "fr" else ".")
         sentence = "implant" if body == "implant" else "apart" if distance_cm > 0 else "touching"
         sentences.append(words[sentence].format(distance=distance, part=words[body]))
-    declared = {number for number, group in enumerate(data.rows("groups"), data.first_sum) if group.declared}
-    members: dict[int, list[str]] = {}
-    for member in data.rows("members"):
-        members.setdefault(member.sum, []).append(member.member)
-    if declared:
-        groups = dict.fromkeys(" + ".join(members[number]) for number in sorted(declared))
+    groups = dict.fromkeys(" + ".join(m.member for m in members) for group, members in scope.sums if group.declared)
+    if groups:
         sentences.append(words["groups"].format(groups="; ".join(groups)))
-    elif any(group.verdict != "PASS" and group.market == market.id for group in data.rows("groups")):
+    elif any(group.verdict != PASS for group, _ in scope.sums):
         sentences.append(words["in turn"])
     return " ".join([*sentences, words["alone"]])

@@ -1,0 +1,174 @@
+"""The exhibit's results: each row's power, its figures under each rule, and the sums."""
+
+from collections.abc import Callable
+from math import isnan, nan
+from typing import NamedTuple
+
+from ...records import NOT_EXEMPT, PASS
+from ...rules.base import Rule
+from .. import phrases
+from ..data import Row
+from .blocks import (
+    DENSITY,
+    HUNDREDTHS,
+    MARGIN,
+    MILLIWATTS,
+    PLAIN,
+    THOUSANDTHS,
+    Block,
+    Column,
+    Heading,
+    Paragraph,
+    Table,
+    Value,
+)
+from .method import shows_field
+from .product import name_of
+from .scope import Line, Scope
+
+POWER_COLUMNS = (
+    *("maximum_dbm", "nominal_dbm", "tolerance_db", "tolerance_given", "measured_dbm", "measured_only"),
+    *("power_averaged", "radiated_only"),
+)  # of the cases: what tells one kind of power from another
+_ROW, _RESULT = Column("Row", PLAIN), Column("Result", None, 2, "verdict")
+_SAME_DB = 0.005
+
+
+class _Optional(NamedTuple):
+    """A column that is shown only if some row differs from the usual."""
+
+    column: Column
+    of: Callable[[Row], float]
+    usual: float
+
+
+_ADJUSTMENTS = (
+    _Optional(Column("Duty (%)", PLAIN), lambda case: float(f"{100 * case.duty:.4g}"), 100),
+    _Optional(Column("Loss (dB)", HUNDREDTHS), lambda case: case.loss_db, 0),
+    _Optional(Column("Added (dB)", HUNDREDTHS), lambda case: case.uplift_db, 0),
+)
+
+
+def results_section(scope: Scope) -> list[Block]:
+    if not scope.shown:
+        return []
+    blocks: list[Block] = [Heading("Results"), *_powers(scope)]
+    for rule, results in scope.results.items():
+        blocks += _under_rule(scope, rule, results)
+    for number, line in scope.shown.items():
+        decision = line.decision
+        if decision.verdict != PASS:
+            test = f" ({decision.test})" * bool(decision.test)
+            blocks.append(Paragraph(f"Row {number}, {name_of(line)}: {decision.verdict}{test}.", "strong"))
+    return [*blocks, Heading("Simultaneous transmission", 2), *_sums(scope)]
+
+
+def power_name(case: Row, overridden: bool) -> str:
+    """What the figure is that the row's power comes from."""
+    if case.radiated_only:
+        return "EIRP" if isnan(case.gain_dbi) else "EIRP less gain"
+    declared = [dbm for dbm in (case.maximum_dbm, case.nominal_dbm + case.tolerance_db) if not isnan(dbm)]
+    if overridden or not (declared or case.measured_dbm == case.measured_dbm):
+        return "Stated power"
+    if case.measured_dbm > max(declared, default=case.measured_dbm - 1) + _SAME_DB:
+        return "Measured power"
+    if case.measured_only:
+        return "Measured + tolerance" if case.tolerance_db else "Measured power"
+    if case.power_averaged:
+        return "Time-averaged power"
+    return "Tune-up maximum" if case.tolerance_given or not isnan(case.maximum_dbm) else "Stated power"
+
+
+def _label(line: Line) -> str:
+    return phrases.listed(name_of(line), line.case.mode, line.case.antenna_set)
+
+
+def _powers(scope: Scope) -> list[Block]:
+    cases = [line.case for line in scope.shown.values()]
+    overridden = any((used.name, used.source) == ("power", "--set") for used in scope.data.rows("defaults"))
+    names = [power_name(case, overridden) for case in cases]
+    mixed = len(set(names)) > 1
+    extras = [one for one in _ADJUSTMENTS if any(abs(one.of(case) - one.usual) > 0 for case in cases)]
+    columns = [_ROW, Column("Radio, band and mode", None, 3, "text")]
+    columns += [Column("Kind of power", None, 2), Column("Power (dBm)", HUNDREDTHS)] * mixed
+    columns += [Column(f"{names[0]} (dBm)", HUNDREDTHS, 2)] * (not mixed)
+    columns += [*(one.column for one in extras), Column("Gain (dBi)", HUNDREDTHS)]
+    average = "Average " * (names[0] == "EIRP" and not mixed)
+    columns += [Column(f"{average}EIRP (dBm)", HUNDREDTHS), Column(f"{average}EIRP (mW)", MILLIWATTS)]
+    rows: list[list[Value]] = [
+        [
+            number,
+            _label(line),
+            *[name] * mixed,
+            case.power_dbm,
+            *(one.of(case) for one in extras),
+            case.gain_dbi,
+            case.eirp_dbm,
+            case.eirp_mw,
+        ]
+        for (number, line), case, name in zip(scope.shown.items(), cases, names, strict=True)
+    ]
+    added = Paragraph("“Added” raises the EIRP to a higher radiated figure that was given or declared.", "note")
+    table = Table("The worst row of each radio, band and antenna set", columns, rows)
+    return [table, *[added] * (_ADJUSTMENTS[-1] in extras)]
+
+
+def _under_rule(scope: Scope, rule: Rule, results: dict[int, Row]) -> list[Block]:
+    field = shows_field(scope, rule)
+    digits = {"mW": MILLIWATTS, "W/kg": THOUSANDTHS}.get(rule.unit, DENSITY)
+    quantity = "S" if rule is scope.market.limit else rule.compares[0].upper() + rule.compares[1:]
+    columns = [_ROW, Column("Radio and band", None, 3 - field, "text"), Column("f (MHz)", PLAIN)]
+    columns += [Column("R (cm)", PLAIN), Column(f"{quantity} ({rule.unit})", digits, 1 + (len(quantity) > 8))]
+    columns += [Column(f"Limit ({rule.unit})", digits)]
+    columns += [Column("E (V/m)", HUNDREDTHS), Column("Limit (V/m)", HUNDREDTHS)] * field
+    rows: list[list[Value]] = [
+        [
+            number,
+            phrases.listed(name_of(line := scope.shown[number]), line.case.antenna_set),
+            result.freq_mhz,
+            line.case.distance_cm,
+            result.value,
+            result.limit,
+            *[result.field_v_m, result.field_limit_v_m] * field,
+            phrases.down(result.margin_db),
+            result.status,
+        ]
+        for number, result in results.items()
+    ]
+    blocks: list[Block] = [Table(rule.title, [*columns, Column("Margin (dB)", MARGIN), _RESULT], rows)]
+    if rule.unit == "W/kg":
+        blocks += [Paragraph(f"Row {number}: {result.reason}.", "note") for number, result in results.items()]
+    if any(result.margin_db < 0 and result.status != NOT_EXEMPT for result in results.values() if rule.cutoff):
+        blocks.append(Paragraph("The rounded index decides, so a row can be exempt just over its threshold.", "note"))
+    return blocks
+
+
+def _sums(scope: Scope) -> list[Block]:
+    if not scope.sums:
+        return [Paragraph("No radios are evaluated as transmitting together.")]
+    numbers = {line.decision.case: number for number, line in scope.shown.items()}
+
+    def term(member: Row) -> str:
+        share = "no ratio" if isnan(member.share) else THOUSANDTHS.text(member.share)
+        return f"{share} ({member.member}{f', row {numbers[member.case]}' if member.case in numbers else ''})"
+
+    declared = any(group.declared for group, _ in scope.sums)
+    sums = [(group, members) for group, members in scope.sums if group.declared == declared]
+    columns = [Column("Group", None, 3, "text"), Column("Ratios", None, 6, "text"), Column("Sum", THOUSANDTHS)]
+    rows: list[list[Value]] = [
+        [
+            phrases.listed(group.group, group.antenna_set),
+            " + ".join(map(term, members)),
+            nan if isnan(group.total_ratio) else phrases.up(group.total_ratio, 3),
+            *[group.verdict] * declared,
+        ]
+        for group, members in sums
+    ]
+    if declared:
+        exempt = Paragraph("A group whose powers are low enough is exempt, whatever its sum.", "note")
+        table = Table("Sums of the ratios, against a limit of 1", [*columns, _RESULT], rows)
+        return [table, *[exempt] * any(group.by_total_power for group, _ in sums)]
+    cleared = all(group.verdict == PASS for group, _ in sums)
+    words = "No radios are declared to transmit together, so each is evaluated alone. "
+    words += "They would be cleared together too." if cleared else "They are not cleared to transmit together."
+    return [Paragraph(words), Table("For information: the sum if all transmitted together", columns, rows)]
