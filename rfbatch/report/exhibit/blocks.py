@@ -22,8 +22,9 @@ PLAIN = Digits("General", "{:.9g}".format)
 HUNDREDTHS = Digits("0.00", "{:.2f}".format)
 MARGIN = Digits(styles.MARGIN, lambda value: f"{value:+.2f}" if value else "0.00")
 MILLIWATTS = Digits("[<0.01]0.00E+00;[<10]0.000;0.00", _by_size(0.01, 10, ".2E", ".3f", ".2f"))
-DENSITY = Digits("[<0.0001]0.00E+00;[<100]0.00000;0.0", _by_size(0.0001, 100, ".2E", ".5f", ".1f"))
+DENSITY = Digits("[<0.0001]0.00E+00;[<10]0.00000;0.000", _by_size(0.0001, 10, ".2E", ".5f", ".3f"))
 THOUSANDTHS = Digits("0.000", "{:.3f}".format)
+DRAFT_UNTIL = "DRAFT, until the following is settled in the input or in questions.xlsx:"
 
 
 class Blank(NamedTuple):

@@ -15,6 +15,7 @@ from ...rules.base import Market
 from ..data import DeviceData
 from . import word
 from .blocks import (
+    DRAFT_UNTIL,
     Blank,
     Block,
     Column,
@@ -36,7 +37,7 @@ from .letterhead import A4_MM, LETTER_MM, RUNNING_STYLE, TABLE_STYLE, empty_docu
 _STYLES = {"text": "Text", "strong": "Strong", "note": "Note", "rule": "Note", "statement": "Statement"}
 _EXPONENT = re.compile(r"\^(\([^()]*\)|[\d.]*\d|x)")
 _MOST_ROWS_KEPT = 14  # a longer table may run over a page's end
-_PROPERTY_LETTERS = 255
+_PROPERTY_LETTERS, _LINE_LETTERS = 255, 90
 
 
 def exhibit_document(data: DeviceData, market: Market, letterhead: bytes, made_from: str) -> bytes:
@@ -65,6 +66,14 @@ def _shown(value: Value, column: Column) -> Value:
     if isinstance(value, int | float):
         return column.digits.text(value) if column.digits and isfinite(value) else "–"
     return Verdict(value) if column.kind == "verdict" and isinstance(value, str) else value or "–"
+
+
+def _letters(column: Column, texts: list[str]) -> float:
+    """A column's width: enough for its longest figure or the longest word of its header. Long text wraps."""
+    header, *cells = texts
+    longest = max(map(len, cells), default=0)
+    wanted = longest if longest <= 16 else min(16 + (longest - 16) / 2, 8 * column.width + 8)
+    return max(wanted, *map(len, header.split()), len(header) / 2, 5 * (column.width - 1)) + 3
 
 
 class _Writer:
@@ -100,7 +109,7 @@ class _Writer:
                 if language:
                     paragraph.runs[0]._r.get_or_add_rPr().append(word.element(f'<w:lang w:val="{language}"/>'))
             case Draft(reasons):
-                self.paragraph("DRAFT, until this is settled:", "Exhibit Draft").runs[0].bold = True
+                self.paragraph(DRAFT_UNTIL, "Exhibit Draft").runs[0].bold = True
                 last = [self.paragraph(reason, "Exhibit Draft") for reason in reasons][-1]
                 last.paragraph_format.space_after = Pt(14)
             case Equation(formula, legend):
@@ -118,10 +127,7 @@ class _Writer:
         """The rows of a new table. `total` is what the widths of one as wide as the page add up to."""
         table = self.document.add_table(0, len(widths))
         table.style, table.autofit = TABLE_STYLE, False
-        table._tbl.tblPr.xpath("w:tblLook")[0].getparent().replace(
-            table._tbl.tblPr.xpath("w:tblLook")[0],
-            word.element(f'<w:tblLook w:val="{0x600 + 0x20 * headed:04X}" w:firstRow="{headed:d}"/>'),
-        )
+        word.set_header_look(table, headed)
         for column, width in zip(table.columns, widths, strict=True):
             column.width = int(self._width * width / total)
         found = [table.add_row() for _ in range(rows)]
@@ -144,10 +150,10 @@ class _Writer:
         caption.add_run(f". {table.caption}")
         caption.paragraph_format.keep_with_next = True
         columns = table.columns
-        widths = [0.6 if column.header == "Row" else 0.45 + 0.7 * column.width for column in columns]
-        total = max(sum(widths), 9 * table.of_limits)
         lines: list[list[Value]] = [[column.header for column in columns]]
         lines += [list(map(_shown, values, columns)) for values in table.rows]
+        widths = [_letters(column, [str(line[col]) for line in lines]) for col, column in enumerate(columns)]
+        total = max(sum(widths), _LINE_LETTERS * table.of_limits)
         kept = len(lines) - 1 if len(lines) <= _MOST_ROWS_KEPT else 2
         for index, row in enumerate(self._grid(widths, total, len(lines), headed=True)):
             for cell, column, value in zip(row.cells, columns, lines[index], strict=True):

@@ -1,5 +1,6 @@
 """The empty document that an exhibit starts from: a company's letterhead, or a plain one, with the styles it needs."""
 
+from collections.abc import Callable
 from io import BytesIO
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ from . import word
 
 TABLE_STYLE, RUNNING_STYLE = "Exhibit Table", "Exhibit Running"
 LETTER_MM, A4_MM = (215.9, 279.4), (210, 297)
-_MARGIN_MM = 20
+_MARGINS_MM = {"left_margin": 20, "right_margin": 20, "top_margin": 25, "bottom_margin": 22}
 
 
 class Look(NamedTuple):
@@ -33,18 +34,18 @@ _LOOKS = {
     "Title": Look(24, True, NAVY, 36, 4),
     "Subtitle": Look(14, False, GREY, 0, 18),
     "Heading 1": Look(14, True, NAVY, 16, 4, True),
-    "Heading 2": Look(11, True, NAVY, 12, 4, True),
-    "Caption": Look(9, True, NAVY, 10, 3, True),
+    "Heading 2": Look(12, True, NAVY, 12, 4, True),
+    "Caption": Look(10, True, NAVY, 10, 3, True),
     "Exhibit Text": Look(before=6),
     "Exhibit Strong": Look(bold=True, before=6),
-    "Exhibit Note": Look(9, before=6),
+    "Exhibit Note": Look(10, before=6),
     "Exhibit Statement": Look(indent_mm=10),
     "Exhibit Draft": Look(colour="#9C0006", after=4),
     "Exhibit Equation": Look(before=6, after=2, with_next=True, centred=True),
-    "Exhibit Legend": Look(9, centred=True),
+    "Exhibit Legend": Look(10, centred=True),
     "Exhibit Detail": Look(before=4, after=4),
-    "Exhibit Cell": Look(8.5, before=2, after=2),
-    "Exhibit Figure": Look(8.5, before=2, after=2, centred=True),
+    "Exhibit Cell": Look(9, before=2, after=2),
+    "Exhibit Figure": Look(9, before=2, after=2, centred=True),
     RUNNING_STYLE: Look(8, colour=GREY, after=0),
 }
 _BORDERS = "".join(
@@ -63,12 +64,13 @@ _TABLE = (
 def empty_document(letterhead: bytes, paper_mm: tuple[float, float]) -> Any:
     """A letterhead keeps its own paper, and each style that it has."""
     document = _emptied(docx.Document(BytesIO(letterhead))) if letterhead else _plain()
+    _drop(document.part.package, lambda relation: relation.reltype == RELATIONSHIP_TYPE.THUMBNAIL)
     section, styles = document.sections[0], document.styles
     if not (letterhead and section.page_width):
         section.page_width, section.page_height = map(Mm, paper_mm)
-    for side in ("left_margin", "right_margin", "top_margin", "bottom_margin"):
+    for side, margin_mm in _MARGINS_MM.items():
         if not letterhead or getattr(section, side) is None:
-            setattr(section, side, Mm(_MARGIN_MM))
+            setattr(section, side, Mm(margin_mm))
     for name, look in _LOOKS.items():
         if name not in styles:
             _add_style(styles, name, look)
@@ -90,7 +92,7 @@ def _plain() -> Any:
         scheme.getparent().remove(scheme)
     _drop(document.part, lambda relation: relation.reltype.endswith(("stylesWithEffects", "customXml")))
     normal = styles["Normal"]
-    normal.font.name, normal.font.size, normal.paragraph_format.line_spacing = "Arial", Pt(10), 1
+    normal.font.name, normal.font.size, normal.paragraph_format.line_spacing = "Calibri", Pt(11), 1
     for setting in document.settings.element.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']"):
         setting.set(qn("w:val"), "15")
     return document
@@ -105,12 +107,9 @@ def _emptied(document: Any) -> Any:
     return document
 
 
-def _drop(part: Any, unwanted: Any) -> None:
+def _drop(part: Any, unwanted: Callable[[Any], bool]) -> None:
     for relation in list(filter(unwanted, part.rels.values())):
         del part.rels[relation.rId]
-    package = part.package
-    for relation in [one for one in package.rels.values() if one.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
-        del package.rels[relation.rId]
 
 
 def _add_style(styles: Any, name: str, look: Look) -> None:

@@ -12,7 +12,7 @@ _BASES = {
     "stated, and agrees": "Stated, and checked",
     "as given": "Stated",
     "as stated": "Stated",
-    "recomputed: stated is lower": "Computed, as the stated gain is lower",
+    "recomputed: stated is lower": "Recomputed",
     "from the antennas": "From the antennas",
 }
 _ASKED = {
@@ -82,7 +82,7 @@ def _antennas(scope: Scope) -> list[Block]:
             row = [phrases.listed(name_of(line), case.antenna_set), _each_antenna(case, own), case.gain_dbi]
             rows.setdefault(tuple(row), [*row, _source(scope.data, case, own)])
     columns = [Column("Radio and band", None, 3, "text"), Column("Antennas (dBi)", None, 3, "text")]
-    columns += [Column("Gain used (dBi)", HUNDREDTHS), Column("Source of the gain", None, 6, "text")]
+    columns += [Column("Gain (dBi)", HUNDREDTHS), Column("Source of the gain", None, 7, "text")]
     return [Table("Antennas", columns, list(rows.values())) if rows else Paragraph("No antenna gain is given.")]
 
 

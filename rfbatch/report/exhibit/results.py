@@ -1,7 +1,7 @@
 """The exhibit's results: each row's power, its figures under each rule, and the sums."""
 
 from collections.abc import Callable
-from math import isnan, nan
+from math import isnan
 from typing import NamedTuple
 
 from ...records import NOT_EXEMPT, PASS
@@ -52,7 +52,7 @@ _ADJUSTMENTS = (
 def results_section(scope: Scope) -> list[Block]:
     if not scope.shown:
         return []
-    blocks: list[Block] = [Heading("Results"), *_powers(scope)]
+    blocks: list[Block] = [Heading("Results"), Heading("Each radio alone", 2), *_powers(scope)]
     for rule, results in scope.results.items():
         blocks += _under_rule(scope, rule, results)
     for number, line in scope.shown.items():
@@ -68,9 +68,10 @@ def power_name(case: Row, overridden: bool) -> str:
     if case.radiated_only:
         return "EIRP" if isnan(case.gain_dbi) else "EIRP less gain"
     declared = [dbm for dbm in (case.maximum_dbm, case.nominal_dbm + case.tolerance_db) if not isnan(dbm)]
-    if overridden or not (declared or case.measured_dbm == case.measured_dbm):
+    measured = not isnan(case.measured_dbm)
+    if overridden or not (declared or measured):
         return "Stated power"
-    if case.measured_dbm > max(declared, default=case.measured_dbm - 1) + _SAME_DB:
+    if measured and all(case.measured_dbm > dbm + _SAME_DB for dbm in declared):
         return "Measured power"
     if case.measured_only:
         return "Measured + tolerance" if case.tolerance_db else "Measured power"
@@ -159,7 +160,7 @@ def _sums(scope: Scope) -> list[Block]:
         [
             phrases.listed(group.group, group.antenna_set),
             " + ".join(map(term, members)),
-            nan if isnan(group.total_ratio) else phrases.up(group.total_ratio, 3),
+            phrases.up(group.total_ratio, 3),
             *[group.verdict] * declared,
         ]
         for group, members in sums
@@ -169,6 +170,6 @@ def _sums(scope: Scope) -> list[Block]:
         table = Table("Sums of the ratios, against a limit of 1", [*columns, _RESULT], rows)
         return [table, *[exempt] * any(group.by_total_power for group, _ in sums)]
     cleared = all(group.verdict == PASS for group, _ in sums)
-    words = "No radios are declared to transmit together, so each is evaluated alone. "
-    words += "They would be cleared together too." if cleared else "They are not cleared to transmit together."
+    words = "No radios are declared to transmit together, so each is evaluated alone."
+    words += " They are not cleared to transmit together." * (not cleared)
     return [Paragraph(words), Table("For information: the sum if all transmitted together", columns, rows)]

@@ -6,6 +6,7 @@ from ..data import DeviceData
 from ..page import EDITED, Col, Page
 from ..worksheet import Formula
 from .blocks import (
+    DRAFT_UNTIL,
     Blank,
     Block,
     Details,
@@ -22,7 +23,7 @@ from .blocks import (
 from .describe import describe
 from .formulas import on_one_line
 
-_COLUMNS, _WIDTH = 14, 10.5
+_COLUMNS, _WIDTH = 14, 9.5
 _STYLES = {"strong": "strong", "note": "quiet", "rule": "quiet"}
 
 
@@ -59,7 +60,7 @@ def _write(page: Page, number: str, block: Block) -> None:
         case Paragraph(text, kind):
             page.paragraph(text, _STYLES.get(kind, "text"))
         case Draft(reasons):
-            page.paragraph("\n".join(["DRAFT, until this is settled:", *(f"• {one}" for one in reasons)]), "caution")
+            page.paragraph("\n".join([DRAFT_UNTIL, *(f"• {reason}" for reason in reasons)]), "caution")
         case Equation(formula, legend):
             page.table(
                 [Col("", "text", span=4), Col("", "quiet", span=10)], [[on_one_line(formula), legend]], header=""

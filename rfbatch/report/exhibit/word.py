@@ -40,6 +40,13 @@ def add_field(paragraph: Any, code: str, shown: str) -> None:
     paragraph._p.append(element(field))
 
 
+def set_header_look(table: Any, headed: bool) -> None:
+    """Whether the table's style sets off its first row."""
+    look = element(f'<w:tblLook w:val="{"0620" if headed else "0600"}" w:firstRow="{headed:d}"/>')
+    properties = table._tbl.tblPr
+    properties.replace(properties.find(qn("w:tblLook")), look)
+
+
 def _math(term: Term | str, upright: bool = False) -> str:
     if isinstance(term, str):
         style, space = "<m:rPr><m:nor/></m:rPr>" * upright, "\u2009" * upright
