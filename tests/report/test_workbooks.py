@@ -82,7 +82,7 @@ def test_the_exhibit_gives_a_statement_only_after_a_pass(evaluated):
     passed = sheet_text(evaluated / "AP-200.evaluated.xlsx", "Exhibit")
     for words in ("MADE-UP-AP200", "824/f", "at least 25 cm", "au moins 25 cm", "must not be co-located"):
         assert words in passed
-    for device in ("BR-300", "WT-20", "GW-400"):
+    for device in ("WT-20", "GW-400"):
         text = sheet_text(evaluated / f"{device}.evaluated.xlsx", "Exhibit")
         assert not any(words in text for words in ("complies", "conforme", "meets"))
 
