@@ -227,6 +227,24 @@ def test_europe_gets_the_field_strength_of_a_published_report(write, tmp_path):
     assert details(tmp_path / "out" / "dev.eu.docx")["Standard"] == "EN 62311"
 
 
+def test_a_market_shows_only_its_own_powers(write, fcc, tmp_path):
+    rows = [["US", "A", 2437, 30, 5], ["EU", "A", 2437, 17, 2], ["US", "B", 915, 20, 1]]
+    write([["Region", *RADIOS], *rows], market="fcc,eu")
+    eu = tmp_path / "out" / "dev.eu.docx"
+    assert [figures(powers(path), "Tune-up maximum (dBm)") for path in (fcc, eu)] == [[30, 20], [17]]
+    assert figures(tables(eu)["Antennas"], "Gain (dBi)") == [2]
+    assert "915" not in text(eu)
+
+
+def test_measured_sar_is_shown_with_its_cell(write, fcc):
+    power = [[*RADIOS[:3], "Distance (mm)"], ["WLAN", 2437, 17.5, 5]]
+    measured = ["Measured power (dBm)", "Tune-up limit (dBm)", "Distance (mm)", "Measured SAR 1g (W/kg)"]
+    write({"Power": power, "SAR": [[*RADIOS[:2], *measured], ["WLAN", 2437, 17.05, 17.5, 5, 0.167]]}, market="fcc")
+    (row,) = tables(fcc)["Measured SAR"]
+    assert (row["SAR (W/kg)"], row["Limit (W/kg)"]) == (f"{0.167 * 10**0.045:.3f}", "1.600")
+    assert (row["Source"], details(fcc)["Verdict"]) == ("Measured at SAR!F2", "PASS")
+
+
 def test_details_are_given_or_marked_blank(write, fcc):
     write(one_radio(pairs=[("FCC ID:", "MADE-UP-1"), ("Applicant:", "Made-up Ltd"), ("Report number:", 20260001)]))
     found = details(fcc)
@@ -242,7 +260,7 @@ def test_details_are_given_or_marked_blank(write, fcc):
 
 
 def test_users_text_stays_text(write, tmp_path):
-    name, mode = "A&B <w:p> {0}", '=HYPERLINK("x") f^2 ]]> { PAGE } 路由'
+    name, mode = "A&B <p/> {0}", '=HYPERLINK("x") f^2 ]]> { PAGE } 路由'
     pairs = [["Model:", name], ["FCC ID:", "a\x01b" + "c" * 20]]
     assert write([*pairs, [], ["Radio", *HEAD], ["<R>", mode, 2437, 20, 0]]).written.failures == []
     (path,) = (tmp_path / "out").glob("*.fcc.docx")

@@ -57,7 +57,8 @@ def _details(data: DeviceData, *wanted: tuple[str, str]) -> list[tuple[str, Valu
 
 def _standard(scope: Scope) -> str:
     market = scope.market
-    editions = [rule.edition for rule in scope.results or [market.limit]]
+    rules = list(scope.results) or [market.limit]
+    editions = [rule.edition for rule in rules]
     if market.regulator == "fcc":
         portable = {line.case.portable for line in scope.lines} or {False}
         parts = " and ".join("§2.1093" if near else "§2.1091" for near in sorted(portable))
@@ -65,7 +66,7 @@ def _standard(scope: Scope) -> str:
     elif market.regulator == "ised":
         editions = [market.mobile_exemptions[0].edition]
     elif market.regulator == "eu":
-        editions = ["EN 62311" if edition == market.limit.edition else edition for edition in editions]
+        editions = ["EN 62311" if rule is market.limit else rule.edition for rule in rules]
     return "; ".join(dict.fromkeys(editions))
 
 

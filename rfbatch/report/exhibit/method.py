@@ -17,7 +17,8 @@ _EQUATIONS = {
     ],
     "fcc-sar-exclusion": [Equation(formulas.SAR_INDEX, "P is in mW, d in mm and f in GHz.")],
 }
-_LEFT_OUT = ("Pth =", "checked", "section number")  # facts that an equation gives, or that are about rfbatch's sources
+# Facts that an equation gives, or that only say how well rfbatch knows its sources.
+_LEFT_OUT = ("Pth =", "checked", "The section number", "The occupational limits")
 
 
 def shows_field(scope: Scope, rule: Rule) -> bool:
@@ -48,7 +49,7 @@ def _requirement(rule: Rule, tiers: set[str]) -> list[Block]:
 def _method(scope: Scope) -> list[Block]:
     market, cases = scope.market, [line.case for line in scope.shown.values()]
     legend = "P is the power in dBm over all chains, D the duty factor, L the cable loss in dB, G the gain in dBi."
-    blocks: list[Block] = [Equation(formulas.EIRP, legend)]
+    blocks: list[Block] = [Equation(formulas.EIRP, legend)] * any(not isnan(case.eirp_dbm) for case in cases)
     for method in dict.fromkeys(case.gain_method for case in cases if case.gain_method and not isnan(case.gain_dbi)):
         legend = f"The gain of N antennas, {method} ({antennas.CITATION})"
         blocks.append(
@@ -67,4 +68,6 @@ def _method(scope: Scope) -> list[Block]:
     blocks.append(Equation(formulas.MARGIN, legend))
     if scope.sums:
         blocks.append(Equation(formulas.SUM, "Radios that transmit together each add the ratio of their worst row."))
+        if any(case.portable for case in cases):
+            blocks += [Paragraph(f"{fact.text}.", "rule") for fact in market.facts if "in a sum" in fact.text.lower()]
     return blocks

@@ -110,15 +110,18 @@ def _powers(scope: Scope) -> list[Block]:
         for (number, line), case, name in zip(scope.shown.items(), cases, names, strict=True)
     ]
     added = Paragraph("“Added” raises the EIRP to a higher radiated figure that was given or declared.", "note")
+    if all(isnan(case.gain_dbi) and isnan(case.eirp_dbm) for case in cases):  # as where SAR alone is measured
+        columns, rows = columns[:-3], [row[:-3] for row in rows]
     table = Table("The worst row of each radio, band and antenna set", columns, rows)
     return [table, *[added] * (_ADJUSTMENTS[-1] in extras)]
 
 
 def _under_rule(scope: Scope, rule: Rule, results: dict[int, Row]) -> list[Block]:
-    field = shows_field(scope, rule)
+    field, measured = shows_field(scope, rule), rule.compares == "SAR"
     digits = {"mW": MILLIWATTS, "W/kg": THOUSANDTHS}.get(rule.unit, DENSITY)
     quantity = "S" if rule is scope.market.limit else rule.compares[0].upper() + rule.compares[1:]
-    columns = [_ROW, Column("Radio and band", None, 3 - field, "text"), Column("f (MHz)", PLAIN)]
+    columns = [_ROW, Column("Radio and band", None, 3 - field, "text")]
+    columns += [Column("Source", None, 3, "text") if measured else Column("f (MHz)", PLAIN)]
     columns += [Column("R (cm)", PLAIN), Column(f"{quantity} ({rule.unit})", digits, 1 + (len(quantity) > 8))]
     columns += [Column(f"Limit ({rule.unit})", digits)]
     columns += [Column("E (V/m)", HUNDREDTHS), Column("Limit (V/m)", HUNDREDTHS)] * field
@@ -126,7 +129,7 @@ def _under_rule(scope: Scope, rule: Rule, results: dict[int, Row]) -> list[Block
         [
             number,
             phrases.listed(name_of(line := scope.shown[number]), line.case.antenna_set),
-            result.freq_mhz,
+            result.reason[0].upper() + result.reason[1:] if measured else result.freq_mhz,
             line.case.distance_cm,
             result.value,
             result.limit,
@@ -137,8 +140,6 @@ def _under_rule(scope: Scope, rule: Rule, results: dict[int, Row]) -> list[Block
         for number, result in results.items()
     ]
     blocks: list[Block] = [Table(rule.title, [*columns, Column("Margin (dB)", MARGIN), _RESULT], rows)]
-    if rule.unit == "W/kg":
-        blocks += [Paragraph(f"Row {number}: {result.reason}.", "note") for number, result in results.items()]
     if any(result.margin_db < 0 and result.status != NOT_EXEMPT for result in results.values() if rule.cutoff):
         blocks.append(Paragraph("The rounded index decides, so a row can be exempt just over its threshold.", "note"))
     return blocks

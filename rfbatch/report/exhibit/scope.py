@@ -4,7 +4,9 @@ from math import isnan
 from typing import NamedTuple
 
 from ...records import NOT_APPLICABLE
+from ...rules import rule_named
 from ...rules.base import Market, Rule
+from ...rules.sar import SAR_RULES
 from .. import phrases
 from ..data import DeviceData, Row, badness
 
@@ -51,14 +53,15 @@ def _worst(data: DeviceData, market: Market, lines: list[Line], summed: set[int]
 
 
 def _results(data: DeviceData, market: Market, shown: dict[int, Line]) -> dict[Rule, dict[int, Row]]:
-    """Each row under the rule that decides it; a mobile one under the limit too, which its sum and margin come from."""
+    """Each row under the rule that decides it, and under any limit that it is held to, which its sum comes from."""
     found: dict[Rule, dict[int, Row]] = {}
+    limits = [rule.id for rule in (market.limit, SAR_RULES.get(market.regulator)) if rule]
     for number, line in shown.items():
-        for rule_id in filter(None, (line.decision.rule, market.limit.id)):
+        for rule_id in filter(None, (line.decision.rule, *limits)):
             result = data.results.get((market.id, rule_id), {}).get(line.decision.case)
             if result and result.status != NOT_APPLICABLE and not isnan(result.value):
-                found.setdefault(next(r for r in market.rules if r.id == rule_id), {})[number] = result
-    return dict(sorted(found.items(), key=lambda item: item[0] is market.limit))
+                found.setdefault(rule_named(market, rule_id), {})[number] = result
+    return dict(sorted(found.items(), key=lambda item: item[0].id in limits))
 
 
 def scope_of(data: DeviceData, market: Market) -> Scope:
