@@ -13,7 +13,7 @@ from . import phrases
 from .grid import write_grid
 from .lab_sheets import LabSheets
 from .market_columns import ROW, Column, columns_for, is_magnetic
-from .market_formulas import formulas
+from .market_formulas import formulas, key
 from .market_lines import FIRST_ROW, Lines, pluck
 from .page import EDITED, Page, wrapped_lines
 from .worksheet import Formula
@@ -142,6 +142,9 @@ def _format(page: Page, columns: list[Column], lines: Lines) -> None:
         portable = f"{evaluated_cm}<{MOBILE_CM:g}"
         strike(f'AND($A$2<>"",{portable})', "least_cm", "most_dbi", "most_dbm")  # there these are not formulas
         page.when((body[0], at["cm"], body[-1], at["cm"]), portable, "fixed")
+    if lines.sar_rule:
+        measured = f"ISNUMBER(${column_letters(at[key(lines.sar_rule, 'value')])}{FIRST_ROW + 1})"
+        page.when((body[0], at["dbm"], body[-1], at["cm"]), measured, "fixed")
     page.colour_margins(body, [col for name, col in at.items() if name.endswith("margin")])
     page.colour_verdicts(body, [at["verdict"]])
     for name, (low, high, message) in _POSSIBLE.items():

@@ -91,7 +91,7 @@ def _arithmetic(lines: Lines) -> list[Column]:
         Column("power_mw", EIRP, "Power × duty (mW)", pluck(cases, "power_mw"), MILLIWATTS, 11, live=True),
         Column("numeric", EIRP, "Gain (numeric)", numeric, "0.000", 10.5, live=True),
         *[Column("uplift", EIRP, "Lab's EIRP adds (dB)", uplifts_db, DECIBELS, 10)] * any(uplifts_db),
-        Column("eirp", "", "EIRP (dBm)", pluck(cases, "eirp_dbm"), DECIBELS, 8, True, True),
+        Column("eirp", "", "EIRP (dBm)", pluck(cases, "eirp_dbm"), DECIBELS, 8, not lines.sar_rule, True),
         Column("eirp_mw", EIRP, "EIRP (mW)", pluck(cases, "eirp_mw"), MILLIWATTS, 12, live=True),
     ]
 
@@ -234,7 +234,7 @@ def _remark(lines: Lines, line: int) -> str:
     case, decision, sar = lines.cases[line], lines.decisions[line], lines.sars[line]
     parts = [f"{word.capitalize()}." for word in (case.tier, case.body) if word not in ("general", "body")]
     if sar:
-        parts.append(f"SAR {sar.reason}.")
+        parts.append(f"{sar.reason[:1].upper()}{sar.reason[1:]}.")
     if case.hidden:
         parts.append("Hidden in the lab's sheet.")
     if decision.unchecked:

@@ -45,6 +45,9 @@ def band(case: Row) -> str:
     name = case.band or (band_of(case.low_mhz, case.high_mhz) if case.radio_named and case.low_mhz > 0 else "")
     if not name or name in case.radio:
         return case.radio or "(no frequency)"
+    number, _, unit = name.partition(" ")
+    if case.radio_named and case.radio.endswith(f" {number}"):  # "WLAN 2.4" in "2.4 GHz"
+        return f"{case.radio} {unit}"
     return f"{case.radio} {name}" if case.radio_named and case.radio not in name else name
 
 

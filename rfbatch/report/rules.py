@@ -53,7 +53,8 @@ def _write_facts(page: Page, facts: Iterable[object]) -> None:
 
 
 def _write_rule(page: Page, rule: Rule) -> None:
-    _write_facts(page, (f"{rule.title}: {describe(rule)}", *(f"    {fact}" for fact in rule.facts)))
+    page.paragraph(f"{rule.title}: {describe(rule)}", "strong")
+    _write_facts(page, rule.facts)
 
 
 def _write_market(page: Page, market: Market, relied_on: tuple[Rule, ...]) -> None:

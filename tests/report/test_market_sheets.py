@@ -161,3 +161,30 @@ def test_a_distance_that_other_rules_would_judge_gives_no_verdict(convert, tmp_p
 def test_the_reference_prints_on_at_most_13_pages(convert, evaluated, tmp_path):
     (printed,) = convert([evaluated / "reference-exhibit.evaluated.xlsx"], "pdf", tmp_path)
     assert 10 < len(re.findall(rb"/Type\s*/Page\b", printed.read_bytes())) <= 13
+
+
+def test_another_regions_rows_are_left_out_and_links_follow(tmp_path):
+    rows = [["Radio", "Region", *HEAD[1:]], ["LoRa", "FCC", 915, 30, 4], ["LoRa", "EU", 868, 14, 2]]
+    rows += [["WLAN", "FCC", 2437, 26, 3], ["WLAN", "EU", 2437, 17, 3]]
+    path = evaluate(tmp_path, {"P": rows, "S": [["Group", "Radios"], ["G", "LoRa + WLAN"]]}, "--market", "fcc,eu")
+    assert [[row["Power (dBm)"] for row in market_rows(path, sheet)] for sheet in ("FCC", "EU")] == [[30, 26], [14, 17]]
+    links = [cell for cell in openpyxl.load_workbook(path)["Simultaneous"]["D"] if cell.hyperlink]
+    assert [followed(path, cell)["Power (dBm)"] for cell in links] == [30, 26, 14, 17]
+    gains = {row[5]: row[-1] for row in sheet_values(path, "Antenna gains")[3:6]}
+    assert gains == {4: "FCC", 2: "EU", 3: "FCC, EU"}
+
+    path = evaluate(tmp_path / "alone", rows, "--market", "fcc,eu")
+    summary = openpyxl.load_workbook(path)["Summary"]
+    assert [followed(path, summary[cell])["Power (dBm)"] for cell in ("H5", "H6")] == [30, 17]
+
+
+def test_a_row_that_a_measured_sar_decides(convert, evaluated, tmp_path):
+    path = evaluated / "TB-30.evaluated.xlsx"
+    row = market_rows(path)[0]
+    assert (row["Verdict"], row["By rule"], row["Limit (W/kg)"]) == ("PASS", "Measured SAR", 1.6)
+    assert row["Margin (dB)"] == floor(1000 * log10(1.6 / row["SAR (W/kg)"])) / 100
+    assert row["Remarks"].startswith("Measured at SAR!")
+    assert "Measured SAR" in sheet_text(path, "Simultaneous")
+    assert "Head and trunk, over 1 g\n1.6" in sheet_text(path, "Rules")
+    (computed,) = convert([edited(path, tmp_path / "a.xlsx", ["FCC"], "Power (dBm)", [30])], "xlsx", tmp_path / "out")
+    assert market_rows(computed)[0]["Verdict"] == EDITED
