@@ -5,17 +5,20 @@ import gc
 import io
 import os
 import sys
+import traceback
 from collections.abc import Callable
+from contextlib import chdir, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .errors import RfbatchError, UsageError
+from .errors import FileError, RfbatchError, UsageError
 from .version import __version__
 
 if TYPE_CHECKING:
     from .batch.discover import Plan
+    from .batch.run import Outcome
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -59,6 +62,7 @@ Json = Annotated[
 NoWorkbooks = Annotated[bool, typer.Option("--no-workbooks", help="Write no workbooks.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="How many processes. [default: one per core]")]
 Force = Annotated[bool, typer.Option("--force", help="Redo the devices that have not changed, too.")]
+Open = Annotated[bool, typer.Option("--open", help="Open the result, or the questions if any block.")]
 Quiet = Annotated[bool, typer.Option("--quiet", help="Print only errors.")]
 
 
@@ -84,9 +88,14 @@ def _planner(inputs: list[Path], flags: dict[str, Any], may_be_empty: bool = Fal
     return lambda: plan(inputs, given, own, may_be_empty=may_be_empty)
 
 
+def _path(text: str) -> Path:
+    """The Windows shells leave ~ to the program."""
+    return Path(text).expanduser() if Path(text).parts[:1] == ("~",) else Path(text)
+
+
 def _flags(context: typer.Context) -> dict[str, Any]:
-    flags = {name.rstrip("_"): value for name, value in context.params.items() if name != "inputs"}
-    return flags | {name: Path(flags[name]) for name in ("output", "json", "letterhead") if flags.get(name)}
+    flags = {name.rstrip("_"): value for name, value in context.params.items() if name not in ("inputs", "open_")}
+    return flags | {name: _path(flags[name]) for name in ("output", "json", "letterhead") if flags.get(name)}
 
 
 @app.command("max-gain", short_help="Work out the most antenna gain that a module may use.")
@@ -110,6 +119,7 @@ def check(
     jobs: Jobs = None,
     force: Force = False,
     quiet: Quiet = False,
+    open_: Open = False,
 ) -> None:
     """Write a workbook for each device, and product-line.xlsx. Folders are searched in depth.
 
@@ -118,21 +128,92 @@ def check(
     max-gain writes, for a device with no antenna yet, the most gain per band and market.
     """
     if context.info_name == "watch":
+        if open_:
+            raise UsageError("--open does not go with watch: a workbook that is open cannot be renewed.")
         _watch(inputs, _flags(context))
         return
     plan = _planner(inputs, _flags(context))()
+    if open_ and plan.options.no_workbooks:
+        raise UsageError("--open has nothing to open with --no-workbooks.")
     if context.info_name == "max-gain":
         from .batch.max_gain import run_max_gain
 
-        raise typer.Exit(run_max_gain(plan))
+        status = run_max_gain(plan)
+        result = plan.options.output if plan.options.output.is_dir() else None
+    else:
+        from .desktop.opening import result_of
 
+        outcome = _run(plan)
+        status, result = outcome.exit_status, result_of(outcome)
+    if open_:
+        _open(result)
+    raise typer.Exit(status)
+
+
+def _run(plan: "Plan") -> "Outcome":
     from . import terminal
     from .batch.run import run
 
     with terminal.progress_bar(plan.options.quiet) as progress:
         outcome = run(plan, progress)
     terminal.show_outcome(outcome)
-    raise typer.Exit(outcome.exit_status)
+    return outcome
+
+
+def _open(result: Path | None) -> bool:
+    """Say whether it opened. The exit status stays that of the verdicts."""
+    from . import terminal
+    from .desktop.opening import show
+
+    try:
+        if not result:
+            raise FileError("Nothing is opened, since not all could be written.")
+        show(result)
+    except FileError as error:
+        terminal.tell(str(error), "yellow")
+        return False
+    return True
+
+
+@app.command(hidden=True)
+def drop(inputs: Annotated[list[Path] | None, typer.Argument()] = None) -> None:
+    """What the desktop's icon runs. Its window closes when this ends, so it waits if there is a failure to read."""
+    from . import terminal
+
+    status, opened = 2, False
+    try:
+        status, opened = _evaluate_dropped([path.absolute() for path in inputs or ()])
+    except (RfbatchError, OSError) as error:
+        terminal.tell(f"error: {error}", "red")
+    except Exception:  # a fault of ours
+        traceback.print_exc()
+    if status == 2 or not opened:
+        with suppress(EOFError):
+            input("\nPress Enter to close this window.")
+    raise typer.Exit(status)
+
+
+def _evaluate_dropped(paths: list[Path]) -> tuple[int, bool]:
+    """As `check --open` would in their folder. Returns the exit status, and whether the result opened."""
+    from . import terminal
+    from .desktop.opening import result_of
+
+    if not paths:
+        raise UsageError("Nothing was dropped. Drag a lab's spreadsheets, or their folder, onto the rfbatch icon.")
+    folder = paths[0] if len(paths) == 1 and paths[0].is_dir() else paths[0].parent
+    terminal.tell(f"Evaluating in {folder}", errors=False)
+    with chdir(folder):
+        outcome = _run(_planner(paths, {})())
+        return outcome.exit_status, not outcome.options.no_workbooks and _open(result_of(outcome))
+
+
+@app.command()
+def shortcut(folder: Annotated[Path | None, typer.Argument(metavar="[DIR]")] = None) -> None:
+    """Put an icon on the desktop, or in DIR, to drop files on."""
+    from . import terminal
+    from .desktop.shortcut import make_shortcut
+
+    terminal.tell(f"Wrote {make_shortcut(folder)}. Drop a lab's spreadsheets, or their folder, on it.", errors=False)
 
 
 def _watch(inputs: list[Path], flags: dict[str, Any]) -> None:
@@ -168,9 +249,10 @@ def inspect(
 
     faulty = False
     plan = _planner(inputs, {"column": column, "answer": answer})()
-    if not plan.sources:
+    sources = [source for source in plan.sources if not source.unread]
+    if not sources:
         raise no_inputs(plan)
-    for source in plan.sources:
+    for source in sources:
         content = read_file(source.path, source.options.told)
         terminal.show_content(source.label, content)
         faulty |= any(finding.severity == "error" for finding in content.findings)
@@ -218,9 +300,11 @@ def main() -> None:
     atexit.register(gc.freeze)  # spares a last pass over all that pandas has loaded
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page lacks some of the signs
+            # A pipe would get the system's code page, which lacks some of the signs and most of the world's names.
+            chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="replace")
     try:
-        app(prog_name="rfbatch")
+        app(prog_name="rfbatch", windows_expand_args=False)  # it would take [v2] and %NAME% in a name for patterns
     except (RfbatchError, OSError) as error:
         from . import terminal
 

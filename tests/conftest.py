@@ -6,12 +6,39 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import rfbatch
+from rfbatch.report.worksheet import QuickWorkbook
+from tests.excel import is_as_we_wrote_it, refusals
 from tests.support import SAMPLES, cli, write_book
 
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def workbooks_written():
+    """The bytes of those that this process has written, and that have not been checked yet."""
+    written, to_bytes = [], QuickWorkbook.to_bytes
+
+    def recording(workbook):
+        written.append(data := to_bytes(workbook))
+        return data
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(QuickWorkbook, "to_bytes", recording)
+        yield written
+
+
+@pytest.fixture(autouse=True)
+def excel_takes_every_workbook(request, workbooks_written):
+    """Also those that other processes have left in the test's folder."""
+    folder = request.getfixturevalue("tmp_path") if "tmp_path" in request.fixturenames else None
+    yield
+    left = filter(is_as_we_wrote_it, folder.rglob("*.xlsx")) if folder else ()
+    workbooks = {*workbooks_written, *(path.read_bytes() for path in left)}
+    workbooks_written.clear()
+    assert [fault for data in workbooks for fault in refusals(data)] == []
 
 
 @pytest.fixture

@@ -1,26 +1,32 @@
 """From the paths that the user gave to the files to read, each with its options."""
 
-import glob
 import os
+import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import FileError, UsageError
 from ..read.files import SUFFIXES
+from ..read.unread import Kind, kind_of
 from ..report.questions import QUESTIONS_FILE
+from ..rules import MARKETS
 from .answers import Stored, read_stored
+from .folders import EVALUATED_SUFFIX as EVALUATED_SUFFIX
+from .folders import expanded, is_hidden_folder, is_spreadsheet, walk
 from .options import CONFIG_NAME, FileOptions, Options, make_options, read_config
 from .question_book import stored_in
 
-EVALUATED_SUFFIX = ".evaluated.xlsx"
+# An exhibit, or a result that was printed to a file.
+_OWN_STEM = re.compile(rf"(?:\.(?:evaluated|max-gain|{'|'.join(MARKETS)})|^product-line)$", re.IGNORECASE)
 
 
 class Source(NamedTuple):
     path: Path  # absolute
     label: str
     options: FileOptions
+    unread: Kind | None = None  # for a file that is only warned of
 
 
 class Plan(NamedTuple):
@@ -31,34 +37,18 @@ class Plan(NamedTuple):
     fault: str = ""  # what is wrong with the output folder's questions.xlsx
 
 
-def _is_noise(name: str) -> bool:
-    """A lock file, a hidden file, or one of rfbatch's own."""
-    return name.startswith(("~$", ".")) or name.lower().endswith(EVALUATED_SUFFIX) or name == CONFIG_NAME
+def _why_passed_over(path: Path) -> str:
+    """For what was found in a folder. Empty if it is to be read."""
+    if path.is_dir():
+        return "It is a hidden or system folder." * is_hidden_folder(path)
+    if is_spreadsheet(path):
+        return ""
+    return f"It is {kind.name}." if (kind := kind_of(path)) else "It is no spreadsheet."
 
 
-def is_input_name(name: str) -> bool:
-    return name.lower().endswith(SUFFIXES) and not _is_noise(name)
-
-
-def _walk(root: Path) -> Iterator[Path]:
-    seen, unreadable = set(), list[OSError]()
-    for folder, subfolders, names in os.walk(root, onerror=unreadable.append, followlinks=True):
-        if (real := os.path.realpath(folder)) in seen:
-            subfolders.clear()
-            continue
-        seen.add(real)
-        subfolders[:] = sorted(name for name in subfolders if not name.startswith(".") and name != "__MACOSX")
-        yield from (Path(folder, name) for name in sorted(names) if not _is_noise(name))
-    yield from (Path(error.filename) for error in unreadable)  # each becomes an error of its own
-
-
-def _roots(inputs: Sequence[Path]) -> list[Path]:
-    """The Windows shells leave wildcards to the program."""
-    roots = []
-    for path in inputs:
-        matches = [] if path.exists() else sorted(glob.glob(str(path)))  # noqa: PTH207
-        roots += [Path(os.path.abspath(match)) for match in matches or [str(path)]]  # noqa: PTH100
-    return list(dict.fromkeys(roots))
+def _is_own_document(path: Path, options: Options) -> bool:
+    is_letterhead = options.letterhead is not None and path.resolve() == options.letterhead.resolve()
+    return is_letterhead or bool(_OWN_STEM.search(path.stem))
 
 
 def _answers_beside(folder: Path) -> dict[str, str] | None:
@@ -82,7 +72,7 @@ def plan(
 
     Answers in the output folder's questions.xlsx come next, and then those in a copy of it beside the inputs.
     """
-    roots = _roots(inputs)
+    roots = expanded(inputs)
     if not may_be_empty and not any(root.exists() for root in roots):
         raise UsageError(f"No such file or folder: {', '.join(map(str, inputs)) or '(none given)'}.")
     run_wide: dict[str, tuple[Any, Path]] = {}
@@ -106,16 +96,19 @@ def plan(
 
     found: dict[str, tuple[Path, str, FileOptions]] = {}
     passed_over: dict[str, str] = {}
+    unread: dict[str, tuple[Path, str, FileOptions]] = {}
     for root in roots:
         top = root if root.is_dir() else root.parent
         inherited(top, top)
         skipped = root.name.startswith("~$") and len(roots) > 1
-        for path in _walk(root) if root.is_dir() else () if skipped else (root,):
+        for path in walk(root) if root.is_dir() else () if skipped else (root,):
             label = path.relative_to(top).as_posix() if path != top else path.name
-            if path != root and not path.is_dir() and not is_input_name(path.name):
-                passed_over[label] = "It is no spreadsheet."
-                continue
-            found.setdefault(os.path.realpath(path), (path, label, inherited(path.parent if path != top else top, top)))
+            reason = _why_passed_over(path) if path != root else ""
+            if reason:
+                passed_over[label] = reason
+            if not reason or (kind_of(path) and path.is_file()):
+                local = inherited(path.parent if path != top else top, top)
+                (unread if reason else found).setdefault(os.path.realpath(path), (path, label, local))
     options = make_options({key: value for key, (value, _) in run_wide.items()} | dict(given))
     if options.json and str(options.json) != "-" and options.json.is_dir():
         raise UsageError(f"--json {options.json} is a folder: give a file's name.")
@@ -125,6 +118,8 @@ def plan(
     kept = stored.answers(_relative(options.output.absolute() / QUESTIONS_FILE))
     for folder in (*copied, options.output):
         found.pop(os.path.realpath(folder / QUESTIONS_FILE), None)
+    unread = {key: one for key, one in unread.items() if key not in found and not _is_own_document(one[0], options)}
+    found |= unread
     merged: dict[Path, FileOptions] = {}
     for path, _, local in found.values():
         if path.parent not in merged:
@@ -132,15 +127,21 @@ def plan(
             merged[path.parent] = own.over(local).over(FileOptions(answer=beside | kept))
     labels = Counter(label for _, label, _ in found.values())
     sources = [
-        Source(path, label if labels[label] == 1 else _relative(path), merged[path.parent])
-        for path, label, _ in found.values()
+        Source(
+            path,
+            label if labels[label] == 1 else _relative(path),
+            merged[path.parent],
+            kind_of(path) if key in unread else None,
+        )
+        for key, (path, label, _) in found.items()
     ]
     return Plan(roots, sources, options, list(passed_over.items()), fault)
 
 
 def no_inputs(found: Plan) -> UsageError:
     places = ", ".join(map(_relative, found.roots))
-    return UsageError(f"No spreadsheet ({', '.join(SUFFIXES)}) other than rfbatch's own was found in {places}.")
+    hint = next((f" {s.label} is {s.unread.name}: {s.unread.advice}." for s in found.sources if s.unread), "")
+    return UsageError(f"No spreadsheet ({', '.join(SUFFIXES)}) other than rfbatch's own was found in {places}.{hint}")
 
 
 def _relative(path: Path) -> str:

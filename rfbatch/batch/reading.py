@@ -13,6 +13,7 @@ from ..errors import FileError
 from ..read.content import load, read_file, unreadable
 from ..read.options import parse_options
 from ..read.roster import File
+from ..read.unread import warning_of
 from ..records import Change, Content, Doubt, Finding, Gain, Group, Printed, Sar, Setting, Transmitter, Understood
 from ..version import __version__
 from . import storage
@@ -61,6 +62,10 @@ def _entry(folder: Path, source: Source, sha256: str) -> Path:
     )
 
 
+def _sha256(source: Source) -> str:
+    return hashlib.sha256(load(source.path)).hexdigest()
+
+
 def _frozen(value: Any) -> Any:
     """JSON has lists where the records had tuples."""
     return tuple(map(_frozen, value)) if isinstance(value, list) else value
@@ -105,10 +110,11 @@ def as_file(source: Source, content: Content) -> File:
     return File(
         source.path,
         source.label,
-        content,
+        warning_of(source.unread) if source.unread else content,
         parse_options(options.set, "--set"),
         parse_options(options.default, "--default"),
         options.answer,
+        source.unread,
     )
 
 
@@ -116,17 +122,19 @@ def read_sources(
     sources: list[Source], pool: Pool, progress: Progress, folder: Path | None = None, force: bool = False
 ) -> list[Content]:
     """`folder` is the cache's, if there is to be one."""
-    contents: dict[int, Content] = {}
+    contents = {number: Content() for number, source in enumerate(sources) if source.unread}
     for number, source in enumerate(sources) if folder and folder.is_dir() and not force else ():
         with suppress(FileError):
             assert folder
-            if content := _cached(_entry(folder, source, hashlib.sha256(load(source.path)).hexdigest())):
+            if not source.unread and (content := _cached(_entry(folder, source, _sha256(source)))):
                 contents[number] = content
     left = [number for number in range(len(sources)) if number not in contents]
     size = sum(
         sources[number].path.stat().st_size for number in left[:_POOL_FROM_FILES] if sources[number].path.is_file()
     )
-    parallel = len(left) >= _POOL_FROM_FILES or (len(sources) > 1 and size >= _POOL_FROM_BYTES)
+    parallel = len(left) >= _POOL_FROM_FILES or (
+        sum(not source.unread for source in sources) > 1 and size >= _POOL_FROM_BYTES
+    )
     for index, found in pool.run(
         _read, [(sources[number], folder) for number in left], parallel, lambda: import_module("pandas")
     ):

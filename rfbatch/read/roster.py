@@ -2,14 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
 from ..core.names import fold, name_key
 from ..records import Content, Doubt, Finding, Gain, Group, Setting, Transmitter, Values
+from .unread import Kind
 from .words.vocabulary import FILE_NAME_WORDS, SUPPORT_FILE_WORDS
+
+_WORD_EDGE = re.compile(r"(?<![A-Za-z0-9])|(?![A-Za-z0-9+])")
 
 
 class File(NamedTuple):
@@ -19,6 +24,7 @@ class File(NamedTuple):
     sets: Values
     defaults: Values
     answers: Mapping[str, str]
+    unread: Kind | None = None
 
 
 @dataclass(eq=False)
@@ -45,7 +51,13 @@ class Roster:
         for index, file in enumerate(files):
             self._add_transmitters(index, file)
         for index, file in enumerate(files):
-            self._add_rest(index, file)
+            if not file.unread:
+                self._add_rest(index, file)
+        for index, file in enumerate(files):
+            if file.unread:
+                self._whole_file[index] = self._named_for(file) or self._around(file, file.unread)
+                for device in self._whole_file[index]:
+                    device.files[index] = None
         self._make_names_unique()
 
     def _new(self, name: str, declared: bool, file: File) -> Device:
@@ -147,6 +159,29 @@ class Roster:
                 finding = Finding("error", "two-names", message, stranger.sheet, stranger.cell, file=file.label)
                 self.findings += [(device, finding) for device in own if device not in named]
 
+    def _named_for(self, file: File) -> list[Device]:
+        """The devices whose name stands in a file's own, or else in that of a folder above it."""
+        for text in (file.path.stem, *reversed(file.label.split("/")[:-1])):
+            if found := list(
+                dict.fromkeys(device for key in _keys_in(text, self._by_key) for device in self._by_key[key])
+            ):
+                return [device for device in found if device.folder == file.path.parent] or found
+        return []
+
+    @cached_property
+    def _below(self) -> dict[Path, list[Device]]:
+        """By folder, the devices in and under it."""
+        below: dict[Path, list[Device]] = {}
+        for device in self.devices:
+            for folder in (device.folder, *device.folder.parents):
+                below.setdefault(folder, []).append(device)
+        return below
+
+    def _around(self, file: File, kind: Kind) -> list[Device]:
+        """For a file that is named for no device: those of the nearest folder, if it may be about them."""
+        devices = next((self._below[folder] for folder in file.path.parents if folder in self._below), [])
+        return devices if kind.anyones or len(devices) == 1 or FILE_NAME_WORDS.search(file.path.stem) else []
+
     def served_by(self, index: int, name: str) -> list[Device]:
         """For a gain, group, pair or finding. One that names no device serves all those of its file."""
         return self.owners[index][name] if name else self._whole_file[index]
@@ -180,6 +215,13 @@ def _stem(path: Path) -> str:
         .removesuffix(" +")
         .strip()
     )
+
+
+def _keys_in(text: str, known: Container[str]) -> list[str]:
+    """The longest known names that stand in a text as whole words. AP-1 is in "AP1_LTE", but not in "AP-10"."""
+    spans = combinations([edge.start() for edge in _WORD_EDGE.finditer(text)], 2)
+    found = [(start, end, key) for start, end in spans if (key := name_key(text[start:end])) in known]
+    return [key for start, end, key in found if all(other == key for a, b, other in found if a <= start and end <= b)]
 
 
 def name_from_file(path: Path) -> str:

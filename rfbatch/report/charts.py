@@ -19,7 +19,7 @@ def margin_chart(page: Page, body: range, names_col: int, series: dict[int, str]
                 "categories": [page.name, body.start, names_col, body.stop - 1, names_col],
                 "categories_data": [storable(row[0]) for row in rows],
                 "values": [page.name, body.start, col, body.stop - 1, col],
-                "values_data": ["" if isnan(row[index + 1]) else row[index + 1] for row in rows],
+                "values_data": [None if isnan(row[index + 1]) else row[index + 1] for row in rows],
                 "fill": {"color": SERIES[index % len(SERIES)]},
                 "gap": 80,
             }

@@ -1,7 +1,9 @@
 """A copy of each sheet that was read, with verdicts beside its rows and a note on every cell that has a finding."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from functools import cached_property, lru_cache
+from math import isfinite
 from operator import itemgetter
 from typing import Any
 
@@ -48,7 +50,7 @@ class LabSheet:
         self.cells = {row: cells for row, cells in copy.rows if row not in foreign}
         self.order = sorted(self.cells.keys() | own)
         self.rows = _close_up(self.order, sorted(foreign))
-        self.merges = {(top, left): (bottom, right) for top, left, bottom, right in copy.merges if top in self.cells}
+        self.merges = _apart(merge for merge in copy.merges if merge[0] in self.cells)
         self.headers = {(row, col) for row, col in copy.headers}
         last = max((cells[-1][0] for cells in self.cells.values()), default=0)
         reaches = (
@@ -119,7 +121,7 @@ class LabSheet:
             if fate and not header and col not in notes:
                 style = f"{style} {fate}"
                 self.fates.add(fate)
-            page.sheet.put_row(page.row, col, ((value, page.book.style(style, number_format)),))
+            page.sheet.put_row(page.row, col, ((value, page.book.style(style, page.book.lab_format(number_format))),))
         return lines
 
     def _write_key(self) -> None:
@@ -175,7 +177,7 @@ class LabSheet:
 
     def _widths(self) -> list[float]:
         """The lab's own, widened where something would be cut off."""
-        given = {int(col): width for col, width in self.copy.widths}
+        given = {int(col): width for col, width in self.copy.widths if isfinite(width)}
         widths = [max(given.get(col, 9.0), 1) for col in range(self.last_col + 1)]
         for row, cells in self.cells.items():
             for col, value, number_format, *_ in cells:
@@ -207,6 +209,17 @@ class LabSheet:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         # Without a password: it only says that this is a record, which nothing follows.
         sheet.protect("", {"format_columns": True, "format_rows": True, "objects": True})
+
+
+def _apart(merges: Iterable[list[int]]) -> dict[tuple[int, int], tuple[int, int]]:
+    """Each merge's first and last cell, less those that overlap an earlier one, which Excel refuses."""
+    kept, reaching = {}, list[tuple[int, int, int]]()
+    for top, left, bottom, right in sorted(merges):
+        reaching = [earlier for earlier in reaching if earlier[0] >= top]
+        if top <= bottom and left <= right and all(right < first or last < left for _, first, last in reaching):
+            kept[top, left] = bottom, right
+            reaching.append((bottom, left, right))
+    return kept
 
 
 def _close_up(kept: list[int], left_out: list[int]) -> dict[int, int]:

@@ -10,11 +10,14 @@ from urllib.parse import quote
 
 from ..core.addresses import address, column_letters
 from ..read.files import OUTPUT_MARK
-from .styles import GREY, STYLES, VERDICT_COLOURS
+from .styles import GREY, PERCENT, STYLES, VERDICT_COLOURS
 from .worksheet import Formula, QuickWorkbook, QuickWorksheet, storable, style_number
 
 EDITED = "edited: run again"
 _MOST_LINKS = 60_000  # Excel allows 65,530 on a sheet
+_MOST_LAB_FORMATS = 150  # Excel allows between 200 and 250 number formats, by its language
+_LONGEST_FORMAT = 255
+_WIDEST = 254  # Excel allows 255, and XlsxWriter adds a margin
 _LINE_POINTS = 15
 _PAGE_SHAPE = 1.24  # printable height over width: Letter has 1.29 and A4 more
 
@@ -36,13 +39,23 @@ def reference(sheet: str, cells: str) -> str:
 
 
 def link_to_file(path: str, sheet: str = "", cell: str = "") -> str:
-    """XlsxWriter escapes a link unless it is escaped already, and takes a # for the start of a place in the file."""
+    """Empty for a path with a # in it: Office takes that for the start of a place in the file, even when escaped."""
+    if "#" in path:
+        return ""
     place = f"#{reference(sheet, cell)}" if cell and "#" not in sheet else ""
-    return "external:" + (quote(path, safe="/:\\") if {"#", "%"} & set(path) else path) + place
+    # XlsxWriter escapes a link unless it looks escaped already.
+    return "external:" + (quote(path, safe="/:\\") if "%" in path else path) + place
 
 
 def area(top: int, left: int, bottom: int, right: int) -> str:
     return f"${column_letters(left)}${top + 1}:${column_letters(right)}${bottom + 1}"
+
+
+def _is_sound(number_format: str) -> bool:
+    """Short and printable, with its quotes and brackets closed, and at most four sections."""
+    bare = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", number_format)
+    fits = len(number_format) <= _LONGEST_FORMAT and not re.search(r"[\x00-\x1f\ud800-\udfff]", number_format)
+    return fits and not re.search(r'["\[\]\\]', bare) and bare.count(";") < 4
 
 
 class Book:
@@ -60,6 +73,15 @@ class Book:
         self._formats: dict[tuple[str, str], Any] = {}
         self._styles: dict[tuple[str, str], int] = {}
         self._names = {"history"}
+        self._lab_formats = {""}
+
+    def lab_format(self, number_format: str) -> str:
+        """A number format from a lab's file, or a plain one in place of one that Excel would not take."""
+        if number_format not in self._lab_formats:
+            if len(self._lab_formats) > _MOST_LAB_FORMATS or not _is_sound(number_format):
+                return PERCENT * ("%" in number_format)
+            self._lab_formats.add(number_format)
+        return number_format
 
     def format(self, style: str, number_format: str = "") -> Any:
         if (found := self._formats.get((style, number_format))) is None:
@@ -109,9 +131,9 @@ class Page:
         self._sections: list[tuple[int, float]] = []  # the row of each heading, and the height above it
 
     def set_widths(self, widths: Sequence[float]) -> None:
-        self.widths = list(widths)
+        self.widths = [min(width, _WIDEST) for width in widths]
         col = 0
-        for width, run in groupby(widths):
+        for width, run in groupby(self.widths):
             size = len(list(run))
             self.sheet.set_column(col, col + size - 1, width)
             col += size

@@ -22,7 +22,7 @@ def assert_same(found, expected):
     pd.testing.assert_frame_equal(found.verdicts, expected.verdicts)
 
 
-@pytest.mark.parametrize("suffix", ["xlsx", "xlsm", "xls", "ods"])
+@pytest.mark.parametrize("suffix", ["xlsx", "xlsm", "xls", "ods", "fods"])
 def test_the_samples_as_libreoffice_saves_them(convert, tmp_path, suffix):
     originals = sorted(SAMPLES.rglob("*.xlsx"))
     found, expected = rfbatch.evaluate(convert(originals, suffix, tmp_path)), rfbatch.evaluate(originals)
@@ -30,7 +30,7 @@ def test_the_samples_as_libreoffice_saves_them(convert, tmp_path, suffix):
     assert found.findings["cell"].tolist() == expected.findings["cell"].tolist()
 
 
-@pytest.mark.parametrize("suffix", ["xls", "ods"])
+@pytest.mark.parametrize("suffix", ["xls", "ods", "fods"])
 def test_errors_percentages_merges_hidden_rows_and_strays_in_other_formats(convert, tmp_path, suffix):
     book = openpyxl.Workbook()
     sheet = book.active

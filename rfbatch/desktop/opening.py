@@ -1,0 +1,51 @@
+"""Opening a result in the program that the desktop has for it."""
+
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import FileError
+
+if TYPE_CHECKING:
+    from ..batch.run import Outcome
+
+_REFUSAL_S = 2.0  # an opener that is still running by then is showing the file
+
+
+def result_of(outcome: "Outcome") -> Path | None:
+    """The questions if any block; else the one device's workbook, or the product line's.
+
+    None if anything could not be written, since what lies in the folder may then be an earlier run's.
+    """
+    from ..batch.shelf import PRODUCT_LINE, workbook_names
+    from ..report.questions import BLOCKS, QUESTIONS_FILE
+
+    folder, devices = outcome.options.output, list({row.device for row in outcome.verdicts})
+    if outcome.written.failures:
+        return None
+    if any(question.status == BLOCKS for question in outcome.written.questions):
+        return folder / QUESTIONS_FILE
+    return folder / (workbook_names(devices)[0] if len(devices) == 1 else PRODUCT_LINE)
+
+
+def show(path: Path) -> None:
+    """No shell is involved, so any name stays a name."""
+    try:
+        _start(path.absolute())
+    except (OSError, subprocess.CalledProcessError) as error:
+        raise FileError(f"{path} is written, but no program could be started for it: open it by hand.") from error
+
+
+def _start(path: Path) -> None:
+    if sys.platform == "win32":
+        os.startfile(path)
+        return
+    command, nowhere = ["open" if sys.platform == "darwin" else "xdg-open", str(path)], subprocess.DEVNULL
+    # In a session of its own, so that it outlives the window that rfbatch runs in.
+    opener = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere, start_new_session=True)
+    with suppress(subprocess.TimeoutExpired):
+        if status := opener.wait(_REFUSAL_S):
+            raise subprocess.CalledProcessError(status, command)
