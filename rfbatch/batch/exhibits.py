@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..errors import UsageError
 from ..report.data import DeviceData
-from ..report.exhibit.results import POWER_COLUMNS
+from ..report.exhibit.powers import POWER_COLUMNS
 from ..rules import MARKETS
 from . import storage
 from .discover import EVALUATED_SUFFIX

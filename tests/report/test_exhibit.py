@@ -189,6 +189,13 @@ def test_radios_that_share_a_band_each_have_a_row(write, fcc):
     assert figures(powers(fcc), "Tune-up maximum (dBm)") == [23, 10, 5]
 
 
+def test_an_exemption_does_not_show_a_bands_lesser_row_alone(write, tmp_path):
+    write([[*HEAD, "Distance (cm)"], ["a", 2437, 30, 0, 40], ["b", 2437, 36, 0, 40]], market="ised")
+    found = tables(tmp_path / "out" / "dev.ised.docx")
+    assert [row["Result"] for row in found["EIRP exemption"]] == ["EXEMPT", "NOT EXEMPT"]
+    assert [row["Result"] for row in found["Power-density limit"]] == ["PASS", "PASS"]
+
+
 def test_a_sum_has_its_terms(write, fcc):
     radios = [RADIOS, ["A", 2437, 30, 0], ["B", 5500, 33, 0]]
     write({"Power": radios, "Simultaneous": [["Group", "Radios"], ["G", "A + B"]]})
@@ -204,6 +211,7 @@ def test_a_sum_has_its_terms(write, fcc):
         (["Target power (dBm)", "Tolerance (dB)", "Gain (dBi)"], [20, 1.5, 0], "Tune-up maximum", 21.5),
         (["Measured power (dBm)", "Gain (dBi)"], [20, 0], "Measured power", 20),
         (["Max tune-up power (dBm)", "Measured power (dBm)", "Gain (dBi)"], [20, 21, 0], "Measured power", 21),
+        (["Tune-up (dBm)", "Gain (dBi)"], [20, 0], "Tune-up power", 20),
         (["Output power (dBm)", "Gain (dBi)"], [20, 0], "Stated power", 20),
         (["EIRP (dBm)"], [20], "EIRP", 20),
         (["EIRP (dBm)", "Gain (dBi)"], [20, 3], "EIRP less gain", 17),

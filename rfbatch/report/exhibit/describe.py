@@ -18,13 +18,12 @@ _MOST_REASONS = 6
 _IDENTIFIERS = {"fcc": (("FCC ID", "fcc_id"),), "ised": (("IC", "ic_id"), ("HVIN", "hvin"))}
 _LANGUAGES = {"en": "", "fr": "fr-CA"}
 _NOT_PASSED = {
-    FAIL: "The device exceeds a limit of {standard}.",
+    FAIL: "The device exceeds an exposure limit under {standard}.",
     NEEDS_TEST: "Calculation alone does not clear the device under {standard}: a test is needed.",
     INPUT_ERROR: "The device could not be evaluated under {standard}, because its input is faulty or in doubt.",
 }
 _UNCHECKED = (
-    "This verdict rests on a figure that rfbatch has not checked against the regulation. "
-    "Check the limits above before filing."
+    "This verdict rests on a figure that rfbatch has not checked against the regulation. Check section 2 before filing."
 )
 
 
@@ -95,8 +94,13 @@ def _conclusion(scope: Scope, standard: str) -> list[Block]:
 
 
 def _least_margin(scope: Scope) -> str:
-    """Of those that the exhibit shows."""
-    margins_db = [result.margin_db for results in scope.results.values() for result in results.values()]
+    """Of the sums, and of each row under the rule that decides it."""
+    margins_db = [
+        result.margin_db
+        for rule, results in scope.results.items()
+        for number, result in results.items()
+        if scope.shown[number].decision.rule == rule.id
+    ]
     margins_db += [group.margin_db for group, _ in scope.sums if group.declared]
     least_db = min((margin_db for margin_db in margins_db if not isnan(margin_db)), default=-1)
     return f" The least margin is {MARGIN.text(phrases.down(least_db))} dB." if least_db >= 0 else ""

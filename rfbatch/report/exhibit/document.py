@@ -87,7 +87,7 @@ class _Writer:
             self._style_ids[style] = self.document.styles[style].style_id
         paragraph._p.style = self._style_ids[style]
         text = word.storable(str(value))
-        for index, part in enumerate(_EXPONENT.split(text) if exponents else [text]):
+        for index, part in enumerate(_EXPONENT.split(text) if exponents else filter(None, [text])):
             run = paragraph.add_run(part.strip("()") if index % 2 else part)
             if index % 2:
                 run.font.superscript = True

@@ -1,6 +1,7 @@
 """The empty document that an exhibit starts from: a company's letterhead, or a plain one, with the styles it needs."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from io import BytesIO
 from typing import Any, NamedTuple
 
@@ -62,6 +63,11 @@ _TABLE = (
 
 
 def empty_document(letterhead: bytes, paper_mm: tuple[float, float]) -> Any:
+    return docx.Document(BytesIO(_prepared(letterhead, paper_mm)))
+
+
+@lru_cache(maxsize=2)
+def _prepared(letterhead: bytes, paper_mm: tuple[float, float]) -> bytes:
     """A letterhead keeps its own paper, and each style that it has."""
     document = _emptied(docx.Document(BytesIO(letterhead))) if letterhead else _plain()
     _drop(document.part.package, lambda relation: relation.reltype == RELATIONSHIP_TYPE.THUMBNAIL)
@@ -79,7 +85,9 @@ def empty_document(letterhead: bytes, paper_mm: tuple[float, float]) -> Any:
     headings = [styles["Heading 1"], styles["Heading 2"]]
     if not headings[0].element.xpath("w:pPr/w:numPr/w:numId[@w:val != '0']"):
         word.number_headings(document, headings)
-    return document
+    stream = BytesIO()
+    document.save(stream)
+    return stream.getvalue()
 
 
 def _plain() -> Any:

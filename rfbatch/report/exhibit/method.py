@@ -42,7 +42,7 @@ def _requirement(rule: Rule, tiers: set[str]) -> list[Block]:
     blocks += _EQUATIONS.get(rule.id, [])
     if not rule.is_limit:
         facts = [fact.text for fact in rule.facts if not any(words in fact.text for words in _LEFT_OUT)]
-        blocks.append(Paragraph(". ".join([f"It applies for {rule.scope}", *facts]) + ".", "rule"))
+        blocks.append(Paragraph(". ".join([f"Scope: {rule.scope}", *facts]) + ".", "rule"))
     return blocks
 
 
@@ -67,7 +67,8 @@ def _method(scope: Scope) -> list[Block]:
     legend = "The margin in dB, rounded down. A frequency range is judged where its limit is lowest."
     blocks.append(Equation(formulas.MARGIN, legend))
     if scope.sums:
-        blocks.append(Equation(formulas.SUM, "Radios that transmit together each add the ratio of their worst row."))
+        legend = "Radios that transmit together each add the ratio of their worst row. The sum is shown rounded up."
+        blocks.append(Equation(formulas.SUM, legend))
         if any(case.portable for case in cases):
             blocks += [Paragraph(f"{fact.text}.", "rule") for fact in market.facts if "in a sum" in fact.text.lower()]
     return blocks

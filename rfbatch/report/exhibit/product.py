@@ -32,8 +32,10 @@ def product_section(scope: Scope) -> list[Block]:
 
 
 def name_of(line: Line) -> str:
+    """The radio and its band, with no word twice where they meet: “WLAN 5” at “5 GHz” is “WLAN 5 GHz”."""
     radio = line.case.radio
-    return line.band if radio in line.band else f"{radio} {line.band}"
+    name = line.band if radio in line.band else f"{radio} {line.band}"
+    return name.replace(f"{radio} {radio.rpartition(' ')[2]} ", f"{radio} ", 1)
 
 
 def _range(cases: list[Row]) -> str:

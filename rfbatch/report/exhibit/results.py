@@ -23,15 +23,11 @@ from .blocks import (
     Value,
 )
 from .method import shows_field
+from .powers import power_name
 from .product import name_of
 from .scope import Line, Scope
 
-POWER_COLUMNS = (
-    *("maximum_dbm", "nominal_dbm", "tolerance_db", "tolerance_given", "measured_dbm", "measured_only"),
-    *("power_averaged", "radiated_only"),
-)  # of the cases: what tells one kind of power from another
 _ROW, _RESULT = Column("Row", PLAIN), Column("Result", None, 2, "verdict")
-_SAME_DB = 0.005
 
 
 class _Optional(NamedTuple):
@@ -63,31 +59,13 @@ def results_section(scope: Scope) -> list[Block]:
     return [*blocks, Heading("Simultaneous transmission", 2), *_sums(scope)]
 
 
-def power_name(case: Row, overridden: bool) -> str:
-    """What the figure is that the row's power comes from."""
-    if case.radiated_only:
-        return "EIRP" if isnan(case.gain_dbi) else "EIRP less gain"
-    declared = [dbm for dbm in (case.maximum_dbm, case.nominal_dbm + case.tolerance_db) if not isnan(dbm)]
-    measured = not isnan(case.measured_dbm)
-    if overridden or not (declared or measured):
-        return "Stated power"
-    if measured and all(case.measured_dbm > dbm + _SAME_DB for dbm in declared):
-        return "Measured power"
-    if case.measured_only:
-        return "Measured + tolerance" if case.tolerance_db else "Measured power"
-    if case.power_averaged:
-        return "Time-averaged power"
-    return "Tune-up maximum" if case.tolerance_given or not isnan(case.maximum_dbm) else "Stated power"
-
-
 def _label(line: Line) -> str:
     return phrases.listed(name_of(line), line.case.mode, line.case.antenna_set)
 
 
 def _powers(scope: Scope) -> list[Block]:
     cases = [line.case for line in scope.shown.values()]
-    overridden = any((used.name, used.source) == ("power", "--set") for used in scope.data.rows("defaults"))
-    names = [power_name(case, overridden) for case in cases]
+    names = [power_name(scope.data, case) for case in cases]
     mixed = len(set(names)) > 1
     extras = [one for one in _ADJUSTMENTS if any(abs(one.of(case) - one.usual) > 0 for case in cases)]
     columns = [_ROW, Column("Radio, band and mode", None, 3, "text")]
@@ -140,6 +118,9 @@ def _under_rule(scope: Scope, rule: Rule, results: dict[int, Row]) -> list[Block
         for number, result in results.items()
     ]
     blocks: list[Block] = [Table(rule.title, [*columns, Column("Margin (dB)", MARGIN), _RESULT], rows)]
+    missed = [scope.shown[number].decision for number, result in results.items() if result.status == NOT_EXEMPT]
+    if any(decision.verdict == PASS for decision in missed):
+        blocks.append(Paragraph("A row that is not exempt here may still pass under another rule.", "note"))
     if any(result.margin_db < 0 and result.status != NOT_EXEMPT for result in results.values() if rule.cutoff):
         blocks.append(Paragraph("The rounded index decides, so a row can be exempt just over its threshold.", "note"))
     return blocks

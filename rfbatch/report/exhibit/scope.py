@@ -1,6 +1,5 @@
 """The part of a device's evaluation that one market's exhibit is about, and the rows that it shows."""
 
-from math import isnan
 from typing import NamedTuple
 
 from ...records import NOT_APPLICABLE
@@ -53,15 +52,17 @@ def _worst(data: DeviceData, market: Market, lines: list[Line], summed: set[int]
 
 
 def _results(data: DeviceData, market: Market, shown: dict[int, Line]) -> dict[Rule, dict[int, Row]]:
-    """Each row under the rule that decides it, and under any limit that it is held to, which its sum comes from."""
-    found: dict[Rule, dict[int, Row]] = {}
+    """The rules that decide a row, and then the limits, which the sums come from. Each has all the rows that it judges,
+    so that an exemption's table never shows a band's lesser row alone."""
     limits = [rule.id for rule in (market.limit, SAR_RULES.get(market.regulator)) if rule]
-    for number, line in shown.items():
-        for rule_id in filter(None, (line.decision.rule, *limits)):
-            result = data.results.get((market.id, rule_id), {}).get(line.decision.case)
-            if result and result.status != NOT_APPLICABLE and not isnan(result.value):
-                found.setdefault(rule_named(market, rule_id), {})[number] = result
-    return dict(sorted(found.items(), key=lambda item: item[0].id in limits))
+    exemptions = [line.decision.rule for line in shown.values() if line.decision.rule not in ("", *limits)]
+    found = {}
+    for rule_id in dict.fromkeys([*exemptions, *limits]):
+        results = data.results.get((market.id, rule_id), {})
+        rows = ((number, results.get(line.decision.case)) for number, line in shown.items())
+        if judged := {number: result for number, result in rows if result and result.status != NOT_APPLICABLE}:
+            found[rule_named(market, rule_id)] = judged
+    return found
 
 
 def scope_of(data: DeviceData, market: Market) -> Scope:
