@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from ..rules import METHOD, antennas
+from ..rules import METHOD, antennas, caps
 from ..rules.base import MARKS, Market, Rule, Table
+from ..rules.sar import SAR_RULES
 
 
 class Heading(NamedTuple):
@@ -22,8 +23,23 @@ def describe(rule: Rule) -> str:
     )
 
 
-def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | None = None) -> Iterator[Block]:
-    """`in_full` holds the market and rule of those whose tables are wanted; None means all."""
+def most_gain_rules(markets: Sequence[Market]) -> Iterator[Block]:
+    yield Heading("The most gain that a module may use", 1)
+    yield from map(str, caps.METHOD)
+    for regulator, region in {market.regulator: market.region for market in markets}.items():
+        if regulator in caps.CAPS:
+            yield Heading(f"{regulator}: power caps in the {region}", 2)
+            yield from map(str, caps.FACTS)
+            yield caps.cap_table(caps.CAPS[regulator])
+
+
+def rulebook(
+    markets: Sequence[Market], in_full: Collection[tuple[str, str]] | None = None, *, only_those: bool = False
+) -> Iterator[Block]:
+    """`in_full` holds the market and rule of those whose tables are wanted; None means all, and the power caps too.
+
+    The other rules get a line each, unless `only_those`.
+    """
     yield Heading("How well each fact is checked", 1)
     yield from (f"[{mark}]: {meaning}" for mark, meaning in MARKS.items())
     yield Heading("For every market", 1)
@@ -38,11 +54,12 @@ def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | N
         yield Heading(f"{market.id}: {market.region}", 1)
         mobile = ", ".join(rule.id for rule in (market.limit, *market.mobile_exemptions))
         portable = ", ".join(rule.id for rule in market.portable_exemptions) or "no rule here, so NEEDS TEST"
-        yield f"Mobile: {mobile}. Portable: {portable}."
+        measured = [SAR_RULES[market.regulator]] if market.regulator in SAR_RULES else []
+        yield f"Mobile: {mobile}. Portable: {portable}." + "".join(f" Measured: {rule.id}." for rule in measured)
         yield from map(str, market.facts)
-        new = [rule for rule in market.rules if rule not in shown]
+        new = [rule for rule in (*market.rules, *measured) if rule not in shown]
         used = [rule for rule in new if in_full is None or (market.id, rule.id) in in_full]
-        for rule in (rule for rule in new if rule not in used):
+        for rule in (rule for rule in new if rule not in used and not only_those):
             yield f"{rule.id} applies to no row of this device. It is for {rule.scope} ({rule.citation})."
         for rule in used:
             shown.add(rule)
@@ -50,6 +67,8 @@ def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | N
             yield describe(rule)
             yield from map(str, rule.facts)
             yield from rule.tables
+    if in_full is None:
+        yield from most_gain_rules(markets)
 
 
 def as_markdown(markets: Sequence[Market]) -> str:

@@ -263,9 +263,6 @@ class Market:
     portable_share: Callable[[Array, Array, Array, Exposure], Array] | None = None  # of power_mw, low_mhz, high_mhz
     portable_share_unchecked: bool = False
     group_exempt_mw: float | None = None  # a group whose powers total less passes
-    group_spacing_cm: float | None = (
-        None  # and so does one with no power above that, if its antennas are this far apart
-    )
     languages: tuple[str, ...] = ("en",)
     facts: tuple[Fact, ...] = ()
 

@@ -123,7 +123,6 @@ MARKET = Market(
     portable_exemptions=EXEMPTIONS,
     limit_decides=True,
     group_exempt_mw=1,
-    group_spacing_cm=2,
     facts=(
         Fact("The exemptions are those in force since 2021-05-03, and are the same for both tiers", "secondary"),
         Fact("§1.1307(b)(3)(ii): in a sum a portable radio adds the smaller of its (B) and (C) ratios", "secondary"),
