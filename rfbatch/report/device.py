@@ -15,16 +15,9 @@ from .rules import write_rules
 from .simultaneous import write_simultaneous
 from .summary import write_summary
 
-_LARGE_ROWS = 1000  # beyond this, the sheets are put together in temporary files
-
 
 def device_workbook(data: DeviceData, made_from: str) -> bytes:
-    book = Book(
-        f"{data.name}: RF exposure",
-        data.style.amber_db,
-        large=len(data.rows("cases")) > _LARGE_ROWS,
-        made_from=made_from,
-    )
+    book = Book(f"{data.name}: RF exposure", data.style.amber_db, made_from=made_from)
     summary = book.page("Summary")
     markets = [book.page(market.name) for market in data.markets]
     simultaneous = book.page("Simultaneous") if data.rows("groups") else None

@@ -6,9 +6,10 @@ from math import isfinite
 from typing import Any
 
 from ..core.addresses import column_letters
+from .packaging import escape, text_element
 from .page import Page
-from .worksheet import escape, storable
 
+NUMBER = "\0"  # in a template, where the row's number goes
 # From a line's shape, its formulas by column name. In a formula, `{name}` is the line's cell in that column.
 Formulas = Callable[[Any], dict[str, str]]
 
@@ -17,8 +18,8 @@ Formulas = Callable[[Any], dict[str, str]]
 def _template(
     names: tuple[str, ...], styles: tuple[int, ...], formulas: Formulas, shape: Hashable, kinds: tuple[type, ...]
 ) -> str:
-    """A line's cells, with @ for its number and a % field for each value."""
-    places = {name: f"{column_letters(col)}@" for col, name in enumerate(names)}
+    """A line's cells, with a % field for each value."""
+    places = {name: f"{column_letters(col)}{NUMBER}" for col, name in enumerate(names)}
     live, cells = formulas(shape), []
     for name, style, kind in zip(names, styles, kinds, strict=True):
         formula = ""
@@ -32,6 +33,16 @@ def _template(
             rest = ' t="s"><v>%d</v></c>' if kind is int else "/>%.0s"
         cells.append(f'<c r="{places[name]}" s="{style}"{rest}')
     return "".join(cells)
+
+
+def fixed_line(texts: Sequence[str], span: int, style: int) -> str:
+    """The cells of a line that is the same in every workbook, each text over `span` columns."""
+    cells = (
+        (f' t="inlineStr"><is>{text_element(text)}</is></c>' if text and not part else "/>")
+        for text in texts
+        for part in range(span)
+    )
+    return "".join(f'<c r="{column_letters(col)}{NUMBER}" s="{style}"{rest}' for col, rest in enumerate(cells))
 
 
 def _as_stored(values: Sequence[Any], text: Callable[[str], str | int | None]) -> Sequence[Any]:
@@ -48,22 +59,24 @@ def _as_stored(values: Sequence[Any], text: Callable[[str], str | int | None]) -
 
 def write_grid(
     page: Page,
+    first: int,
     columns: dict[str, tuple[Sequence[Any], int]],
     computed: frozenset[str],
     formulas: Formulas,
     shapes: Iterable[Hashable],
 ) -> None:
-    """From the page's current row. Each column has its values and its style; only `computed` ones may be formulas."""
+    """From the row `first`. Each column has its values and its style; only `computed` ones may be formulas."""
 
     def shared(text: str) -> int | None:
-        return page.sheet.str_table._get_shared_string_index(storable(text)) if text else None
+        return page.sheet.shared(text) if text else None
 
     def lines() -> Iterator[str]:
         names, styles = tuple(columns), tuple(style for _, style in columns.values())
         stored = [_as_stored(values, escape if name in computed else shared) for name, (values, _) in columns.items()]
-        for number, (shape, values) in enumerate(zip(shapes, zip(*stored, strict=True), strict=True), page.row + 1):
-            yield _template(names, styles, formulas, shape, tuple(map(type, values))).replace("@", str(number)) % values
+        for number, (shape, values) in enumerate(zip(shapes, zip(*stored, strict=True), strict=True), first + 1):
+            yield (
+                _template(names, styles, formulas, shape, tuple(map(type, values))).replace(NUMBER, str(number))
+                % values
+            )
 
-    for row, line in enumerate(lines(), page.row):
-        page.sheet._cells[row] = [line]
-    page.sheet._last_col = len(columns) - 1
+    page.sheet.put_lines(first, len(columns), lines())

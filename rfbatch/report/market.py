@@ -35,11 +35,11 @@ def write_market(page: Page, lines: Lines, labs: LabSheets) -> None:
     _write_headers(page, columns)
     cells = {column.name: (column.values, page.book.style(column.style, column.number_format)) for column in columns}
     live = frozenset(column.name for column in columns if column.live)
-    write_grid(page, cells, live, formulas, _shapes(lines, "uplift" in cells))
-    source = list(cells).index("source")
-    for row, link in enumerate(links, page.row):
-        page.link(row, source, link)
     _set_heights(page, columns)
+    write_grid(page, FIRST_ROW, cells, live, formulas, _shapes(lines, "uplift" in cells))
+    source = list(cells).index("source")
+    for row, link in enumerate(links, FIRST_ROW):
+        page.link(row, source, link)
     _watch(page, columns)
     _format(page, columns, lines)
 

@@ -59,9 +59,9 @@ def _is_sound(number_format: str) -> bool:
 
 
 class Book:
-    def __init__(self, title: str, amber_db: float = 3.0, *, large: bool = False, made_from: str | None = "") -> None:
+    def __init__(self, title: str, amber_db: float = 3.0, *, made_from: str | None = "") -> None:
         """`made_from` is None for a workbook that is not one of results."""
-        self.workbook = QuickWorkbook(large)
+        self.workbook = QuickWorkbook()
         self.workbook.set_properties(
             {
                 "title": re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", storable(title)),
@@ -86,7 +86,7 @@ class Book:
     def format(self, style: str, number_format: str = "") -> Any:
         if (found := self._formats.get((style, number_format))) is None:
             properties = STYLES[style] | ({"num_format": number_format} if number_format else {})
-            found = self._formats[style, number_format] = self.workbook.add_format(properties)
+            found = self._formats[style, number_format] = self.workbook.ready_format(properties)
         return found
 
     def style(self, style: str, number_format: str = "") -> int:
@@ -204,7 +204,11 @@ class Page:
 
     def paragraph(self, text: str, style: str = "text", span: int = 0) -> None:
         span = span or len(self.widths)
-        self.spread(0, span, text, self.book.style(style))
+        if "border" in STYLES[style] or span == 1:
+            self.spread(0, span, text, self.book.style(style))
+        else:  # nothing shows of the cells that it is merged over
+            self.put(self.row, 0, text, self.book.style(style))
+            self.sheet.put_merge(self.row, 0, self.row, span - 1)
         self.advance(self.lines(text, 0, span, style == "strong"))
 
     def table(
@@ -254,17 +258,11 @@ class Page:
         self, cells: tuple[int, int, int, int], test: str, style: str, number_format: str = "", also: Sequence[int] = ()
     ) -> None:
         """A conditional format. `also` lists more columns, over the same rows."""
-        top, _, bottom, _ = cells
-        rule = {
-            "type": "formula",
-            "criteria": test,
-            "format": self.book.format(style, number_format),
-            "stop_if_true": style == "stale",
-        }
-        if also:
-            rule["multi_range"] = " ".join([area(*cells), *(area(top, col, bottom, col) for col in also)])
+        top, left, bottom, right = cells
         if bottom >= top:
-            self.sheet.conditional_format(*cells, rule)
+            spans = ((left, right), *((col, col) for col in also))
+            areas = " ".join([f"{address(top, first)}:{address(bottom, last)}" for first, last in spans])
+            self.sheet.put_condition(areas, test, self.book.format(style, number_format), style == "stale")
 
     def colour_margins(self, rows: range, cols: Sequence[int]) -> None:
         if cols:

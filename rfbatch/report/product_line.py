@@ -51,7 +51,7 @@ class ProductLine:
 
 
 def product_line_workbook(line: ProductLine) -> bytes:
-    book = Book("Product line: RF exposure", line.style.amber_db, large=len(line.findings) > 20_000)
+    book = Book("Product line: RF exposure", line.style.amber_db)
     _write_overview(book.page("Product line"), line)
     columns: dict[str, Column] = {
         "Devices": lambda cause: line.link(cause.first.device)._replace(

@@ -1,12 +1,14 @@
 """The Rules sheet: every default used, the rules with their citations and marks, and then their tables."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from ..rules import METHOD
 from ..rules.base import MARKS, Market, Rule, Table
 from .data import DeviceData
+from .grid import NUMBER, fixed_line
 from .market_lines import Lines, rules_of
-from .page import Col, Page
+from .page import Col, Page, wrapped_lines
 from .rulebook import describe
 
 _UNITS = {
@@ -19,6 +21,20 @@ _UNITS = {
 }
 
 
+@lru_cache(maxsize=256)
+def _table_rows(
+    table: Table, span: int, styles: tuple[int, int], rooms: tuple[tuple[float, float], ...]
+) -> list[tuple[str, int]]:
+    """Each row's cells and its lines of text. `styles` and each of `rooms` are the header's, then the body's."""
+    return [
+        (
+            fixed_line(texts, span, styles[row > 0]),
+            max(wrapped_lines(text, room[row > 0]) for text, room in zip(texts, rooms, strict=True)),
+        )
+        for row, texts in enumerate((table.header, *table.rows))
+    ]
+
+
 def write_limit_table(page: Page, table: Table) -> None:
     page.heading(table.title, "caption")
     span = max(
@@ -27,7 +43,14 @@ def write_limit_table(page: Page, table: Table) -> None:
         ),
         1,
     )
-    page.table([Col(header, "centre", span=span) for header in table.header], table.rows, header="group")
+    styles, cols = (page.book.style("group"), page.book.style("centre")), span * len(table.header)
+    rooms = tuple((page.room(col, span, True), page.room(col, span)) for col in range(0, cols, span))
+    first, rows = page.row, _table_rows(table, span, styles, rooms)
+    for _, lines in rows:
+        for col in range(0, cols, span) if span > 1 else ():
+            page.sheet.put_merge(page.row, col, page.row, col + span - 1)
+        page.advance(lines)
+    page.sheet.put_lines(first, cols, (xml.replace(NUMBER, str(row)) for row, (xml, _) in enumerate(rows, first + 1)))
 
 
 def _shown(name: str, value: float | str) -> str:

@@ -1,28 +1,28 @@
 """XlsxWriter's worksheet, with its cells turned into XML as they are put.
 
 Its own way looks through every formula for newer functions and keeps an object per cell, which took most of the time
-and memory of a run. Styles, strings, charts, comments and conditional formats are still its work.
-This is the one module that uses its private parts.
+and memory of a run. Styles, charts and comments are still its work.
+Only this module and packaging.py use its private parts.
 """
 
-from collections.abc import Callable, Iterable
+import zlib
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
 from io import BytesIO
+from itertools import islice
 from math import isfinite
 from typing import Any, NamedTuple
-from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from xlsxwriter import Workbook
-from xlsxwriter.packager import Packager
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from ..core.addresses import column_letters
+from .packaging import QuickPackager, escape
 
 _LETTERS = [column_letters(col) for col in range(256)]
 _ROWS = 1_048_576
-
-
-def escape(text: str) -> str:
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
+_BATCH_ROWS = 1000
 
 
 class Formula(NamedTuple):
@@ -44,37 +44,59 @@ def storable(text: str) -> str:
 class QuickWorksheet(Worksheet):
     def __init__(self) -> None:
         super().__init__()
-        self._cells: dict[int, list[str]] = {}
+        self._cells: dict[int, str] = {}
+        self._packed: dict[int, bytes] = {}  # batches of rows, by the first of each
+        self._conditions: dict[str, str] = {}
+        self._priority = 0
         self._row_attributes: dict[int, str] = {}
         self._jumps: list[str] = []
-        self._last_col = 0
+        self._cols = 1
 
-    def put_row(
-        self, row: int, col: int, cells: Iterable[tuple[Any, int]], as_xml: Callable[[str], str] = escape
-    ) -> None:
-        """Values and their style numbers, from `col` on. A row's cells must be put from left to right.
+    def shared(self, text: str) -> int:
+        """Its number in the workbook's table of texts."""
+        index = self.str_table.string_table.get(text)
+        return int(self.str_table._get_shared_string_index(storable(text)) if index is None else index)
 
-        `as_xml` turns the text of a formula into XML, and may first fill it in.
-        """
-        number, parts, index_of = str(row + 1), [], self.str_table._get_shared_string_index
+    def put_row(self, row: int, col: int, cells: Iterable[tuple[Any, int]]) -> None:
+        """Values and their style numbers, from `col` on. A row's cells must be put from left to right."""
+        number, xml, known = str(row + 1), "", self.str_table.string_table
         for value, style in cells:
             kind, letters = type(value), _LETTERS[col] if col < 256 else column_letters(col)
-            if kind is Formula:
-                text, result = value
-                text = as_xml(text).replace("@", number)
-                if type(result) is str:
-                    parts.append(f'<c r="{letters}{number}" s="{style}" t="str"><f>{text}</f><v>{result}</v></c>')
-                else:
-                    parts.append(f'<c r="{letters}{number}" s="{style}"><f>{text}</f><v>{result:.15G}</v></c>')
+            if kind is str and value:
+                xml += f'<c r="{letters}{number}" s="{style}" t="s"><v>{known.get(value) or self.shared(value)}</v></c>'
             elif (kind is float and isfinite(value)) or kind is int:
-                parts.append(f'<c r="{letters}{number}" s="{style}"><v>{value:.15G}</v></c>')
-            elif kind is str and value:
-                parts.append(f'<c r="{letters}{number}" s="{style}" t="s"><v>{index_of(storable(value))}</v></c>')
+                xml += f'<c r="{letters}{number}" s="{style}"><v>{value:.15G}</v></c>'
+            elif kind is Formula:
+                text, result = escape(value.text).replace("@", number), value.value
+                if type(result) is str:
+                    xml += f'<c r="{letters}{number}" s="{style}" t="str"><f>{text}</f><v>{result}</v></c>'
+                else:
+                    xml += f'<c r="{letters}{number}" s="{style}"><f>{text}</f><v>{result:.15G}</v></c>'
             else:
-                parts.append(f'<c r="{letters}{number}" s="{style}"/>')
+                xml += f'<c r="{letters}{number}" s="{style}"/>'
             col += 1
-        self._cells.setdefault(row, []).append("".join(parts))
-        self._last_col = max(self._last_col, col - 1)
+        self._cells[row] = self._cells.get(row, "") + xml
+        if col > self._cols:
+            self._cols = col
+
+    def put_lines(self, first: int, cols: int, lines: Iterable[str]) -> None:
+        """Whole rows, as the XML of their cells. Set their heights first. A long run is kept compressed."""
+        rows, self._cols = enumerate(islice(lines, max(_ROWS - first, 0)), first), max(self._cols, cols)
+        while batch := list(islice(rows, _BATCH_ROWS)):
+            if len(batch) < _BATCH_ROWS:
+                self._cells.update(batch)
+            else:
+                xml = "".join([self._row(row, cells) for row, cells in batch])
+                self._packed[batch[0][0]] = zlib.compress(xml.encode(), 1)
+
+    def put_condition(self, cells: str, test: str, cell_format: Any, stops: bool) -> None:
+        """A conditional format. The first that is put has the first say."""
+        self._priority += 1
+        stop = ' stopIfTrue="1"' * stops
+        self._conditions[cells] = self._conditions.get(cells, "") + (
+            f'<cfRule type="expression" dxfId="{cell_format._get_dxf_index()}" priority="{self._priority}"{stop}>'
+            f"<formula>{escape(test)}</formula></cfRule>"
+        )
 
     def put_merge(self, top: int, left: int, bottom: int, right: int) -> None:
         self.merge.append([top, left, bottom, right])
@@ -87,19 +109,27 @@ class QuickWorksheet(Worksheet):
     def put_height(self, row: int, points: float, hidden: bool = False) -> None:
         self._row_attributes[row] = f' ht="{points:g}" customHeight="1"' + ' hidden="1"' * hidden
 
+    def _row(self, row: int, cells: str) -> str:
+        return f'<row r="{row + 1}"{self._row_attributes.pop(row, "")}>{cells}</row>'
+
     def _write_dimension(self) -> None:
-        self.fh.write(
-            f'<dimension ref="A1:{column_letters(self._last_col)}{min(max(self._cells, default=0) + 1, _ROWS)}"/>'
-        )
+        last = max(max(self._cells, default=0) + 1, max(self._packed, default=-_BATCH_ROWS) + _BATCH_ROWS)
+        self.fh.write(f'<dimension ref="A1:{column_letters(self._cols - 1)}{min(last, _ROWS)}"/>')
 
     def _write_sheet_data(self) -> None:
         self.fh.write("<sheetData>")
-        for row in sorted(self._cells.keys() | self._row_attributes.keys()):
-            if row < _ROWS:
-                self.fh.write(
-                    f'<row r="{row + 1}"{self._row_attributes.get(row, "")}>{"".join(self._cells.pop(row, ()))}</row>'
-                )
+        for count, row in enumerate(sorted({*self._cells, *self._row_attributes, *self._packed}), 1):
+            if row in self._packed:
+                self.fh.drain(zlib.decompress(self._packed.pop(row)))
+            elif row < _ROWS:
+                self.fh.write(self._row(row, self._cells.pop(row, "")))
+            if not count % _BATCH_ROWS:
+                self.fh.drain()
         self.fh.write("</sheetData>")
+
+    def _write_conditional_formats(self) -> None:
+        for cells, rules in self._conditions.items():
+            self.fh.write(f'<conditionalFormatting sqref="{cells}">{rules}</conditionalFormatting>')
 
     def _write_merge_cells(self) -> None:
         if self.merge:
@@ -117,27 +147,42 @@ class QuickWorksheet(Worksheet):
             super()._write_hyperlinks()
 
 
-class _QuickPackager(Packager):
-    """Zips the parts itself, lightly: XlsxWriter's own level of compression takes a tenth of a run."""
+class _ReadyFormat(Format):
+    """One that is not changed once it is made, so that its key is worked out once."""
 
-    zipped = b""
+    @cached_property
+    def _key(self) -> str:
+        return str(super()._get_format_key())
 
-    def _create_package(self) -> list[Any]:
-        stream = BytesIO()
-        with ZipFile(stream, "w") as archive:
-            for part, name, is_binary in super()._create_package():
-                content = part.getvalue() if is_binary else part.getvalue().encode()
-                archive.writestr(ZipInfo(name, (1980, 1, 1, 0, 0, 0)), content, ZIP_DEFLATED, 2)
-        self.zipped = stream.getvalue()
-        return []
+    def _get_format_key(self) -> str:
+        return self._key
+
+
+@lru_cache(maxsize=1024)
+def _ready_format(properties: tuple[tuple[str, Any], ...]) -> dict[str, Any]:
+    ready = _ReadyFormat(dict(properties))
+    ready._get_format_key()
+    return dict(vars(ready))
 
 
 class QuickWorkbook(Workbook):
-    """A large one is put together in temporary files, and zipped by XlsxWriter."""
+    def __init__(self) -> None:
+        self._packager: Any = QuickPackager()
+        super().__init__(BytesIO(), {"in_memory": True})
 
-    def __init__(self, large: bool) -> None:
-        self._stream, self._packager = BytesIO(), Packager() if large else _QuickPackager()
-        super().__init__(self._stream, {"in_memory": not large})
+    def ready_format(self, properties: dict[str, Any]) -> Any:
+        """As `add_format`, but copied from one that is made once in a process."""
+        made = _ReadyFormat.__new__(_ReadyFormat)
+        made.__dict__ = _ready_format(tuple((self.default_format_properties | properties).items())).copy()
+        made.xf_format_indices, made.dxf_format_indices = self.xf_format_indices, self.dxf_format_indices
+        self.formats.append(made)
+        return made
+
+    def prepare_styles(self) -> None:
+        super()._prepare_format_properties()
+
+    def _prepare_format_properties(self) -> None:
+        """Left to the packager, which needs it only for a set of styles that it has not met."""
 
     def _get_packager(self) -> Any:
         return self._packager
@@ -145,4 +190,4 @@ class QuickWorkbook(Workbook):
     def to_bytes(self) -> bytes:
         self.close()
         packager, self._packager = self._packager, None
-        return packager.zipped if self.in_memory else self._stream.getvalue()
+        return bytes(packager.zipped.getvalue())
