@@ -71,6 +71,8 @@ def write_simultaneous(page: Page, data: DeviceData, lines: dict[str, Lines]) ->
     page.title(f"{data.name}: radios that transmit together", "These sums are out of date.")
     page.strike_when_edited()
     declared = any(group.declared for group in data.rows("groups"))
+    if not declared:  # no part of what is signed, so not printed; the Summary gives the sums
+        page.sheet.hide()
     page.paragraph(
         "Each radio adds the ratio of its worst row to its limit. A sum of 1 or less passes." if declared else _ADVICE,
         "quiet",

@@ -12,7 +12,7 @@ from .charts import margin_chart
 from .data import DeviceData, Row
 from .market_lines import FIRST_ROW, Lines
 from .page import EDITED, Col, Link, Page
-from .phrases import down
+from .phrases import down, up
 from .styles import MARGIN
 from .tests_needed import write_tests_needed
 from .worksheet import Formula
@@ -124,6 +124,21 @@ def _cautions(data: DeviceData) -> list[str]:
     return lines
 
 
+def _write_advice(page: Page, data: DeviceData) -> None:
+    groups = data.rows("groups")
+    if not groups or any(group.declared for group in groups):
+        return
+    sums = []
+    for market in data.markets:
+        if totals := [group.total_ratio for group in groups if group.market == market.id]:
+            sums.append(f"{market.name} {'unknown' if any(map(isnan, totals)) else format(up(max(totals), 3), '.3f')}")
+    page.paragraph(
+        f"As advice, the sum of ratios if all the radios transmitted together: {', '.join(sums)}. "
+        "For its terms, unhide the Simultaneous sheet.",
+        "quiet",
+    )
+
+
 def write_summary(page: Page, data: DeviceData, lines: dict[str, Lines]) -> None:
     page.set_widths([14, 17, 13, 12, 12, 16, 16, 14, 16, 16])
     page.title(f"{data.name}: RF exposure", "This Summary is out of date.")
@@ -153,6 +168,7 @@ def write_summary(page: Page, data: DeviceData, lines: dict[str, Lines]) -> None
     page.advance()
     for line in _cautions(data):
         page.paragraph(line, "caution")
+    _write_advice(page, data)
     tests = write_tests_needed(page, data, lines)
     _write_bands(page, data)
     page.sheet.fit_to_pages(1, 1 if len(tests) <= _MOST_TESTS_ON_A_PAGE else 0)

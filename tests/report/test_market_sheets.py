@@ -1,7 +1,7 @@
 """What a reader sees on a market's sheet and on the Summary, and what follows an edit."""
 
 import re
-from math import floor, log10, sqrt
+from math import ceil, floor, log10, sqrt
 
 import openpyxl
 import pytest
@@ -188,3 +188,11 @@ def test_a_row_that_a_measured_sar_decides(convert, evaluated, tmp_path):
     assert "Head and trunk, over 1 g\n1.6" in sheet_text(path, "Rules")
     (computed,) = convert([edited(path, tmp_path / "a.xlsx", ["FCC"], "Power (dBm)", [30])], "xlsx", tmp_path / "out")
     assert market_rows(computed)[0]["Verdict"] == EDITED
+
+
+def test_a_sum_that_is_only_advice_is_on_the_summary_and_its_sheet_is_hidden(evaluated):
+    path = evaluated / "reference-exhibit.evaluated.xlsx"
+    total = density(27.88 + 6.15) + density(24.35 + 7.47)
+    assert f"transmitted together: FCC {ceil(total * 1000) / 1000}, ISED" in sheet_text(path, "Summary")
+    assert openpyxl.load_workbook(path)["Simultaneous"].sheet_state == "hidden"
+    assert openpyxl.load_workbook(evaluated / "GW-400.evaluated.xlsx")["Simultaneous"].sheet_state == "visible"
