@@ -235,6 +235,13 @@ def test_europe_gets_the_field_strength_of_a_published_report(write, tmp_path):
     assert details(tmp_path / "out" / "dev.eu.docx")["Standard"] == "EN 62311"
 
 
+def test_the_older_fcc_procedure_shows_its_index(write, tmp_path):
+    write([[*HEAD, "Distance (mm)"], ["a", 2450, 9.7, 0, 5]], market="fcc-v06")
+    (row,) = tables(tmp_path / "out" / "dev.fcc-v06.docx")["The exclusion index, whose rounded value decides"]
+    expected = f"{10**0.97 / 5 * sqrt(2.45):.3f}", f"{9 / 5 * sqrt(2.45):.1f}", "3.0"
+    assert (row["Index"], row["Rounded index"], row["Limit N"]) == expected
+
+
 def test_a_market_shows_only_its_own_powers(write, fcc, tmp_path):
     rows = [["US", "A", 2437, 30, 5], ["EU", "A", 2437, 17, 2], ["US", "B", 915, 20, 1]]
     write([["Region", *RADIOS], *rows], market="fcc,eu")

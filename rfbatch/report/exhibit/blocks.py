@@ -19,6 +19,7 @@ def _by_size(small: float, large: float, *specs: str) -> Callable[[float], str]:
 
 
 PLAIN = Digits("General", "{:.9g}".format)
+TENTHS = Digits("0.0", "{:.1f}".format)
 HUNDREDTHS = Digits("0.00", "{:.2f}".format)
 MARGIN = Digits(styles.MARGIN, lambda value: f"{value:+.2f}" if value else "0.00")
 MILLIWATTS = Digits("[<0.01]0.00E+00;[<10]0.000;0.00", _by_size(0.01, 10, ".2E", ".3f", ".2f"))

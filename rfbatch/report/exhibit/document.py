@@ -148,7 +148,8 @@ class _Writer:
         caption = self.paragraph("Table ", "Caption")
         word.add_field(caption, r"SEQ Table \* ARABIC", number)
         caption.add_run(f". {table.caption}")
-        caption.paragraph_format.keep_with_next = True
+        spacing = caption.paragraph_format  # a letterhead's captions may be meant to stand below
+        spacing.keep_with_next, spacing.space_before, spacing.space_after = True, Pt(10), Pt(3)
         columns = table.columns
         lines: list[list[Value]] = [[column.header for column in columns]]
         lines += [list(map(_shown, values, columns)) for values in table.rows]

@@ -63,7 +63,7 @@ ERP = _row(_word("ERP"), "=", _EIRP, "−", "2.15")
 DENSITY = _row("S", "=", _over(_EIRP, _row("4", "π", _shape("power", "R", "2"))))
 FIELD = _row("E", "=", _over(_shape("root", _row("30", _EIRP)), "R"))
 MARGIN = _row("M", "=", "10", _log(_over(_word("limit"), _word("value"))))
-SUM = _row(_shape("sum", "i", _over(*(_shape("index", _word(word), "i") for word in ("value", "limit")))), "≤", "1")
+SUM = _row(_shape("sum", _word("radios"), _over(_word("value"), _word("limit"))), "≤", "1")
 GAINS = {
     "correlated": _row("G", "=", "10", _log(_over(_shape("power", _shape("brackets", _amplitudes("20")), "2"), "N"))),
     "uncorrelated": _row("G", "=", "10", _log(_over(_amplitudes("10"), "N"))),

@@ -4,7 +4,10 @@ from collections.abc import Callable
 from math import isnan
 from typing import NamedTuple
 
+import numpy as np
+
 from ...records import NOT_EXEMPT, PASS
+from ...rules import fcc_v06
 from ...rules.base import Rule
 from .. import phrases
 from ..data import Row
@@ -14,6 +17,7 @@ from .blocks import (
     MARGIN,
     MILLIWATTS,
     PLAIN,
+    TENTHS,
     THOUSANDTHS,
     Block,
     Column,
@@ -121,9 +125,23 @@ def _under_rule(scope: Scope, rule: Rule, results: dict[int, Row]) -> list[Block
     missed = [scope.shown[number].decision for number, result in results.items() if result.status == NOT_EXEMPT]
     if any(decision.verdict == PASS for decision in missed):
         blocks.append(Paragraph("A row that is not exempt here may still pass under another rule.", "note"))
-    if any(result.margin_db < 0 and result.status != NOT_EXEMPT for result in results.values() if rule.cutoff):
-        blocks.append(Paragraph("The rounded index decides, so a row can be exempt just over its threshold.", "note"))
-    return blocks
+    indexed = {number: scope.shown[number] for number, result in results.items() if not isnan(result.cutoff)}
+    return blocks + _indexes(indexed) if indexed else blocks
+
+
+def _indexes(lines: dict[int, Line]) -> list[Block]:
+    """Where the SAR test exclusion goes by its index, which is highest at the top of a range."""
+    rows: list[list[Value]] = []
+    for number, line in lines.items():
+        case = line.case
+        top_mhz = min(case.high_mhz, fcc_v06.HIGH_MHZ)
+        given = np.array(case.power_mw), np.array(top_mhz), np.array(case.distance_cm)
+        most = fcc_v06.EXTREMITY_INDEX if case.body == "extremity" else fcc_v06.BODY_INDEX
+        indexes = float(fcc_v06.index(*given)), float(fcc_v06.rounded_index(*given))
+        rows.append([number, name_of(line), top_mhz, *indexes, most])
+    columns = [_ROW, Column("Radio and band", None, 3, "text"), Column("f (MHz)", PLAIN), Column("Index", THOUSANDTHS)]
+    columns += [Column("Rounded index", TENTHS, 2), Column("Limit N", TENTHS)]
+    return [Table("The exclusion index, whose rounded value decides", columns, rows)]
 
 
 def _sums(scope: Scope) -> list[Block]:

@@ -32,11 +32,12 @@ def write_exhibit(page: Page, data: DeviceData) -> None:
     exhibits = [describe(data, market) for market in data.markets]
     page.title(exhibits[0].title, "Do not file this exhibit.")
     page.strike_when_edited()
-    page.sheet.repeat_rows(0, 1)
+    page.sheet.repeat_rows(1)
     page.sheet.center_horizontally()
+    page.sheet.set_header(f"&L{'DRAFT: ' * any(exhibit.draft for exhibit in exhibits)}{exhibits[0].title}")
     breaks: list[int] = []
     for exhibit in exhibits:
-        part = Page(page.book, page.sheet)  # which counts its pages from its own top
+        part = Page(page.book, page.sheet) if breaks else page  # each counts its pages from its own top
         part.widths, part.row = page.widths, page.row
         part.heading(exhibit.subject + ": DRAFT" * exhibit.draft)
         for number, block in numbered(exhibit.first_page + exhibit.body):
@@ -70,7 +71,7 @@ def _write(page: Page, number: str, block: Block) -> None:
         case Signatures(rows):
             columns = [Col("", "label", span=2), Col("", span=5), Col("", "label", span=2), Col("", span=5)]
             signed = [[label, _cell(name), "Signature and date", ""] for label, name in rows]
-            page.table(columns, signed, header="", least_points=24)
+            page.table(columns, signed, header="", least_points=22)
         case Table():
             _write_table(page, number, block)
 
