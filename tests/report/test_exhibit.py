@@ -124,7 +124,7 @@ def test_a_document_has_real_styles_formulas_and_page_numbers(samples):
     path = samples / "reference-exhibit.fcc.docx"
     document = docx.Document(path)
     sections = [paragraph.text for paragraph in document.paragraphs if paragraph.style.name == "Heading 1"]
-    assert sections == ["Product", "Requirement and method", "Results", "Conclusion"]
+    assert sections == ["Product", "Requirement and method", "Results", "Simultaneous transmission", "Conclusion"]
     assert document.styles["Heading 2"].element.xpath("w:pPr/w:numPr/w:ilvl/@w:val") == ["1"]
     assert "4πR2" in ["".join(den.itertext()) for den in document.element.xpath("//m:oMath//m:f/m:den")]
     assert document.sections[0].footer._element.xpath(".//@w:instr") == [" PAGE ", " NUMPAGES "]
@@ -432,4 +432,4 @@ def test_python_docx_is_loaded_only_for_documents(tmp_path):
 
 def test_libreoffice_numbers_the_sections(samples, convert, tmp_path):
     (path,) = convert([samples / "AP-200.ised.docx"], "txt", tmp_path)
-    assert re.search(r"4\s+Conclusion.*4\.1\s+Statement", path.read_text("utf-8", "replace"), re.DOTALL)
+    assert re.search(r"5\s+Conclusion.*5\.1\s+Statement", path.read_text("utf-8", "replace"), re.DOTALL)

@@ -128,6 +128,7 @@ def _add_style(styles: Any, name: str, look: Look) -> None:
     if look.colour:
         font.color.rgb = RGBColor.from_string(look.colour[1:])
     spacing.space_before, spacing.space_after, spacing.keep_with_next = Pt(look.before), Pt(look.after), look.with_next
+    spacing.keep_together = True
     spacing.alignment = WD_ALIGN_PARAGRAPH.CENTER if look.centred else WD_ALIGN_PARAGRAPH.LEFT
     if name.startswith("Heading"):
         style.element.pPr.append(word.element(f'<w:outlineLvl w:val="{int(name[-1]) - 1}"/>'))

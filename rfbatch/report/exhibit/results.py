@@ -52,7 +52,7 @@ _ADJUSTMENTS = (
 def results_section(scope: Scope) -> list[Block]:
     if not scope.shown:
         return []
-    blocks: list[Block] = [Heading("Results"), Heading("Each radio alone", 2), *_powers(scope)]
+    blocks: list[Block] = [Heading("Results"), *_powers(scope)]
     for rule, results in scope.results.items():
         blocks += _under_rule(scope, rule, results)
     for number, line in scope.shown.items():
@@ -60,7 +60,7 @@ def results_section(scope: Scope) -> list[Block]:
         if decision.verdict != PASS:
             test = f" ({decision.test})" * bool(decision.test)
             blocks.append(Paragraph(f"Row {number}, {name_of(line)}: {decision.verdict}{test}.", "strong"))
-    return [*blocks, Heading("Simultaneous transmission", 2), *_sums(scope)]
+    return [*blocks, Heading("Simultaneous transmission"), *_sums(scope)]
 
 
 def _label(line: Line) -> str:
