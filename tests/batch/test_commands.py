@@ -23,7 +23,7 @@ CONTRACT = {
 def test_the_samples_show_what_they_are_meant_to():
     found = rfbatch.evaluate(SAMPLES)
     assert found.verdicts.groupby("device")["verdict"].agg(" / ".join).to_dict() == {
-        **dict.fromkeys(("reference-exhibit", "AP-100", "AP-200", "EB-10", "LM-500"), "PASS / PASS"),
+        **dict.fromkeys(("reference-exhibit", "AP-100", "AP-200", "EB-10", "LM-500", "SN-40", "TB-30"), "PASS / PASS"),
         "BR-300": "PASS / FAIL",
         "GW-400": "FAIL / FAIL",
         "WT-20": "NEEDS TEST / NEEDS TEST",
@@ -133,4 +133,4 @@ def test_installed_outside_the_checkout(tmp_path, source):
     )
     assert subprocess.run([sys.executable, "-m", "rfbatch", "check", SAMPLES], **where).returncode == 1
     assert subprocess.run([sys.executable, "-m", "rfbatch", "template"], **where).returncode == 0
-    assert (len(list(tmp_path.glob("evaluated/*.xlsx"))), len(list(tmp_path.glob("templates/*.xlsx")))) == (9, 2)
+    assert (len(list(tmp_path.glob("evaluated/*.xlsx"))), len(list(tmp_path.glob("templates/*.xlsx")))) == (12, 2)

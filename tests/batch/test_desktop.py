@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from rfbatch.cli import app
 from rfbatch.desktop import opening, shortcut
 from rfbatch.errors import UsageError
-from tests.support import HEAD, cli, write_book
+from tests.support import HEAD, ROOT, cli, write_book
 
 ODD = "R&D 100% %PATH% ^(1)"
 PASSES, FAILS, ASKS = ([HEAD, ["a", 2437, 20, 3]], [HEAD, ["a", 2437, 45, 3]], [HEAD[:3], ["a", 2437, 20]])
@@ -106,18 +106,19 @@ def test_an_odd_path_to_python_is_quoted():
 
 
 @pytest.mark.skipif(sys.platform != "win32", reason="for the shell of Windows")
-def test_the_windows_shortcut_runs_a_drop(tmp_path):
+def test_the_windows_shortcut_starts_python_with_the_name_whole(tmp_path, monkeypatch):
+    """A script stands in for rfbatch, which would need a window."""
+    script, got = tmp_path / "record.py", tmp_path / "record.py.got"
+    script.write_text(
+        "import os, pathlib, sys\n"
+        "(noted := pathlib.Path(__file__ + '.new')).write_text('|'.join([os.getcwd(), *sys.argv[1:]]))\n"
+        "noted.rename(__file__ + '.got')"
+    )
+    monkeypatch.setattr(shortcut, "_ARGUMENTS", (f'"{script}"', "drop"))
     assert cli("shortcut", tmp_path / "desk").exit_code == 0
-    path = write_book(tmp_path / "R&D 100% ^(1)" / "D.xlsx", PASSES)
-    link, result = tmp_path / "desk" / "rfbatch.lnk", path.parent / "found.json"
-    (path.parent / "rfbatch.toml").write_text('no_workbooks = true\njson = "found.json"')  # so that no Excel starts
-    import psutil
-
-    os.startfile(link, arguments=f'"{path}"')
-    give_up = time.monotonic() + 120
-    while not result.exists() and time.monotonic() < give_up:
+    dropped = tmp_path / "R&D 100% ^(1)" / "D.xlsx"
+    os.startfile(tmp_path / "desk" / "rfbatch.lnk", arguments=f'"{dropped}"')
+    give_up = time.monotonic() + 60
+    while not got.exists() and time.monotonic() < give_up:
         time.sleep(0.2)
-    for child in psutil.Process().children():
-        if str(path) in child.cmdline():
-            child.kill()  # it has opened nothing, and so waits for Enter
-    assert '"PASS"' in result.read_text("utf-8")
+    assert got.read_text().split("|") == [str(ROOT), "drop", str(dropped)]
