@@ -36,7 +36,7 @@ UNITS = {
     "µW": Unit("power", r"uw", 1e-3),
     "nW": Unit("power", r"nw", 1e-6),
     "kW": Unit("power", r"kw", 1e6),
-    "W": Unit("power", r"watts?|w(?!/ ?[a-z])", 1e3),
+    "W": Unit("power", r"watts?|vatios?|w(?!/ ?[a-z])", 1e3),
     "kHz": Unit("frequency", r"khz", 1e-3),
     "MHz": Unit("frequency", r"mhz", 1),
     "GHz": Unit("frequency", r"ghz", 1e3),

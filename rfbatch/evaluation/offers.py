@@ -1,12 +1,16 @@
 """Where a row lacks a value, offer those that its file mentions anywhere. None is made up."""
 
 from functools import cache
+from typing import Any
 
 import pandas as pd
 
+from ..core.addresses import position
 from ..core.bands import WIDE_WLAN, WLAN, technologies
 from ..core.copies import unpack
 from ..errors import UsageError
+from ..read.files.sheet import Cell
+from ..read.ledger.retyped import AS_ABOVE, NOT_USED, VALUE_QUESTION, value_question
 from ..read.options import parse_options
 from ..read.roster import File
 from ..read.words.looks import quantities
@@ -14,6 +18,7 @@ from ..read.words.sentences import sentences
 
 _DIMENSIONS = {"frequency": "frequency", "gain": "gain", "distance": "length", "tolerance": "decibel"}
 _ALWAYS = {"distance": ("20 cm",), "tolerance": ("0 dB",)}
+_OF_BLANKS = ("missing-value", "missing-gain")
 _MOST_OFFERED, _MOST_ROWS = 6, 2000
 _NARROWEST_BAND_MHZ = 200  # a lone figure below it is likelier a bandwidth or a clock, and comes last
 
@@ -54,6 +59,27 @@ def with_offers(findings: pd.DataFrame, files: list[File]) -> pd.DataFrame:
         bands = [band.name for band in WIDE_WLAN if of_wlan]
         return tuple(dict.fromkeys((*mentioned(file, kind), *bands, *choices, *_ALWAYS.get(kind, ()))))
 
-    listed = zip(*(findings[name] for name in ("severity", "file", "question", "choices")), strict=True)
-    choices = [offered(*asked) if severity == "error" else asked[-1] for severity, *asked in listed]
-    return findings.assign(choices=pd.Series(choices, index=findings.index, dtype=object))
+    @cache
+    def filled(file: int, sheet: str) -> dict[tuple[int, int], bool]:
+        """Whether each of its cells is a label."""
+        copy = next((copy for copy in unpack(files[file].content.copies) if copy.name == sheet), None)
+        return {(row, cell[0]): not cell[4] for row, cells in copy.rows for cell in cells} if copy else {}
+
+    def asked(found: Any) -> tuple[str, tuple[str, ...]]:
+        """A blank under a value has often lost its merge, which one answer mends for the whole column."""
+        if found.severity != "error":
+            return found.question, found.choices
+        if found.code in _OF_BLANKS and found.cell and not found.question.startswith(VALUE_QUESTION):
+            (row, col), cells = position(found.cell), filled(found.file, found.sheet)
+            above = next(
+                (cells[at, col] for at in range(row - 1, max(row - _MOST_ROWS, -1), -1) if (at, col) in cells), True
+            )
+            if (row, col) not in cells and cells and not (above and found.question):
+                choices = (AS_ABOVE,) * (not above) + (NOT_USED,) * (not found.question)
+                return value_question(files[found.file].path.name, found.sheet, Cell("", row, col)), choices
+        return found.question, offered(found.file, found.question, found.choices)
+
+    if "error" not in findings["severity"].to_numpy():
+        return findings
+    questions, choices = zip(*map(asked, findings.itertuples()), strict=True)
+    return findings.assign(question=questions, choices=pd.Series(choices, index=findings.index, dtype=object))

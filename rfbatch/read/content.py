@@ -48,6 +48,6 @@ def read_frame(frame: Any, told: Told) -> Content:
     from .files import frame as frames  # the one format that needs pandas
 
     try:
-        return read_sheets(frames.read(frame), told)
+        return read_sheets(frames.read(frame), told, "DataFrame")
     except FileError as error:
         return unreadable(str(error))

@@ -258,3 +258,13 @@ def test_a_missing_value_is_offered_from_the_file_alone(check):
     assert check(rows).findings.query("code == 'missing-gain'")["choices"].tolist() == [[]]
     found = check([*rows, [], ["A 25 dBi dish may be fitted."]])
     assert found.findings.query("code == 'missing-gain'")["choices"].tolist() == [["25 dBi"]]
+
+
+def test_lost_merges_are_mended_by_one_answer_for_each_column(check):
+    rows = [HEAD, ["GFSK", 915, 20, 3], ["2FSK", None, 21, None], ["4FSK", None, 22, None], ["Receiver", 88, None, 0]]
+    asked = check(rows, markets="fcc").findings.query("severity == 'error'").drop_duplicates("question")
+    assert asked["choices"].tolist() == [["as above"], ["as above", "not used"]]
+    answers = dict(zip(asked["question"], ["as above", "not used"], strict=True))
+    (gains,) = set(check(rows, markets="fcc", answers=answers).findings.query("severity == 'error'")["question"])
+    found = check(rows, markets="fcc", answers=answers | {gains: "as above"})
+    assert verdicts(found) == ["PASS"] and column(found, "eirp_dbm") == [23, 24, 25]

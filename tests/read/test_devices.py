@@ -92,3 +92,10 @@ def test_workbook_names_are_safe_and_distinct():
         assert not set(name) & set('/\\:*?"<>|')
         assert name.split(".")[0].lower() not in ("", "con", "nul")
         assert len(name) < 120
+
+
+@pytest.mark.parametrize("name", ["CM-700", "MW-20", "W-100", "G5", "AAX27QN9", "Power hub", "FT-2"])
+@pytest.mark.parametrize("label", ["Model:", "Model"])
+def test_a_model_whose_name_looks_like_a_unit(check, label, name):
+    found = check([[label, name], ["Distance:", "25 cm"], [], HEAD, ["BLE", 2440, 0, 0]], markets="fcc")
+    assert (column(found, "device"), column(found, "distance_cm")) == ([name], [25])

@@ -82,6 +82,12 @@ def test_a_doubt_is_settled_by_its_answer_and_asked_again_when_its_text_changes(
         [["Zork", "Blip (dBm)"], ["one", 41], ["two", 42]],
         [["16 to 39 watts", "60 cm"], ["40 to 110 watts", "90 cm"]],
         [[None, None, "38 dBm"]],
+        [
+            [None, "Frequency (GHz)", "Min", "Max", "Unit"],
+            ["Sensitivity", 2.44, -90, -85, "dBm"],
+            ["Transmit power", 2.44, 30, 38, "dBm"],
+        ],
+        [["Output power (board-level limit)", "38 dBm"]],
     ],
 )
 def test_figures_that_no_table_took_are_caught(check, lost):

@@ -160,6 +160,21 @@ KINDS = {
         [["Conducted power with 5.5-dBi antennas"], ["Frequency (MHz)", "Max power (dBm)"], [5180, 17]],
         (5180, 22.5, 20),
     ),
+    "each column of powers has its own antenna": (
+        [["Frequency (MHz)", "Max power (dBm) with 5-dBi omni", "Max power (dBm) with 9-dBi patch"], [5260, 18, 15]],
+        (5260, 24, 20),
+    ),
+    "a grant's tolerance is of the frequency": (
+        [
+            ["Frequency (MHz)", "Power (W)", "Gain (dBi)", "Tolerance", "Emission designator"],
+            [929, 1, 0, "100 Hz", "16K0F1D"],
+        ],
+        (929, 30, 20),
+    ),
+    "a working between two forms": (
+        [["f =", "915 MHz"], ["P =", "20 dBm"], ["G =", "3 dBi = 10^(3/10) = 2"]],
+        (915, 23, 20),
+    ),
     "a sentence gives the distance": ([*GOOD, [], ["The separation distance is 35 cm."]], (2440, 0, 35)),
     "Chinese": ([["模式", "频率(MHz)", "最大调谐功率(dBm)", "天线增益(dBi)"], ["LoRa", 470, 17, 2]], (470, 19, 20)),
     "Japanese": ([["周波数(MHz)", "送信出力(mW)", "アンテナ利得(dBi)"], [920.6, 20, 3]], (920.6, dbm(20) + 3, 20)),

@@ -23,6 +23,7 @@ from .page import Page
 from .related_rows import add_chain_totals, carry_over
 from .sar import read_sar_table, settle_sar
 from .sheet_copies import pack_copies
+from .sweeps import thin_sweep
 from .table_notes import notes_in
 from .transmitters import read_power_table
 
@@ -32,8 +33,10 @@ class _Opened:
 
     def __init__(self, sheet: Sheet, content: Content, lexicon: Lexicon, overridden: frozenset[str]) -> None:
         account, self.grid = Account(sheet, content), Grid(sheet)
-        mark = decimal_mark(account.cells(), sheet.decimal_mark)
+        mark = decimal_mark((cell for row in sheet.rows.values() for cell in row.values()), sheet.decimal_mark)
         tables = settle_roles(find_tables(self.grid, sheet.name, lexicon), sheet, lexicon, mark)
+        for table in tables:
+            thin_sweep(account, table)
         self.page = Page(account, tables, mark, overridden)
         placed = {
             (c.row, c.col) for t in tables for s in t.series for c in (*s.cells.values(), *(h.cell for h in s.heads))
@@ -50,7 +53,8 @@ class _Opened:
         )
         for cell in ignored:
             account.put(cell, Fate(PASSED_OVER, "as you said"))
-        cells = (cell for row in self.grid.rows for cell in row.at.values() if (cell.row, cell.col) not in placed)
+        rows = (row for row in self.grid.rows if row.number in account.sheet.rows)
+        cells = (cell for row in rows for cell in row.at.values() if (cell.row, cell.col) not in placed)
         self.texts = [cell for cell in dict.fromkeys(cells) if look(cell).kind == WORDS and cell not in ignored]
         remarks = [
             cell

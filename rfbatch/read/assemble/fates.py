@@ -1,29 +1,23 @@
 """Enter a sheet's tables in its ledger, with a doubt for each series that is not understood."""
 
-from math import log10
-
 from ...core.addresses import address
 from ...core.bands import channels_of
 from ...core.radios import Scope
-from ...core.units import dimension, to_decibels
+from ...core.units import to_decibels
 from ...records import INPUT, KEY, PASSED_OVER, RESULT, UNEXPLAINED, Change, Understood
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
-from ..ledger.account import Fate, area_of
-from ..ledger.sweep import cells_question
+from ..ledger.account import Fate
 from ..roles.topics import LINK_BUDGET
 from ..words.keys import scope_in
 from ..words.labels import parse, role_of
-from ..words.lexicon import header_question
 from ..words.looks import DASH, FIGURE, WORDS, look, weight
 from ..words.meanings import EVIDENCE
-from ..words.numbers import scan
 from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RADIATED, RESULTS, SAR_ROLES
 from .page import Page, scope_of
 from .related_rows import scope_of_row
+from .strange import doubt_series, unit_of
 
-_PLAUSIBLE_DBM = -40, 70
-_MOST_ADDED_DB = 12  # a bare figure up to this may be decibels to add, or a number of transmitters
 _SETTINGS = frozenset(
     ("antennas", "streams", "carriers", "tier", "body", "role", "correlation", "members", "antenna_spacing", "region")
 )
@@ -77,7 +71,7 @@ def enter_table(page: Page, table: Table) -> None:
             ):
                 account.put(cell, fate)
         if not table.topic:
-            _doubt_series(page, table, series)
+            doubt_series(page, table, series)
     for series in table.series:
         for key in (key for key in series.keys if key.role != "part" and look(key.cell).kind == FIGURE):
             account.put(key.cell, Fate(KEY, key.role, "", "", (table, key.role)))
@@ -86,101 +80,12 @@ def enter_table(page: Page, table: Table) -> None:
         account.put(cell, Fate(PASSED_OVER if table.topic else KEY, table.topic or "label", "", "", table))
 
 
-def _doubt_series(page: Page, table: Table, series: Series) -> None:
-    """Figures under a label that means nothing to us: beside powers they are bounded, elsewhere they are not."""
-    if series.role or not series.sizes(1) or (table.way == PAIRS and _unit_of(series) != "dB"):
-        return
-    unit, label = _unit_of(series), series.label
-    powered, tuned = table.having(*POWERS), table.having("frequency", "channel", "band", "mode", "radio") or series.keys
-    if dimension(unit) not in ("", "decibel", "power") or not (powered or tuned or table.way == PAIRS):
-        return
-    if (
-        table.having("gain")
-        and not powered
-        and table.way != PAIRS
-        and not table.having("mode", "radio", "channel")
-        and not unit
-    ):
-        page.account.doubted.update((cell.row, cell.col) for cell in series.cells.values())
-        asked = header_question(label) * bool(label)
-        message = f"“{label}” is not understood, and is not used."
-        return page.account.report(
-            "warning",
-            "unknown-header",
-            series.cell.address,
-            message,
-            question=asked,
-            choices=("ignore", "gain dBi", "power dBm"),
-        )
-    sizes = {line: look(cell).size for line, cell in series.cells.items() if look(cell).kind == FIGURE}
-    if unit == "dB":
-        changes = [Change("added", size, page.transmitters_of(table, line)) for line, size in sizes.items() if size > 0]
-        choices: tuple[str, ...] = ("amplifier gain dB", "tolerance dB", "gain dBi", "cable loss dB")
-    else:
-        levels = {line: to_decibels(size, unit or "dBm") for line, size in sizes.items()}
-        changes = [
-            Change("power", dbm, page.transmitters_of(table, line))
-            for line, dbm in levels.items()
-            if _PLAUSIBLE_DBM[0] <= dbm <= _PLAUSIBLE_DBM[1]
-        ]
-        small = {line: size for line, size in sizes.items() if not unit and 0 < size <= _MOST_ADDED_DB}
-        changes += [
-            Change("added", max(size, 10 * log10(size)), page.transmitters_of(table, line))
-            for line, size in small.items()
-        ]
-        choices = (f"power {unit}", f"EIRP {unit}") if unit else ("power dBm", "gain dBi", "distance mm")
-        if series.meaning.label.chains and not unit:
-            choices = tuple(f"{name} {series.meaning.label.chains[0]}" for name in ("power dBm", "gain dBi"))
-    page.account.doubted.update((cell.row, cell.col) for cell in series.cells.values() if series.heads or powered)
-    lacking = not powered or (
-        not table.having("gain")
-        and not unit
-        and not page.account.content.gains
-        and not any(s.entry.series.role == "gain" for s in page.statements)
-    )
-    if (
-        (not changes and powered)
-        or (table.confirmed and not unit)
-        or (not series.heads and not powered)
-        or (unit == "dB" and not changes)
-    ):
-        return
-    cells = [] if _is_worded(series) else _unlabelled(table, series)
-    message = f"No label says what the figures in {area_of(cells)} are." if cells else f"“{label}” is not understood."
-    question = cells_question(page.name, cells) if cells else header_question(label)
-    page.account.doubt(
-        "unknown-header",
-        (cells[0] if cells else series.cell).address,
-        message + " Its table may hold powers." * (not powered and unit != "dB"),
-        *(changes if powered or unit == "dB" else ()),
-        device=page.device_at(table.top),
-        question=question,
-        choices=(*choices, "ignore") if lacking else ("ignore", *choices),
-        area=" ".join(cell.address for cell in cells),
-    )
-
-
-def _is_worded(series: Series) -> bool:
-    return any(look(head.cell).kind == WORDS for head in series.heads)
-
-
-def _unlabelled(table: Table, series: Series) -> list[Cell]:
-    """Its figures; in a matrix, with those under the other numbers."""
-    alike = [other for other in table.having("") if other.heads and not _is_worded(other)] if series.heads else [series]
-    return [cell for other in alike for cell in other.cells.values() if look(cell).kind == FIGURE]
-
-
-def _unit_of(series: Series) -> str:
-    own = (n.unit for cell in series.filled(3) if isinstance(cell.value, str) for n in scan(cell).numbers)
-    return series.meaning.unit or next(filter(None, own), "")
-
-
 def set_strange_powers_aside(table: Table) -> None:
     """A figure in dBm under a label that we do not know is the power only if its table has no other."""
     named = table.having(*POWERS - {"unnamed_power"})
     for series in table.having("unnamed_power"):
         if named or table.way == PAIRS or not table.having("frequency", "band", "channel", "mode", "radio", "gain"):
-            series.mean("", series.meaning.unit or _unit_of(series))
+            series.mean("", series.meaning.unit or unit_of(series))
 
 
 def doubt_link_budget(page: Page, table: Table) -> None:
@@ -189,7 +94,7 @@ def doubt_link_budget(page: Page, table: Table) -> None:
         Change("gain" if series.role == "gain" else "eirp" if series.role in RADIATED else "power", level_db)
         for series in table.having(*POWERS, "gain")
         for size in series.sizes()
-        if (unit := _unit_of(series)) and (level_db := to_decibels(size, unit)) == level_db
+        if (unit := unit_of(series)) and (level_db := to_decibels(size, unit)) == level_db
     ]
     if table.topic == LINK_BUDGET and changes and page.account.content.transmitters:
         message = "This link budget is not evaluated, but its powers and gains may be the device's."

@@ -16,7 +16,7 @@ from ..words.vocabulary import RESULTS
 from .join import Record
 from .power import Derived
 
-_USUAL_UNITS = {"margin": "dB", "allowed_gain": "dBi"}
+_USUAL_UNITS = {"allowed_gain": "dBi"}
 _AUDITED = RESULTS - {"sar", "sum"}
 _DIMENSIONS = ("", "power", "gain", "decibel", "density", "percent")
 
@@ -52,8 +52,8 @@ def _result(record: Record, index: int, series: Series, cell: Cell) -> Printed |
         return None
     by_unit = {"density": "density", "percent": "ratio"}.get(dimension(level.unit), role)
     quantity = by_unit if role == "result" or (role == "limit" and by_unit == "ratio") else role
-    if quantity == "limit" and not level.unit and "e_field" in record.own:
-        return None
+    if not level.unit and (role == "margin" or (quantity == "limit" and "e_field" in record.own)):
+        return None  # a bare margin may be in dB, a factor or a difference
     return _with_level(plain, level)._replace(quantity=quantity, vague=_is_vague(record, series, level))
 
 
@@ -68,7 +68,7 @@ def _is_vague(record: Record, series: Series, level: Level) -> bool:
     if series.role == "limit":
         low_power = re.search("low.power|pmax", fold(series.label))
         return not level.unit or _is_nominal(record) or bool(low_power or choice_in(series.label, "tier"))
-    return series.role == "margin" and not series.meaning.unit
+    return False
 
 
 def _is_nominal(record: Record) -> bool:

@@ -128,6 +128,7 @@ def from_entries(record: Record, entries: list[Entry], technology: str) -> list[
 def _frequency_in(text: str, unit: str, role: str, technology: str, mark: str) -> list[Band]:
     """A frequency under Band, Channel or Mode: "902-928", "CH6 (2437 MHz)"."""
     unit = unit if dimension(unit) == "frequency" else ""
+    text = re.sub(r"(?<=\d) ?\([a-z].*\)$", "", text) if role == "band" and unit else text  # "3.6 (CBRS, 10 MHz)"
     if role == "band" and unit == "GHz" and _WIDE_NAME.fullmatch(f"{text}g"):
         return list(plan.bands_in(f"{text} GHz", technology) or ())
     named = role != "channel" and plan.bands_in(text, technology, role == "band")

@@ -310,6 +310,7 @@ def _conditions(record: Record, at_cm: float) -> dict[str, Any]:
         duty, doubt = record.parse(entry, figures.duty, entry.unit) or (1.0, "")
         fields["duty"] = max(duty, fields.get("duty", 0))
         if doubt:
+            fields["guessed"] = True
             record.warn("doubtful-duty", entry.cell.address, f"“{entry.series.label}” {doubt}.")
     for role in CHOICES:
         for entry in record.entries(role):

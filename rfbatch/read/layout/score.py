@@ -7,7 +7,7 @@ from ..files.sheet import Cell
 from ..words.keys import Key, key_kind
 from ..words.labels import agrees, parse
 from ..words.looks import DASH, FIGURE, look, weight
-from ..words.meanings import CONTEXT, LABEL, UNIT, Meaning
+from ..words.meanings import CONTEXT, LABEL, OWN, UNIT, Meaning
 from ..words.vocabulary import NAMES, POWERS, QUANTITIES
 from .tables import UPRIGHT, Series, Table
 
@@ -39,7 +39,7 @@ def fit(meaning: Meaning, cell: Cell) -> float:
         return -2
     if role in QUANTITIES:
         return -0.5 - label
-    return (0.6 + 0.4 * bool(key_kind(cell.text)) if role else 0.1) - 0.5 * label
+    return (0.6 + 0.4 * bool(key_kind(cell.text)) if role else 0.1) - (1.2 if role == "model" else 0.5) * label
 
 
 def series_score(series: Series) -> float:
@@ -85,10 +85,15 @@ def is_plain(table: Table) -> bool:
 
 def _telling_keys(table: Table) -> dict[tuple[int, int], str]:
     """The roles of the keys that tell like series apart, or that have a label of their own."""
-    rows: dict[tuple[str, int], list[Key]] = {}
+    rows: dict[tuple[str, int, str], list[Key]] = {}
     for series in table.series:
         for key in series.keys if series.role not in NAMES else ():
-            rows.setdefault((series.role, key.cell.row if table.way == UPRIGHT else key.cell.col), []).append(key)
+            # A small number tells nothing apart that words of their own already do.
+            own = [head.cell.text for head in series.heads if head.reach == OWN and look(head.cell).kind != FIGURE]
+            words = " ".join(own) if key_kind(key.cell.text) == "number" and not table.stubs else ""
+            rows.setdefault((series.role, key.cell.row if table.way == UPRIGHT else key.cell.col, words), []).append(
+                key
+            )
     labelled = {stub.row for stub in table.stubs}
     return {
         (key.cell.row, key.cell.col): key.role
@@ -105,5 +110,7 @@ def _head_fit(cell: Cell, key_role: str) -> float:
     if {"power", "gain"} & set(seen.dimensions) and not weight(cell):
         return -1.5
     label = parse(cell.text)
-    stray = re.search(r"\d{3}", cell.text) and not (key_kind(cell.text) or label.tags or label.unit)
+    if cell.text.endswith(":") and not key_role:
+        return -0.6  # it labels what stands beside it
+    stray = re.search(r"\d{3}|[A-Za-z]-?\d\d", cell.text) and not (key_kind(cell.text) or label.tags or label.unit)
     return 0.8 if key_role else -0.8 * bool(stray)

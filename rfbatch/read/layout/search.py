@@ -66,6 +66,8 @@ def _may_start_table(row: Row, lexicon: Lexicon) -> bool:
     cells = row.filled
     if 2 * sum(cell.row < row.number for cell in cells) > len(cells) or heads_a_data_sheet(row):
         return False
+    if len(cells) == 2 and cells[0].text.endswith(":") and not cells[1].text.endswith(":") and not weight(cells[1]):
+        return False  # a label and its value
     return len(cells) > 2 or any(
         role_of(parse(cell.text)._replace(head_unknown=False)) or key_kind(cell.text) or lexicon.of_label(cell.text)
         for cell in cells
@@ -141,7 +143,10 @@ def _side_by_side(band: list[Row], sheet_name: str, lexicon: Lexicon) -> list[li
     def score(left: int, right: int) -> float:
         return _best_path(condense(part(band[:_TRIED_ROWS], left, right)), sheet_name, lexicon)[0]
 
-    cols = sorted({col for row in band if len(row.at) > 1 and not (len(row.at) < 30 and row.lone) for col in row.at})
+    used: set[int] = set()
+    for row in (row for row in band if len(row.at) > 1 and not used.issuperset(row.at)):
+        used.update(() if len(row.at) < 30 and row.lone else row.at)
+    cols = sorted(used)
     starts = [col for before, col in pairwise(cols) if col > before + 1]
     last = max(col for row in band for col in row.at) if starts else 0
     edges = [0]

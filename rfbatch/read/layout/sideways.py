@@ -24,6 +24,7 @@ _PLAIN_HEAD = re.compile(
     r"(?:test )?(?:value|unit|symbol|formula|condition|note|remark|comment|spec|description|parameter)\w*\.?"
 )
 
+_MOST_NAMES = 25  # rows before a transposed table's first quantity
 _ASIDE = re.compile(r"(?:symbol|formula|unit)s?")
 
 
@@ -261,6 +262,7 @@ def transposed_table(rows: list[Row], start: int, sheet_name: str, lexicon: Lexi
     titles, found, lines, end = titles_above(rows, start, sheet_name), list[Series](), list[int](), start
     inherited: tuple[Cell, ...] = ()
     section: list[str] = []
+    names: set[tuple[str, ...]] = set()
     for at in range(start, len(rows)):
         if rows[at].lone and found and at - end < 2 and not is_prose(rows[at].cells[0].text):
             section = [rows[at].cells[0].text]
@@ -275,9 +277,12 @@ def transposed_table(rows: list[Row], start: int, sheet_name: str, lexicon: Lexi
             own = {col for col, cell in cells.items() if col in (*lines, cell.col)}  # a merge opens one line
             series = make_series(heads, cells, row.number, (*section, *titles), lexicon)
             apart = found and (at > end or row.number > found[-1].place + 1)
-            if _name(series) in map(_name, found) or (apart and (len(own) < 2 or series.role not in QUANTITIES)):
+            if (name := _name(series)) in names or (apart and (len(own) < 2 or series.role not in QUANTITIES)):
                 return _finished(found, lines, titles, end)
             found.append(series)
+            names.add(name)
+            if len(found) == _MOST_NAMES and not any(one.role in QUANTITIES and one.sizes(1) for one in found):
+                return None
             lines, inherited = sorted({*lines, *own}), tuple(head.cell for head in heads)
         end = at + 1
     return _finished(found, lines, titles, end)

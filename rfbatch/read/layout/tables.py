@@ -5,6 +5,7 @@ with a value each are a table of one line.
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 
 from ...core.addresses import address
@@ -40,7 +41,7 @@ class Series:
     def given(self) -> bool:
         return self.meaning.basis == GIVEN
 
-    @property
+    @cached_property
     def label(self) -> str:
         return " ".join(head.cell.text for head in self.heads)
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from ...core.addresses import position
 from ...core.names import fold
@@ -10,9 +10,15 @@ from ...records import Content, Finding
 from ..files.sheet import Cell, Sheet
 from ..words.looks import quantities, written_pair
 
-VALUE_QUESTION = "value:"
+VALUE_QUESTION, AS_ABOVE, NOT_USED = "value:", "as above", "not used"
 _CODES = ("bad-value", "missing-value", "unknown-band")
 _MOST_CHOICES = 6
+
+
+def value_question(file_name: str, sheet: str, cell: Cell) -> str:
+    """A column's blanks share one, and so do its cells that spell out the same figures. Each TBD has its own."""
+    said = file_name, sheet, cell.col if re.search(r"\d|^$", cell.text) else cell.address, cell.text
+    return VALUE_QUESTION + hashlib.sha256(repr(said).encode(errors="replace")).hexdigest()[:10]
 
 
 class Retyped:
@@ -29,19 +35,34 @@ class Retyped:
         return self._held.get((finding.sheet, finding.cell), now)
 
     def _question(self, sheet: str, cell: Cell) -> str:
-        """Cells of one column that spell out the same figures share it. Each blank or TBD has its own."""
-        said = self._file_name, sheet, cell.col if re.search(r"\d", cell.text) else cell.address, cell.text
-        return VALUE_QUESTION + hashlib.sha256(repr(said).encode(errors="replace")).hexdigest()[:10]
+        return value_question(self._file_name, sheet, cell)
+
+    def _blanks(self, content: Content) -> Iterator[tuple[str, Cell]]:
+        """Those that the transmitters have in place of an input. Only the evaluation can tell whether they matter."""
+        for row in content.transmitters:
+            for number, col in map(
+                position, filter(None, (row.cell, row.frequency_cell, row.gain_cell, row.distance_cell))
+            ):
+                if col not in self._sheets[row.sheet].rows.get(number, ()):
+                    yield row.sheet, Cell("", number, col)
 
     def put_answers(self, content: Content) -> bool:
         """Into the sheets. Says whether any was new."""
+        if not any(question.startswith(VALUE_QUESTION) for question in self._answers):
+            return False
         before = len(self._held)
-        for finding in content.findings:
-            if (cell := self._cell(finding)) and (answer := self._answers.get(self._question(finding.sheet, cell))):
-                self._held[finding.sheet, finding.cell] = cell
+        faulty = [(finding.sheet, cell) for finding in content.findings if (cell := self._cell(finding))]
+        for name, cell in (*faulty, *self._blanks(content)):
+            if answer := self._answers.get(self._question(name, cell)):
+                self._held[name, cell.address], rows = cell, self._sheets[name].rows
                 label = written_pair(cell.text)
-                value = f"{label[0]}: {answer}" if label else str(answer)
-                self._sheets[finding.sheet].rows.setdefault(cell.row, {})[cell.col] = Cell(value, cell.row, cell.col)
+                new = Cell(f"{label[0]}: {answer}" if label else str(answer), cell.row, cell.col)
+                if fold(answer) == AS_ABOVE:
+                    above = (
+                        rows[row][cell.col] for row in range(cell.row - 1, -1, -1) if cell.col in rows.get(row, ())
+                    )
+                    new = next(above, new)._replace(row=cell.row)
+                rows[cell.row] = dict(sorted((rows.get(cell.row, {}) | {cell.col: new}).items()))
         return len(self._held) > before
 
     def ask(self, content: Content) -> dict[str, str]:
@@ -63,5 +84,9 @@ class Retyped:
 def _choices(cell: Cell) -> tuple[str, ...]:
     """The figures that it holds."""
     text = fold(cell.text) if isinstance(cell.value, str) else ""
+    if not cell.text:
+        return AS_ABOVE, NOT_USED
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}(?: ?[a-z]+)?", text):
+        return text.replace(",", ""), text.replace(",", ".")
     figures = [found.text for found in quantities(text)] or re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", text)
-    return (*list(dict.fromkeys(figure for figure in figures if figure != text))[:_MOST_CHOICES], "not used")
+    return (*list(dict.fromkeys(figure for figure in figures if figure != text))[:_MOST_CHOICES], NOT_USED)

@@ -13,8 +13,8 @@ from ...core.units import UNITS, dimension, to_decibels
 from ...records import KEY, UNEXPLAINED, Change
 from ..files.sheet import Cell
 from ..words.keys import scope_in
-from ..words.labels import parse, role_of
-from ..words.looks import FIGURE, WORDS, look
+from ..words.labels import Label, parse, role_of
+from ..words.looks import FIGURE, WORDS, look, weight
 from ..words.numbers import scan
 from ..words.sentences import MOBILE_CM
 from ..words.vocabulary import POWERS
@@ -27,6 +27,9 @@ _MODEL_NAME = re.compile(r"[A-Z]{2,3}-\d{3}")
 _FORMULA = re.compile(r"\^ ?\(|[A-Za-z] ?= ?[A-Za-z]+ ?[-+*/]")  # 10^(G/10), ERP = EIRP - 2.15
 _WRITTEN = re.compile(r"(.{1,90}?) ?[:=：] ?([-+]?\d+(?:[.,]\d+)?)")  # a label and its value in one cell
 _PLAUSIBLE_DBM = -40, 70
+_OF_A_TRANSMITTER = frozenset(("transmit", "output", "conducted", "tuneup", "radio", "typical"))
+_DISMISSALS = ("does not bear", "limit", "mode")  # how the meanings of such fates begin
+_MOST_SEARCHED_ROWS = 500
 _FARTHEST_ROWS = 3  # a label reaches across this many empty rows
 
 
@@ -55,7 +58,9 @@ def _speaks_of_a_radio(cell: Cell) -> bool:
 
 def _is_settled(cell: Cell, fate: Fate) -> bool:
     """A figure that became a mere name or label is not, since the reader may have mistaken it."""
-    return fate.kind not in (UNEXPLAINED, KEY) or (fate.kind == KEY and fate.meaning not in ("label", "mode", "radio"))
+    return fate.kind not in (UNEXPLAINED, KEY) or (
+        fate.kind == KEY and fate.meaning not in ("label", "mode", "radio", "antenna")
+    )
 
 
 def _suspects(account: Account) -> Iterator[Suspect]:
@@ -108,8 +113,36 @@ def cells_question(sheet: str, cells: list[Cell]) -> str:
     return CELLS_QUESTION + hashlib.sha256(said).hexdigest()[:10]
 
 
+def _names_a_power(cell: Cell) -> bool:
+    label = parse(re.sub(r"\([^()]{6,}\)", " ", cell.text)) if look(cell).kind == WORDS else Label()
+    return role_of(label._replace(head_unknown=False)) in POWERS and bool(label.tags & _OF_A_TRANSMITTER)
+
+
+def _dismissed(account: Account) -> Iterator[Suspect]:
+    """On a sheet that gave no transmitter: what stands by a transmitter's power, and was taken for something else."""
+    rows = account.sheet.rows
+    if any(row.sheet == account.sheet.name for row in account.content.transmitters) or len(rows) > _MOST_SEARCHED_ROWS:
+        return
+    for label in (cell for cell in account.cells() if len(cell.text) < 80 and _names_a_power(cell)):
+        spans = (range(top, bottom + 1) for top, left, bottom, _ in account.sheet.merges if (top, left) == label[1:3])
+        beside = [c for row in next(spans, [label.row]) for c in rows.get(row, {}).values() if c.col > label.col]
+        below = [rows[row][label.col] for row in range(label.row + 1, label.row + 6) if label.col in rows.get(row, ())]
+        found = [c for c in beside if look(c).kind == FIGURE] or [
+            c for c in below if re.search(r"\d", c.text) and not weight(c)
+        ]
+        for cell in found:
+            fate, seen = account.of(cell), look(cell)
+            if (
+                fate.meaning.startswith(_DISMISSALS)
+                and "uncertainty" not in fate.label.lower()
+                and set(seen.dimensions) <= {"power"}
+            ):
+                own = next((n.unit for n in scan(cell).numbers if n.unit), "") if seen.kind == FIGURE else ""
+                yield Suspect(cell, own if seen.dimensions else "", label.text)
+
+
 def sweep(account: Account) -> None:
-    for run in _runs(_suspects(account)):
+    for run in (*_runs(_suspects(account)), *_runs(_dismissed(account))):
         cells, unit, label = [suspect.cell for suspect in run], run[0].unit, run[0].label
         sizes = [abs(look(cell).size) if dimension(unit) == "length" else look(cell).size for cell in cells]
         changes: list[Change] = []

@@ -50,11 +50,10 @@ def chains_beside_a_total_are_powers(table: Table) -> None:
     totals = [series for series in table.having(*POWERS) if "total" in series.tags or series.meaning.label.summed]
     for series in _open(table, "", "unnamed_power"):
         if series.meaning.label.chains and (totals or series.role) and not series.meaning.label.unknown:
-            series.mean(
-                totals[0].role if totals else "power",
-                series.meaning.unit or totals[0].meaning.unit * bool(totals),
-                EVIDENCE,
-            ) if totals else series.mean("power")
+            if totals:
+                series.mean(totals[0].role, series.meaning.unit or totals[0].meaning.unit, EVIDENCE)
+            else:
+                series.mean("power")
 
 
 def a_title_names_the_only_figures(table: Table) -> None:
@@ -142,8 +141,8 @@ def _is_surely_decibels(series: Series) -> bool:
 def a_second_limit_belongs_to_the_frame_average(table: Table) -> None:
     """Burst power, tune-up limit, frame-averaged power, tune-up limit."""
     for before, series in pairwise(table.series):
-        twins = sum(label_key(other.label) == label_key(series.label) for other in table.series)
-        if series.role == "tuneup" and twins > 1 and before.role in CONDUCTED and "time_averaged" in before.tags:
+        follows = series.role == "tuneup" and before.role in CONDUCTED and "time_averaged" in before.tags
+        if follows and sum(label_key(other.label) == label_key(series.label) for other in table.series) > 1:
             _tag(series, "time_averaged")
 
 
@@ -199,7 +198,8 @@ def some_powers_are_results(table: Table) -> None:
 def beside_a_field_strength_whole_metres_are_the_test_site(table: Table) -> None:
     for series in _open(table, "distance", "unnamed_length", "field_distance"):
         if not table.having("field"):
-            series.mean("distance") if series.role == "field_distance" and not _in_whole_metres(series) else None
+            if series.role == "field_distance" and not _in_whole_metres(series):
+                series.mean("distance")
         elif _in_whole_metres(series) and not re.search("separation|prediction|evaluation", fold(series.label)):
             series.mean("field_distance")
 
@@ -236,8 +236,23 @@ def a_model_among_antennas_is_an_antennas(table: Table) -> None:
             series.mean("antenna_model")
 
 
+def a_grants_tolerance_is_of_the_frequency(table: Table) -> None:
+    """It stands beside an emission designator, in ppm, Hz or %."""
+    if any(re.search("emission|designator", fold(series.label)) for series in table.series):
+        for series in _open(table, "tolerance"):
+            if not re.search("db", fold(" ".join((series.label, *(cell.text for cell in series.filled(5)))))):
+                series.mean("ignore")
+
+
 def a_name_may_carry_the_gain(table: Table) -> None:
     """ "Dipole, 5 dBi" under Antenna, where no other series gives gains."""
+    for series in _open(table, "gain") if table.way != PAIRS and len(table.having("gain")) > 1 else ():
+        if (
+            role_of(series.meaning.label) == "antenna"
+            and not series.sizes(1)
+            and not all(look(c).dimensions for c in series.filled())
+        ):
+            series.mean("antenna", "")
     for series in _open(table, "antenna", "antenna_model", "antenna_set", "antennas", "mode", ""):
         cells = series.filled()
         carried = [cell for cell in cells if "gain" in look(cell).dimensions]
@@ -280,6 +295,7 @@ def a_counter_is_no_figure(table: Table) -> None:
 RULES: tuple[Callable[[Table], None], ...] = (
     a_counter_is_no_figure,
     a_unit_alone_goes_on_from_its_neighbour,
+    a_grants_tolerance_is_of_the_frequency,
     a_tolerance_may_be_the_power_and_a_power_the_tolerance,
     channels_beside_a_tune_up_limit_are_measured,
     chains_beside_a_total_are_powers,

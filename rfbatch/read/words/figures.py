@@ -191,6 +191,9 @@ def distance_cm(cell: Cell, unit: str, mark: str = "") -> float:
         found = found._replace(
             numbers=(found.numbers[0]._replace(unit=found.numbers[0].unit or unit), found.numbers[1])
         )
+    if found.shape == "NN" and not any(n.unit for n in found.numbers) and unit == "cm":  # under "cm (in)"
+        in_inches = 2.3 < found.numbers[0].value / (found.numbers[1].value or 1) < 2.8
+        found = Scan("N", found.numbers[:1]) if in_inches else found
     units = _units(found, unit, ("length",), cell, "a distance")
     if not all(units) and any(number.value for number in found.numbers):
         raise UnitError(f"holds {cell.text[:60]}, and neither it nor its header gives a unit")

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from math import inf
 from typing import NamedTuple
 
 from ...core.bands import CELLULAR, bands_in, implied_bands, technologies
@@ -100,6 +101,8 @@ def _keys_within(text: str) -> tuple[tuple[str, str], ...]:
         words = _CHAIN_NUMBER.sub(" ", text).split()
         words = [word for word in words if parse(word).unknown or re.search(r"\d|hz|band|dsi|[sm]i[sm]o", fold(word))]
         found.append(("mode", " ".join(words).strip(" :=") or text))
+    if (gain_dbi := parse(text).gain_dbi) > -inf and role_of(parse(text)) != "gain":
+        found.append(("part", f"with {gain_dbi:g} dBi"))
     if (regions := regions_in(text)) and len(text.split()) < 9:
         found.append(("region", " ".join(regions)))
     return tuple(found)

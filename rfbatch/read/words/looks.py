@@ -35,6 +35,7 @@ _DATE = re.compile(
 _FORMULA = re.compile(
     r"(?=.*\d)(?=.*(?:f|r\^?2|x ?10))(?!f\d*$|r2$)[-\d.,*/^() xfr√]+(?: ?m?w)?"
 )  # in a table of limits
+_FREE_DIGIT = re.compile(r"(?<![a-z\d])\d")
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _NUMBERED_WORD = re.compile(r"[a-z]{3,}\d ?(?:[(\[]|$)")  # EIRP1, with its footnote
 _UNBOUNDED = re.compile(r"(?:\d ?[x*]|>)\s*$")  # 2 x 17 dBm
@@ -65,7 +66,7 @@ class Part(NamedTuple):
 @lru_cache(maxsize=16384)
 def quantities(folded: str) -> tuple[Quantity, ...]:
     found = []
-    for match in _QUANTITY.finditer(folded[:LONGEST_NOTE]):
+    for match in _QUANTITY.finditer(folded[:LONGEST_NOTE]) if _FREE_DIGIT.search(folded) else ():
         units = [number.unit for number in scan_text(match[0]).numbers if number.unit]
         unit = units[0] if units else unit_name(UNIT.match(match["unit"]) or match)
         found.append(Quantity(match.start(), match.end(), match[0], dimension(unit)))
@@ -76,11 +77,13 @@ def quantities(folded: str) -> tuple[Quantity, ...]:
 def is_bare(text: str) -> bool:
     """Figures, units and signs, with at most a word such as "max"."""
     found = scan_text(text)
+    if not (found.numbers and HARMLESS_WORDS.issuperset(found.words)):
+        return False
     worded = bool(found.words and (parse(text).chains or _NUMBERED_WORD.match(fold(text))))
     worded = worded or (
         "@" in found.shape and dimension(found.numbers[-1].unit if found.numbers else "") == "frequency"
     )
-    return bool(found.numbers) and HARMLESS_WORDS.issuperset(found.words) and not worded and not _DATE.match(text)
+    return not worded and not _DATE.match(text)
 
 
 def as_ticked(text: str) -> str:
@@ -103,8 +106,8 @@ def _look(text: str) -> Look:
         return Look(FIGURE)
     if _FORMULA.fullmatch(folded):
         return Look(FIGURE)
-    if not re.search(r"\d", folded):
-        return Look(WORDS)
+    if not _FREE_DIGIT.search(folded) and (not re.search(r"\d", folded) or len(re.findall("[a-z]{3,}", folded)) > 2):
+        return Look(WORDS)  # its digits, if any, are parts of names
     carried = tuple(dict.fromkeys(quantity.dimension for quantity in quantities(folded)))
     if (_DATE.match(folded) or _OTHER_FIGURE.fullmatch(folded)) and not {"power", "gain", "field"} & set(carried):
         return Look(FIGURE, ("other",))
@@ -141,7 +144,7 @@ def is_tick(cell: Cell) -> bool:
 
 def is_unit(cell: Cell) -> bool:
     """Also "mW (average)", to the right of a value."""
-    if not isinstance(cell.value, str) or is_figure(cell) or len(cell.value) > 40:
+    if not isinstance(cell.value, str) or is_figure(cell) or len(cell.value) > 40 or cell.value[0].isdigit():
         return False
     label, folded = parse(cell.value), fold(cell.value)
     leads = UNIT.match(folded.lstrip("([")) and len(folded) > 2 and folded[1] != " " and not label.unknown
@@ -168,8 +171,14 @@ def _weight(text: str) -> int:
     if _look(text).kind != WORDS:
         return 0
     found = quantities(fold(text))
-    if found and found[0].dimension in ("power", "gain") and (not parse(text).unit or "=" in text):
+    if (
+        found
+        and found[0].dimension in ("power", "gain")
+        and (not parse(text).unit or "=" in text or not found[0].start)
+    ):
         return 0  # a value with words of its own
+    if found and found[-1].dimension == "frequency" and not parse(text).tags - {"filler"}:
+        return 0  # a band's name: "L6 GHz (5925-6425 MHz)"
     return label_weight(text)
 
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
+from math import inf
 from typing import NamedTuple
 
 from ...core.names import fold
@@ -99,7 +100,9 @@ def _meaning(heads: tuple[tuple[str, int], ...], context: tuple[str, ...], sampl
     if found.role not in _VAGUE:
         return found
     keyed = any(key_kind(text) for text, _ in heads)
-    plain = not found.label.unknown or keyed or "state" in found.tags or found.label.chains
+    plain = (
+        not found.label.unknown or keyed or "state" in found.tags or found.label.chains or found.label.gain_dbi > -inf
+    )
     if plain and heads and (subject := _from_context(found, context, sample)):
         return subject
     if keyed and found.role == "unnamed_power":

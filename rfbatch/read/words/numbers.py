@@ -29,6 +29,7 @@ _REWRITES = (
     (re.compile(r"\n(?=\()|(?<=\d)-(?=db|m?w\b|watt)"), " "),
     (re.compile(r"(?<=[a-z)])[.,;]+$"), ""),
     (re.compile(r"\be\.?(i?)\.?r\.?p\b\.?"), r"e\1rp"),
+    (re.compile(r"= ?10 ?\^[^=]*(?==)"), ""),  # the working between two forms
     (re.compile(r"\+ ?/? ?-|- ?/ ?\+|∓"), "±"),
     (re.compile(r"\b(?:power ?)?class ?\d(?:\.5)?\b|\bpc ?\d\b"), ""),
     (re.compile(r"\bto\b|\bbis\b|\bà\b|至|\.{2,3}"), "~"),

@@ -21,7 +21,9 @@ UNBOUNDED = "unbounded"
 _CLASS_DBM = {"power_class_2": 26, "power_class_1_5": 29}
 _SHORT_WORDS, _LONG_WORDS = 9, 22
 _SENTENCE_END = re.compile(r"(?<!\b[a-z])(?<!\bmin)(?<!\bmax)(?<!\bno)(?<!approx)\.(?: |$)|[;。\n!]")
-_ARRAY = re.compile(r"(?<![\d.x])([2-8]) ?(?:[x*] ?[2-8](?![\d.]| ?(?:x|[mc]m|db|m?w))|t[2-8]r\b|tx\b(?! ?slot))")
+_ARRAY = re.compile(
+    r"(?<![\d.x])(?<![a-z]{2}(?<!mimo))([2-8]) ?(?:[x*] ?[2-8](?![\d.]| ?(?:x|[mc]m|db|m?w))|t[2-8]r\b|tx\b(?! ?slot))"
+)
 _CHAINS = re.compile(r"\b([2-8]) (?:tx |transmit |rf )?(?:chains|ports|antennas|streams)")
 _SPELLED_UNITS = (
     (re.compile(r"厘米|公分|センチ(?:メートル)?|센티(?:미터)?|[cz]entim[eè]t(?:er|re)[ns]?"), "cm"),
@@ -62,6 +64,7 @@ class Claim(NamedTuple):
     figure: str = ""
 
 
+@lru_cache(maxsize=64)
 def sentences(text: str) -> list[str]:
     """Folded, with figures for numbers that are spelled out, and without the options that are not ticked."""
     text = as_ticked(text)
@@ -248,8 +251,8 @@ def _of_words(sentence: str) -> Iterator[tuple[str, float]]:
 def claims(text: str) -> tuple[Claim, ...]:
     found: list[Claim] = []
     for sentence in sentences(text):
-        whole, start = scope_in(sentence), 0
-        figures = quantities(sentence)
+        figures, worded = quantities(sentence), list(_of_words(sentence))
+        whole, start = scope_in(sentence) if figures or worded else Scope(), 0
         for quantity in figures:
             near = scope_in(sentence[start : quantity.start])
             several = sum(other.dimension == quantity.dimension for other in figures) > 1
@@ -260,7 +263,7 @@ def claims(text: str) -> tuple[Claim, ...]:
             elif role in ("frequency", "field_distance") and not _is_a_rules(quantity, sentence):
                 found.append(Claim("", 0, Scope(whole.technologies), role, quantity.text))
             start = quantity.end
-        for name, value in _of_words(sentence):
+        for name, value in worded:
             cellular = whole._replace(technologies=whole.technologies or frozenset(CELLULAR))
             found.append(Claim(name, value, cellular if name == "power class" else whole))
     return tuple(found)

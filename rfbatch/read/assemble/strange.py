@@ -1,0 +1,143 @@
+"""Figures under a label that means nothing to us: what they could be, and what to ask."""
+
+from math import isnan, log10
+
+from ...core.units import dimension, to_decibels
+from ...records import Change
+from ..files.sheet import Cell
+from ..layout.tables import PAIRS, Series, Table
+from ..ledger.account import area_of
+from ..ledger.sweep import cells_question
+from ..words.lexicon import header_question
+from ..words.looks import FIGURE, WORDS, look
+from ..words.numbers import scan
+from ..words.vocabulary import CONDUCTED, DISTANCES, POWERS
+from .page import Page
+
+_PLAUSIBLE_DBM = -40, 70
+_MOST_ADDED_DB = 12  # a bare figure up to this may be decibels to add, or a number of transmitters
+# What a bare figure could be: its meaning, the roles that a table then has no need of, and its least and most size.
+_BARE_MEANINGS = (
+    ("power dBm", CONDUCTED, *_PLAUSIBLE_DBM),
+    ("gain dBi", {"gain"}, -30, 60),
+    ("power mW", CONDUCTED, 1e-6, 1e6),
+    ("power W", CONDUCTED, 1e-6, 2000),
+    ("gain numeric", {"gain"}, 0.01, 1e6),
+    ("frequency MHz", {"frequency"}, 13, 100_000),
+    ("EIRP dBm", {"eirp"}, *_PLAUSIBLE_DBM),
+    ("tolerance dB", {"tolerance"}, 0, 6),
+    ("distance cm", DISTANCES, 0, 10_000),
+    ("distance mm", DISTANCES, 0, 1000),
+)
+
+
+def unit_of(series: Series) -> str:
+    own = (n.unit for cell in series.filled(3) if isinstance(cell.value, str) for n in scan(cell).numbers)
+    return series.meaning.unit or next(filter(None, own), "")
+
+
+def doubt_series(page: Page, table: Table, series: Series) -> None:
+    """Beside powers their worst reading is bounded; elsewhere it is not."""
+    unit = unit_of(series) if not series.role and series.sizes(1) else None
+    if unit is None or not _may_matter(table, series, unit):
+        return
+    powered = bool(table.having(*POWERS))
+    if series.heads or powered:
+        page.account.doubted.update((cell.row, cell.col) for cell in series.cells.values())
+    if _is_among_gains(table, unit):
+        message, asked = f"“{series.label}” is not understood, and is not used.", header_question(series.label)
+        choices = ("ignore", "gain dBi", "power dBm")
+        page.account.report(
+            "warning",
+            "unknown-header",
+            series.cell.address,
+            message,
+            question=asked * bool(series.label),
+            choices=choices,
+        )
+        return
+    changes = _worst_reading(page, table, series, unit) if powered or unit == "dB" else []
+    if _is_settled(page, table, series, unit, bool(changes)):
+        return
+    cells = [] if _is_worded(series) else _unlabelled(table, series)
+    message = (
+        f"No label says what the figures in {area_of(cells)} are." if cells else f"“{series.label}” is not understood."
+    )
+    page.account.doubt(
+        "unknown-header",
+        (cells[0] if cells else series.cell).address,
+        message + " Its table may hold powers." * (not powered and unit != "dB"),
+        *changes,
+        device=page.device_at(table.top),
+        question=cells_question(page.name, cells) if cells else header_question(series.label),
+        choices=_choices(page, table, series, unit),
+        area=" ".join(cell.address for cell in cells),
+    )
+
+
+def _may_matter(table: Table, series: Series, unit: str) -> bool:
+    if table.way == PAIRS:
+        return unit == "dB"  # the second check finds the others
+    of_radios = table.having(*POWERS, "frequency", "channel", "band", "mode", "radio") or series.keys
+    return bool(of_radios) and dimension(unit) in ("", "decibel", "power")
+
+
+def _is_among_gains(table: Table, unit: str) -> bool:
+    """An antenna's table has many more columns, such as its beam widths."""
+    return bool(table.having("gain")) and not (unit or table.having(*POWERS, "mode", "radio", "channel"))
+
+
+def _is_settled(page: Page, table: Table, series: Series, unit: str, could_raise: bool) -> bool:
+    if not table.having(*POWERS) and unit != "dB":
+        return not series.heads  # the second check finds it
+    if not unit and min(series.sizes()) > _PLAUSIBLE_DBM[1] and _lacks_frequencies(page, table):
+        return False
+    return not could_raise or (table.confirmed and not unit)
+
+
+def _lacks_frequencies(page: Page, table: Table) -> bool:
+    rows = page.account.content.transmitters
+    return any(isnan(rows[at].low_mhz) for line in table.lines[:20] for at in page.transmitters_of(table, line))
+
+
+def _worst_reading(page: Page, table: Table, series: Series, unit: str) -> list[Change]:
+    changes = []
+    for line, cell in series.cells.items():
+        size, rows = look(cell).size, page.transmitters_of(table, line)
+        if size > 0 and (unit == "dB" or (not unit and size <= _MOST_ADDED_DB)):
+            changes.append(Change("added", max(size, 10 * log10(size) * (not unit)), rows))
+        if unit != "dB" and _PLAUSIBLE_DBM[0] <= (dbm := to_decibels(size, unit or "dBm")) <= _PLAUSIBLE_DBM[1]:
+            changes.append(Change("power", dbm, rows))
+    return changes
+
+
+def _choices(page: Page, table: Table, series: Series, unit: str) -> tuple[str, ...]:
+    """Likeliest first: what the table lacks, else nothing that matters."""
+    sizes, chains = series.sizes(), series.meaning.label.chains
+    if unit == "dB":
+        meanings = ["amplifier gain dB", "tolerance dB", "gain dBi", "cable loss dB"]
+    elif unit:
+        meanings = [f"power {unit}", f"EIRP {unit}"]
+    else:
+        fitting = [
+            (name, roles) for name, roles, low, high in _BARE_MEANINGS if low <= min(sizes) and max(sizes) <= high
+        ]
+        meanings = [name for name, roles in fitting if chains or name == "power dBm" or not table.having(*roles)]
+        meanings = [f"{name} {chains[0]}" for name in meanings[:2]] if chains else meanings
+    has_gains = (
+        table.having("gain")
+        or page.account.content.gains
+        or any(s.entry.series.role == "gain" for s in page.statements)
+    )
+    lacking = not table.having(*POWERS) or (not unit and (not has_gains or _lacks_frequencies(page, table)))
+    return (*meanings, "ignore") if lacking else ("ignore", *meanings)
+
+
+def _is_worded(series: Series) -> bool:
+    return any(look(head.cell).kind == WORDS for head in series.heads)
+
+
+def _unlabelled(table: Table, series: Series) -> list[Cell]:
+    """Its figures; in a matrix, with those under the other numbers."""
+    alike = [other for other in table.having("") if other.heads and not _is_worded(other)] if series.heads else [series]
+    return [cell for other in alike for cell in other.cells.values() if look(cell).kind == FIGURE]
