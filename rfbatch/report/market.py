@@ -30,7 +30,8 @@ _POSSIBLE = {
 def write_market(page: Page, lines: Lines, labs: LabSheets) -> None:
     links = [labs.of_cases[decision.case] for decision in lines.decisions]
     columns = columns_for(lines, [link.text for link in links])
-    _fold(page, columns)
+    page.widths = [column.width for column in columns]
+    page.sheet.put_folded(tuple(page.widths), sum(column.shown for column in columns))
     _write_title(page, lines)
     _write_headers(page, columns)
     cells = {column.name: (column.values, page.book.style(column.style, column.number_format)) for column in columns}
@@ -42,17 +43,6 @@ def write_market(page: Page, lines: Lines, labs: LabSheets) -> None:
         page.link(row, source, link)
     _watch(page, columns)
     _format(page, columns, lines)
-
-
-def _fold(page: Page, columns: list[Column]) -> None:
-    """Into an outline, whose button stands over the last column that is shown."""
-    shown = sum(column.shown for column in columns)
-    page.set_widths([column.width for column in columns[: shown - 1]])
-    page.widths = [column.width for column in columns]
-    page.sheet.set_column(shown - 1, shown - 1, page.widths[shown - 1], None, {"collapsed": True})
-    for col in range(shown, len(columns)):
-        page.sheet.set_column(col, col, page.widths[col], None, {"level": 1, "hidden": True})
-    page.sheet.outline_settings(True, True, False, False)
 
 
 def _write_title(page: Page, lines: Lines) -> None:

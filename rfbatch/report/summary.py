@@ -29,6 +29,9 @@ _CAUTIONS = (
     "mimo-one-antenna",
     "unknown-header",
     "struck-through",
+    "region-missing",
+    "unknown-region",
+    "file-not-read",
 )
 _MOST_SHOWN, _MOST_BANDS, _MOST_TESTS_ON_A_PAGE = 5, 40, 12
 _UNCHECKED = " [unchecked]"

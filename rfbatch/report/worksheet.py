@@ -23,6 +23,7 @@ from .packaging import QuickPackager, escape
 _LETTERS = [column_letters(col) for col in range(256)]
 _ROWS = 1_048_576
 _BATCH_ROWS = 1000
+_CELL_MARGIN = 5 / 7  # in widths of a digit
 
 
 class Formula(NamedTuple):
@@ -41,6 +42,21 @@ def storable(text: str) -> str:
     return text[:16000] + " " if text.startswith("<r>") else text[:16000]
 
 
+@lru_cache(maxsize=8192)
+def _merge(top: int, left: int, bottom: int, right: int) -> str:
+    return f'<mergeCell ref="{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}"/>'
+
+
+@lru_cache(maxsize=256)
+def _folded(widths: tuple[float, ...], shown: int) -> str:
+    states = [""] * (shown - 1) + [' collapsed="1"'] + [' hidden="1" outlineLevel="1"'] * (len(widths) - shown)
+    columns = (
+        f'<col min="{col}" max="{col}" width="{width + _CELL_MARGIN:.2f}" customWidth="1"{state}/>'
+        for col, (width, state) in enumerate(zip(widths, states, strict=True), 1)
+    )
+    return f"<cols>{''.join(columns)}</cols>"
+
+
 class QuickWorksheet(Worksheet):
     def __init__(self) -> None:
         super().__init__()
@@ -50,6 +66,8 @@ class QuickWorksheet(Worksheet):
         self._priority = 0
         self._row_attributes: dict[int, str] = {}
         self._jumps: list[str] = []
+        self._merges: list[str] = []
+        self._columns = ""
         self._cols = 1
 
     def shared(self, text: str) -> int:
@@ -99,7 +117,12 @@ class QuickWorksheet(Worksheet):
         )
 
     def put_merge(self, top: int, left: int, bottom: int, right: int) -> None:
-        self.merge.append([top, left, bottom, right])
+        self._merges.append(_merge(top, left, bottom, right))
+
+    def put_folded(self, widths: tuple[float, ...], shown: int) -> None:
+        """Set every column, and fold those after the first `shown` into an outline. Not for a sheet with drawings."""
+        self._columns, self.outline_col_level = _folded(widths, shown), 1
+        self.outline_settings(True, True, False, False)  # its button stands over the last column that is shown
 
     def put_jump(self, row: int, col: int, place: str) -> None:
         """A link within the workbook. A sheet has these or `write_url`'s, not both."""
@@ -132,13 +155,14 @@ class QuickWorksheet(Worksheet):
             self.fh.write(f'<conditionalFormatting sqref="{cells}">{rules}</conditionalFormatting>')
 
     def _write_merge_cells(self) -> None:
-        if self.merge:
-            areas = (
-                f"{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}"
-                for top, left, bottom, right in self.merge
-            )
-            cells = "".join(f'<mergeCell ref="{area}"/>' for area in areas)
-            self.fh.write(f'<mergeCells count="{len(self.merge)}">{cells}</mergeCells>')
+        if self._merges:
+            self.fh.write(f'<mergeCells count="{len(self._merges)}">{"".join(self._merges)}</mergeCells>')
+
+    def _write_cols(self) -> None:
+        if self._columns:
+            self.fh.write(self._columns)
+        else:
+            super()._write_cols()
 
     def _write_hyperlinks(self) -> None:
         if self._jumps:
