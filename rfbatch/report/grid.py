@@ -9,6 +9,7 @@ from ..core.addresses import column_letters
 from .packaging import escape, text_element
 from .page import Page
 
+_LINES_AT_ONCE = 2000
 NUMBER = "\0"  # in a template, where the row's number goes
 # From a line's shape, its formulas by column name. In a formula, `{name}` is the line's cell in that column.
 Formulas = Callable[[Any], dict[str, str]]
@@ -70,10 +71,16 @@ def write_grid(
     def shared(text: str) -> int | None:
         return page.sheet.shared(text) if text else None
 
+    def stored() -> Iterator[tuple[Any, ...]]:
+        for start in range(0, max(len(values) for values, _ in columns.values()), _LINES_AT_ONCE):
+            parts = ((name, values[start : start + _LINES_AT_ONCE]) for name, (values, _) in columns.items())
+            yield from zip(
+                *(_as_stored(part, escape if name in computed else shared) for name, part in parts), strict=True
+            )
+
     def lines() -> Iterator[str]:
         names, styles = tuple(columns), tuple(style for _, style in columns.values())
-        stored = [_as_stored(values, escape if name in computed else shared) for name, (values, _) in columns.items()]
-        for number, (shape, values) in enumerate(zip(shapes, zip(*stored, strict=True), strict=True), first + 1):
+        for number, (shape, values) in enumerate(zip(shapes, stored(), strict=True), first + 1):
             yield (
                 _template(names, styles, formulas, shape, tuple(map(type, values))).replace(NUMBER, str(number))
                 % values

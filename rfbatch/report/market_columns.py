@@ -40,7 +40,7 @@ class Column(NamedTuple):
     style: str = "number"
 
 
-def _text(name: str, group: str, header: str, texts: list[str], least: float, most: float, shown: bool) -> Column:
+def _text(name: str, group: str, header: str, texts: Sequence[str], least: float, most: float, shown: bool) -> Column:
     return Column(name, group, header, texts, "", fitted(texts, least, most), shown, style="cell")
 
 

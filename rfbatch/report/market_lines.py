@@ -1,5 +1,6 @@
 """The lines of a market's sheet: the cases that count in that market, each with its decision and its results."""
 
+from array import array
 from collections.abc import Sequence
 from functools import cached_property
 from math import isnan, nan
@@ -13,6 +14,7 @@ from .data import DeviceData, Row
 from .page import reference
 
 FIRST_ROW = 5
+_MOST_UNPACKED = 10_000
 
 
 def rules_of(market: Market) -> tuple[Rule, ...]:
@@ -21,9 +23,11 @@ def rules_of(market: Market) -> tuple[Rule, ...]:
     return (*market.rules, sar) if sar else market.rules
 
 
-def pluck(rows: Sequence[Row | None], field: str, missing: Any = nan) -> list[Any]:
+def pluck(rows: Sequence[Row | None], field: str, missing: Any = nan) -> Sequence[Any]:
+    """A long column of numbers is packed, into a quarter of the memory."""
     get = attrgetter(field)
-    return [get(row) if row else missing for row in rows]
+    values = [get(row) if row else missing for row in rows]
+    return array("d", values) if len(values) > _MOST_UNPACKED and set(map(type, values)) == {float} else values
 
 
 class Lines:
