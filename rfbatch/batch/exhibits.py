@@ -2,18 +2,12 @@
 
 import hashlib
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..errors import UsageError
-from ..report.data import DeviceData
-from ..report.exhibit.powers import POWER_COLUMNS
 from ..rules import MARKETS
 from . import storage
 from .discover import EVALUATED_SUFFIX
 from .options import Options
-
-if TYPE_CHECKING:
-    from ..evaluation import Evaluated
 
 EXHIBIT_SUFFIXES = tuple(f".{market}.docx" for market in MARKETS)
 
@@ -53,12 +47,3 @@ def read_letterhead(options: Options) -> bytes:
             "password as “Word Document (.docx)”."
         ) from error
     return letterhead
-
-
-def with_details(data: DeviceData, found: "Evaluated", declared: bool) -> DeviceData:
-    """The kinds of its powers; and its model, unless the name is only that of a file."""
-    rows = slice(data.first_case, data.first_case + len(data.frames["cases"]["cell"]))
-    data.frames["cases"] |= {column: found.cases[column].to_numpy()[rows].tolist() for column in POWER_COLUMNS}
-    if declared:
-        data.pairs = {**data.pairs, "device": data.name}
-    return data

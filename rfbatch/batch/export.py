@@ -11,7 +11,7 @@ from ..evaluation import Evaluated, tables
 _ROWS_AT_ONCE = 10_000
 
 
-def _records(parts: Iterable[pd.DataFrame]) -> Iterator[bytes]:
+def json_records(parts: Iterable[pd.DataFrame]) -> Iterator[bytes]:
     separator = b""
     for part in parts:
         columns = []
@@ -42,6 +42,6 @@ def json_chunks(found: Evaluated) -> Iterator[bytes]:
     }
     for number, (name, frames) in enumerate(parts.items()):
         yield f'{"," if number else "{"}\n"{name}": ['.encode()
-        yield from _records(frames)
+        yield from json_records(frames)
         yield b"]"
     yield b"\n}\n"

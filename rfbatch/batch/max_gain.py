@@ -140,11 +140,11 @@ def _write_workbooks(plan: Plan, roster: Roster, modules: list[ModuleData], writ
 
 
 def _write_json(target: Path, tables: dict[str, "DataFrame"], written: Written) -> None:
-    from .export import _records
+    from .export import json_records
 
     chunks = []
     for number, (name, table) in enumerate(tables.items()):
-        chunks += [f'{"," if number else "{"}\n"{name}": ['.encode(), *_records([table]), b"]"]
+        chunks += [f'{"," if number else "{"}\n"{name}": ['.encode(), *json_records([table]), b"]"]
     chunks.append(b"\n}\n")
     if str(target) == "-":
         sys.stdout.buffer.writelines(chunks)
@@ -171,7 +171,7 @@ def run_max_gain(plan: Plan) -> int:
     if not found.devices:
         raise no_inputs(plan)
     band_names = list(map(_band_name, _rows(found.cases[_NAMING])))
-    most = max_gain.most_gain(roster, found, options.gain == "stated", band_names)
+    most = max_gain.most_gain(roster, found, band_names)
     public_findings = tables.findings(most.evaluated)
     findings = list(map(_with_its_answer, _rows(public_findings)))
     modules = list(_modules(plan, roster, most, findings))

@@ -17,7 +17,7 @@ from ..report.questions import QUESTIONS_FILE, SHEET, Question
 from ..rules import MARKETS
 from . import changes, question_book, storage
 from .discover import Plan
-from .exhibits import exhibit_mark, exhibit_name, with_details
+from .exhibits import exhibit_mark, exhibit_name
 from .options import Options
 from .pool import Pool
 from .reading import Progress, fingerprint
@@ -199,7 +199,7 @@ def write_workbooks(
     wanted = [number for number, outputs in enumerate(due) if outputs]
     tasks = (
         Task(
-            with_details(data, found, roster.devices[number].declared),
+            data,
             shelf.folder,
             due[number],
             [str(roster.files[i].path) for i in data.files],

@@ -16,8 +16,9 @@ from ..records import Values
 from ..rules.base import Market
 from .audit import audit
 from .cautions import add_cautions
+from .changes import TOGETHER
 from .conditions import settle_conditions
-from .doubts import Scales, settle_answered, weigh, with_questions
+from .doubts import Scales, Unsettled, settle_answered, weigh, with_questions
 from .findings import Findings
 from .gains import settle_gains
 from .gather import gather
@@ -48,19 +49,20 @@ class Evaluated:
     findings: pd.DataFrame
     pairs: list[Values]  # per device
     answers: pd.DataFrame  # per device, those that it rests on
+    unsettled: Unsettled
 
 
 @contextmanager
-def _plain_objects() -> Iterator[None]:
-    """Keep text in NumPy's object arrays, as pandas 2 does: converting back and forth is slow."""
-    with warnings.catch_warnings():
+def quiet_arrays() -> Iterator[None]:
+    """Keep text in NumPy's object arrays, as pandas 2 does, since converting is slow; and let NaN mean no figure."""
+    with warnings.catch_warnings(), np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         warnings.filterwarnings("ignore", ".*future.infer_string")
         with pd.option_context("future.infer_string", False):
             yield
 
 
 def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bool) -> Evaluated:
-    with _plain_objects(), np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+    with quiet_arrays():
         findings, names = Findings(), [device.name for device in roster.devices]
         inputs = gather(roster, findings)
         rows = settle_conditions(inputs, findings)
@@ -70,7 +72,8 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
         cases, measurements = attach_measurements(cases, inputs.sars, names, inputs.answers, findings)
         raised = inputs.doubts + doubts_of_regions + audit(inputs.printed, cases, markets, findings)
         doubts = with_questions(raised, names)
-        cases, doubts, all_on = settle_answered(cases, doubts, inputs.answers)
+        cases, doubts, accepted = settle_answered(cases, doubts, inputs.answers)
+        all_on = {device for device, own in accepted.items() if any(change.name == TOGETHER for change in own)}
         results, decisions = judge(cases, markets)
         terms = find_terms(cases, inputs.groups, names, all_on, inputs.answers, findings)
         groups, members = sum_groups(terms, cases, decisions, markets)
@@ -102,4 +105,5 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
             found,
             inputs.pairs,
             inputs.answers.used(),
+            Unsettled(doubts, accepted, terms, inputs.sources, inputs.rows[["device", "file", "duty"]]),
         )

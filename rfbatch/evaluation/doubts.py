@@ -14,6 +14,7 @@ from .changes import TOGETHER, Cases, in_words, with_columns
 from .findings import Findings
 from .groups import sum_groups
 from .judge import judge
+from .sources import Sources
 from .verdicts import decide
 
 APPLIES, DOES_NOT_APPLY = "it applies", "it does not apply"
@@ -31,6 +32,16 @@ class Raised(NamedTuple):
     def choices(self) -> tuple[str, ...]:
         own = self.doubt.choices if self.doubt.question else (APPLIES,) * bool(self.doubt.changes) + (DOES_NOT_APPLY,)
         return tuple(own)
+
+
+class Unsettled(NamedTuple):
+    """What it takes to weigh a run's doubts against something other than its verdicts."""
+
+    doubts: list[tuple[Raised, str]]  # those that are open, each with its question
+    accepted: dict[int, list[Change]]  # per device, the changes that the user has said apply
+    terms: pd.DataFrame
+    sources: Sources
+    duties: pd.DataFrame  # per transmitter, as its row gives it
 
 
 def with_questions(doubts: list[Raised], names: list[str]) -> list[tuple[Raised, str]]:
@@ -56,8 +67,8 @@ def _parts(cases: pd.DataFrame) -> Callable[[int], tuple[slice, Cases]]:
 
 def settle_answered(
     cases: pd.DataFrame, doubts: list[tuple[Raised, str]], answers: Answers
-) -> tuple[pd.DataFrame, list[tuple[Raised, str]], set[int]]:
-    """The cases with the readings that the user chose, the doubts still open, and the devices with all radios on."""
+) -> tuple[pd.DataFrame, list[tuple[Raised, str]], dict[int, list[Change]]]:
+    """The cases with the readings that the user chose, the doubts still open, and the changes of those readings."""
     chosen = [
         None if raised.doubt.question else answers.choice(raised.device, q, raised.choices) for raised, q in doubts
     ]
@@ -72,8 +83,7 @@ def settle_answered(
             part(device)[1].apply(dict.fromkeys(accepted.get(device, ()))) for device in cases["device"].unique()
         ]
         cases = with_columns(cases, changed)
-    together = {device for device, changes in accepted.items() if any(change.name == TOGETHER for change in changes)}
-    return cases, [doubt for doubt, choice in zip(doubts, chosen, strict=True) if not choice], together
+    return cases, [doubt for doubt, choice in zip(doubts, chosen, strict=True) if not choice], accepted
 
 
 class Scales:

@@ -1,55 +1,18 @@
 """Weigh each open doubt against the most gain. With no gain there is no verdict for it to change, yet it may matter."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
-from ..read.roster import Roster
 from ..records import Change, Finding
 from ..rules.base import Market
 from ..rules.physics import Array
-from . import Evaluated
 from .allowance import allowed_gains, per_band
-from .audit import audit
 from .changes import TOGETHER, Cases, in_words, with_columns
-from .conditions import settle_conditions
-from .doubts import APPLIES, Raised, settle_answered, with_questions
+from .doubts import Raised, Unsettled
 from .findings import Findings
-from .gains import settle_gains
-from .gather import Inputs, gather
-from .radiated import settle_eirp
-from .regions import settle_regions
-from .terms import find_terms
 
 Reading = tuple[int, list[Change]]  # a device, and what is changed in it
 _SAME_DB = 1e-6
-
-
-class Unsettled(NamedTuple):
-    """What an evaluation works with, and does not hand on."""
-
-    inputs: Inputs
-    doubts: list[tuple[Raised, str]]  # those that are open, each with its question
-    accepted: dict[int, list[Change]]  # per device, the changes that the user has said apply
-    terms: pd.DataFrame
-
-
-def unsettled(roster: Roster, found: Evaluated, stated_gain: bool) -> Unsettled:
-    """Retraces `evaluate_roster` as far as its doubts, which it has already reported on."""
-    unheard = Findings()
-    inputs = gather(roster, unheard)
-    rows, of_regions = settle_regions(settle_conditions(inputs, unheard), found.markets, inputs.answers)
-    cases = settle_eirp(settle_gains(rows, inputs, stated_gain, unheard)[0], inputs, unheard)
-    of_audit = audit(inputs.printed, cases, found.markets, unheard)
-    doubts = with_questions(inputs.doubts + of_regions + of_audit, found.devices)
-    _, still_open, all_on = settle_answered(cases, doubts, inputs.answers)
-    accepted: dict[int, list[Change]] = {}
-    for raised, question in doubts:
-        if not raised.doubt.question and inputs.answers.choice(raised.device, question, raised.choices) == APPLIES:
-            accepted.setdefault(raised.device, []).extend(raised.doubt.changes)
-    terms = find_terms(found.cases, inputs.groups, found.devices, all_on, inputs.answers, unheard)
-    return Unsettled(inputs, still_open, accepted, terms)
 
 
 def _changed(cases: pd.DataFrame, changes: dict[int, list[Change]]) -> list[Cases]:

@@ -12,11 +12,12 @@ from ..records import SEVERITIES
 from ..rules.antennas import Antennas, directional_gains_dbi
 from ..rules.caps import ACCESS_POINT, CLIENT
 from ..rules.physics import Array, to_db
-from . import Evaluated, _plain_objects
+from . import Evaluated, quiet_arrays
 from .allowance import allowed_gains, per_band
 from .answers import question_id
+from .doubts import Unsettled
 from .findings import Findings
-from .gain_doubts import Unsettled, array_gain_db, blocking_doubts, unsettled
+from .gain_doubts import array_gain_db, blocking_doubts
 from .sources import BUILT, Sources
 from .terms import ALL, NONE
 
@@ -59,7 +60,7 @@ def _of_equal_antennas_db(cases: pd.DataFrame, sources: Sources) -> Array:
 
 def _burst_db(cases: pd.DataFrame, left: Unsettled) -> Array:
     """How far the burst is above a power that is averaged over time; NaN where no duty is given for that."""
-    duty, source = left.inputs.sources.pick("duty", left.inputs.rows, left.inputs.rows["duty"])
+    duty, source = left.sources.pick("duty", left.duties, left.duties["duty"])
     above_db = np.where(source == BUILT, np.nan, np.abs(to_db(duty)))[cases["transmitter"].to_numpy()]
     return np.where(cases["power_averaged"], above_db, 0)
 
@@ -117,15 +118,15 @@ def _declared_groups(terms: pd.DataFrame) -> dict[int, list[str]]:
     return {device: list(own) for device, own in sums.groupby("device")}
 
 
-def most_gain(roster: Roster, found: Evaluated, stated_gain: bool, band_names: list[str]) -> MostGain:
+def most_gain(roster: Roster, found: Evaluated, band_names: list[str]) -> MostGain:
     """`found` is the roster's evaluation, and `band_names` says which band each of its cases is listed under."""
-    with _plain_objects(), np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        left, cautions = unsettled(roster, found, stated_gain), Findings()
+    with quiet_arrays():
+        left, cautions = found.unsettled, Findings()
         classes = [_class_of(_typed_classes(roster, device)) for device in roster.devices]
         cases = found.cases.assign(
             band_name=np.array(band_names, object),
             device_class=np.array(classes, object)[found.cases["device"].to_numpy()],
-            array_db=_of_equal_antennas_db(found.cases, left.inputs.sources),
+            array_db=_of_equal_antennas_db(found.cases, left.sources),
             burst_db=_burst_db(found.cases, left),
         )
         cases["array_db"] = array_gain_db(cases, left.accepted)

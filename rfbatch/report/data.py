@@ -22,7 +22,8 @@ _CASE_COLUMNS = (
     *("file", "sheet", "row", "cell", "hidden", "broken", "radio", "radio_named", "mode", "band", "antenna_set"),
     *("low_mhz", "high_mhz", "power_dbm", "duty", "loss_db", "gain_dbi", "uplift_db", "eirp_dbm", "power_mw"),
     *("eirp_mw", "distance_cm", "tier", "body", "portable", "need", "chain_gains_dbi", "stated_dbi", "formula_dbi"),
-    *("antenna_count", "gain_method", "gain_basis", "gain_cell"),
+    *("antenna_count", "gain_method", "gain_basis", "gain_cell", "power_averaged", "radiated_only"),
+    *("maximum_dbm", "nominal_dbm", "tolerance_db", "tolerance_given", "measured_dbm", "measured_only"),
 )
 _FRAMES = (
     *("cases", "antennas", "results", "decisions", "groups", "members"),
@@ -112,10 +113,11 @@ def device_data(
         bounds[name] = order, np.searchsorted(frame["device"].to_numpy(int)[order], np.arange(len(found.devices) + 1))
     for device in wanted:
         picks = {name: order[edges[device] : edges[device + 1]] for name, (order, edges) in bounds.items()}
-        files = {index: roster.files[index] for index in roster.devices[device].files}
+        own = roster.devices[device]
+        files = {index: roster.files[index] for index in own.files}
         yield DeviceData(
             found.devices[device],
-            found.pairs[device],
+            found.pairs[device] | ({"device": own.name} if own.declared else {}),
             {
                 i: InputFile(f.label, f.content.sha256, f.content.understood, f.content.copies, options[i])
                 for i, f in files.items()

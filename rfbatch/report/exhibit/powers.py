@@ -6,10 +6,6 @@ from ...core.addresses import position
 from ...records import INPUT
 from ..data import DeviceData, Row
 
-POWER_COLUMNS = (
-    *("maximum_dbm", "nominal_dbm", "tolerance_db", "tolerance_given", "measured_dbm", "measured_only"),
-    *("power_averaged", "radiated_only"),
-)  # of the cases: what tells one kind of power from another
 _SAME_DB = 0.005
 
 
