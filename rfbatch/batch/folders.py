@@ -35,7 +35,7 @@ def _is_system_name(name: str) -> bool:
 def is_hidden_folder(path: Path) -> bool:
     """Windows marks it as hidden, or as the system's."""
     try:
-        attributes = getattr(path.stat(), "st_file_attributes", 0)
+        attributes = getattr(path.stat(), "st_file_attributes", None) or 0
     except OSError:
         return False
     return bool(attributes & (stat.FILE_ATTRIBUTE_HIDDEN | stat.FILE_ATTRIBUTE_SYSTEM)) and path.is_dir()
