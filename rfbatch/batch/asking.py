@@ -43,7 +43,8 @@ _MEANS = {
     "none": "each radio is judged alone, as now",
     "all": "their sum counts, and is over the limit",
 }
-_MOST_TRIALS, _MOST_TRIED_ROWS = 16, 1000  # each reads and evaluates a device again
+_MOST_TRIALS = 16  # each reads and evaluates a device again
+_MOST_TRIED_BYTES = 30_000  # of its packed sheets: about a thousand rows
 _SAMPLE_CELLS = 4
 
 
@@ -103,7 +104,7 @@ def _try(plan: Plan, roster: Roster, finding: Row, choice: str, evaluate: Evalua
     """The verdict that the finding's device would get with this answer."""
     device = roster.devices[finding.device]
     own = [roster.files[index] for index in device.files]
-    if sum(len(file.content.transmitters) + len(file.content.gains) for file in own) > _MOST_TRIED_ROWS:
+    if sum(len(file.content.copies) for file in own) > _MOST_TRIED_BYTES:
         return ""
     files = []
     for source in (source for source in plan.sources if source.path in {file.path for file in own}):

@@ -73,6 +73,12 @@ def _idle_options(options: Options) -> list[str]:
     return ["The letterhead is not used without --exhibit."] * bool(options.letterhead)
 
 
+def _let_go(contents: list[Content]) -> None:
+    """Their rows are in the frames now, and a large file's take a tenth of a run's memory."""
+    for content in contents:
+        content.transmitters, content.printed = [], []
+
+
 def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = False) -> Outcome:
     options = plan.options
     if options.json and any(options.json.resolve() == source.path.resolve() for source in plan.sources):
@@ -87,6 +93,7 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
         from .export import json_chunks
 
         roster, found = evaluate_files(list(map(as_file, plan.sources, contents)), options)
+        _let_go(contents)
         verdicts, findings = _rows(tables.verdicts(found)), _rows(tables.findings(found))
         # With no devices there is nothing to write, unless an earlier run's workbooks have to stop looking current.
         wanted = not options.no_workbooks and (verdicts or (options.output / storage.STATE_FOLDER / "seals").is_dir())

@@ -5,8 +5,6 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from xlsxwriter.exceptions import FileCreateError
-
 from ..errors import FileError
 from ..read.roster import Roster
 from ..records import BAD_ANSWER
@@ -74,8 +72,6 @@ def _write_one(task: Task, output: Output) -> tuple[str, str]:
         return Shelf(task.folder).put(name, _content(task, output), task.sources, task.declared), ""
     except FileError as error:
         return "", str(error)
-    except (OSError, FileCreateError) as error:  # from the temporary files of a large workbook
-        return "", f"{task.folder / name} could not be written ({error}): free some disk space, and run again."
     except Exception as error:  # a fault of ours must cost no more than this file
         return "", f"{name} could not be written, through a fault in rfbatch ({error!r:.200}): please report it."
 

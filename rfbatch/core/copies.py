@@ -3,10 +3,12 @@
 import json
 import zlib
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 STRUCK = "struck through"  # in place of a fate
 WIDEST = 256  # columns beyond are strays, unless a table reaches them
+_LOT_ROWS = 2000
 _LAST_COPIED = 16_300  # leaves room for the verdicts
 
 
@@ -28,9 +30,22 @@ def widest(last_col: int) -> int:
 
 
 def pack(copies: list[SheetCopy]) -> bytes:
-    return zlib.compress(json.dumps(copies).encode(), 1) if copies else b""
+    """Lines of JSON: each sheet without its rows, and then those in lots, so that no step holds all of them twice."""
+    packer, parts = zlib.compressobj(1), list[bytes]()
+    for copy in copies:
+        lots = (copy.rows[at : at + _LOT_ROWS] for at in range(0, len(copy.rows), _LOT_ROWS))
+        for line in chain([{"sheet": copy._replace(rows=[])}], lots):
+            parts.append(packer.compress(json.dumps(line).encode() + b"\n"))
+    return b"".join((*parts, packer.flush())) if parts else b""
 
 
 @lru_cache(maxsize=2)
 def unpack(packed: bytes) -> list[SheetCopy]:
-    return [SheetCopy(*fields) for fields in json.loads(zlib.decompress(packed))] if packed else []
+    """Cells that are alike become one object."""
+    copies, alike = list[SheetCopy](), dict[tuple[Any, ...], tuple[Any, ...]]()
+    for line in map(json.loads, zlib.decompress(packed).splitlines() if packed else ()):
+        if isinstance(line, dict):
+            copies.append(SheetCopy(*line["sheet"]))
+        else:
+            copies[-1].rows.extend((row, [alike.setdefault(c, c) for c in map(tuple, cells)]) for row, cells in line)
+    return copies

@@ -29,6 +29,7 @@ _FRAMES = (
     *("cases", "antennas", "results", "decisions", "groups", "members"),
     *("verdicts", "defaults", "findings", "answers"),
 )
+_MOST_LISTED = 20_000  # rows of one device in one frame
 
 
 class InputFile(NamedTuple):
@@ -51,7 +52,23 @@ def _row_type(columns: tuple[str, ...]) -> Any:
     return namedtuple("_row_type", columns)
 
 
-def rows_of(columns: dict[str, list[Any]]) -> list[Row]:
+def _views(columns: dict[str, Any]) -> list[Row]:
+    """Rows that are only their number, and look each field up in its array: a tenth of the memory of tuples."""
+    fields = {name: property(getattr(values, "item", values.__getitem__)) for name, values in columns.items()}
+    view = type("View", (int,), fields | {"__slots__": (), "__bool__": lambda _: True})
+    return list(map(view, range(len(next(iter(columns.values()))))))
+
+
+def _part(values: Any, picks: Any) -> Any:
+    """A list, or if it is long an array, which is no copy where its rows lie together."""
+    if len(picks) <= _MOST_LISTED:
+        return values[picks].tolist()
+    return values[picks[0] : picks[-1] + 1] if picks[-1] - picks[0] + 1 == len(picks) else values[picks]
+
+
+def rows_of(columns: dict[str, Any]) -> list[Row]:
+    if isinstance(next(iter(columns.values())), np.ndarray):
+        return _views(columns)
     return list(map(_row_type(tuple(columns))._make, zip(*columns.values(), strict=True)))
 
 
@@ -124,10 +141,7 @@ def device_data(
             },
             tuple(market.id for market in found.markets),
             style,
-            {
-                name: {column: values[picks[name]].tolist() for column, values in arrays[name].items()}
-                for name in _FRAMES
-            },
+            {name: {column: _part(values, picks[name]) for column, values in arrays[name].items()} for name in _FRAMES},
             int(bounds["cases"][1][device]),
             int(bounds["groups"][1][device]),
         )

@@ -147,7 +147,7 @@ def _write_rules(page: Page, data: ModuleData) -> None:
     page.set_widths([11] * 12)
     page.title("Rules")
     used = {(row.market, row.rule) for row in data.rows}
-    for block in (*most_gain_rules(data.markets), *rulebook(data.markets, used, only_those=True)):
+    for block in (*most_gain_rules(data.markets), *rulebook(data.markets, used)):
         if isinstance(block, Heading):
             page.heading(block.text, "heading" if block.level == 1 else "subheading")
         elif isinstance(block, Table):

@@ -33,13 +33,8 @@ def most_gain_rules(markets: Sequence[Market]) -> Iterator[Block]:
             yield caps.cap_table(caps.CAPS[regulator])
 
 
-def rulebook(
-    markets: Sequence[Market], in_full: Collection[tuple[str, str]] | None = None, *, only_those: bool = False
-) -> Iterator[Block]:
-    """`in_full` holds the market and rule of those whose tables are wanted; None means all, and the power caps too.
-
-    The other rules get a line each, unless `only_those`.
-    """
+def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | None = None) -> Iterator[Block]:
+    """`in_full` holds the market and rule of those that are wanted; None means all, and the power caps too."""
     yield Heading("How well each fact is checked", 1)
     yield from (f"[{mark}]: {meaning}" for mark, meaning in MARKS.items())
     yield Heading("For every market", 1)
@@ -59,8 +54,6 @@ def rulebook(
         yield from map(str, market.facts)
         new = [rule for rule in (*market.rules, *measured) if rule not in shown]
         used = [rule for rule in new if in_full is None or (market.id, rule.id) in in_full]
-        for rule in (rule for rule in new if rule not in used and not only_those):
-            yield f"{rule.id} applies to no row of this device. It is for {rule.scope} ({rule.citation})."
         for rule in used:
             shown.add(rule)
             yield Heading(f"{rule.id}: {rule.title}", 2)

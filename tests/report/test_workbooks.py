@@ -134,6 +134,7 @@ def test_text_stays_text(tmp_path, text):
 def test_a_large_workbook_has_the_same_cells(evaluated, tmp_path, monkeypatch):
     monkeypatch.setattr("rfbatch.report.worksheet._BATCH_ROWS", 2)
     monkeypatch.setattr("rfbatch.report.grid._LINES_AT_ONCE", 3)
+    monkeypatch.setattr("rfbatch.report.data._MOST_LISTED", 0)
     monkeypatch.setattr("rfbatch.report.market_lines._MOST_UNPACKED", 0)
     cli("check", SAMPLES / "made-up" / "BR-300.xlsx", "-o", tmp_path)
     assert market_rows(tmp_path / "BR-300.evaluated.xlsx") == market_rows(evaluated / "BR-300.evaluated.xlsx")
