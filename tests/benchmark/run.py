@@ -14,12 +14,15 @@ import tempfile
 import threading
 import time
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import psutil
 import xlsxwriter
 
+READ_EXCEL = "import sys, pandas; pandas.read_excel(sys.argv[1], sheet_name=None, engine='openpyxl')"
 HERE = Path(__file__).parent
+POWER, ROW = ("Mode", "Frequency (MHz)", "Max tune-up power (dBm)", "Gain (dBi)"), ("802.11b", 2437, 20, 2)
 CHANNELS = {
     "2.4 GHz": (1, 6, 11),
     "U-NII-1": (36, 40, 48),
@@ -35,15 +38,34 @@ def write_device(path, rows, seed):
     tuned = [(band, (2407 if n < 15 else 5000) + 5 * n) for band, channels in CHANNELS.items() for n in channels]
     powers = [(f"MCS{n // len(tuned)}", *tuned[n % len(tuned)], round(draw(10, 26), 2), 1.5) for n in range(rows)]
     gains = [(f"ANT{n}", band, round(draw(1, 5), 2)) for n in range(2) for band in CHANNELS]
+    header = ("Mode", "Band", "Frequency (MHz)", "Target power (dBm)", "Tolerance (dB)")
+    write_sheets(path, {"Tune-up": [header, *powers], "Antenna gain": [("Antenna", "Band", "Gain (dBi)"), *gains]})
+
+
+def write_sheets(path, sheets):
     path.parent.mkdir(exist_ok=True)
     with xlsxwriter.Workbook(path) as book:
-        for name, table in {
-            "Tune-up": [("Mode", "Band", "Frequency (MHz)", "Target power (dBm)", "Tolerance (dB)"), *powers],
-            "Antenna gain": [("Antenna", "Band", "Gain (dBi)"), *gains],
-        }.items():
+        for name, table in sheets.items():
             sheet = book.add_worksheet(name)
             for number, row in enumerate(table):
                 sheet.write_row(number, 0, row)
+
+
+def write_sweep(path):
+    """A made-up chamber's export: 72,000 gains by two angles and frequency."""
+    draw, points = random.Random(0).uniform, product(range(2400, 2500, 10), range(0, 180, 3), range(0, 360, 3))
+    gains = [(theta, phi, mhz, round(draw(-20, 3), 3)) for mhz, theta, phi in points]
+    write_sheets(
+        path, {"Power": [POWER[:3], ROW[:3]], "Gain": [("Theta (deg)", "Phi (deg)", POWER[1], POWER[3]), *gains]}
+    )
+
+
+def write_log(path, cells):
+    """One good row, and a sheet of distinct texts."""
+    draw = random.Random(0).sample
+    words = ["board", "cable", "sample", "unit", "report", "check", "result", "fixture", "probe", "bench"]
+    log = [[f"{' '.join(draw(words, 3))} item{row}c{col}" for col in range(10)] for row in range(cells // 10)]
+    write_sheets(path, {"Power": [POWER, ROW], "Log": log})
 
 
 def measure(arguments, memory):
@@ -77,6 +99,11 @@ def main(repeats):
             for number in range(devices):
                 write_device(root / folder / f"AP-{number:04}.xlsx", rows, number)
 
+        write_device(root / "largest" / "AP.xlsx", 199_900, 0)
+        write_sweep(root / "sweep" / "AP.xlsx")
+        write_log(root / "texts" / "AP.xlsx", 100_000)
+        write_log(root / "fewer texts" / "AP.xlsx", 10_000)
+
         def run(name, arguments, fresh=True, memory=False):
             if fresh:
                 shutil.rmtree(root / "out", ignore_errors=True)
@@ -96,6 +123,10 @@ def main(repeats):
                 run("sample", check(HERE.parent.parent / "samples" / "reference-exhibit.xlsx"))
             for name in ("2000", "short", "long"):
                 run(name, check(root / name), memory=name != "short")
+            run("read_excel", ["-c", READ_EXCEL, root / "sweep" / "AP.xlsx"])
+            for name in ("sweep", "texts", "fewer texts"):
+                run(name, check(root / name))
+        run("largest", check(root / "largest"), memory=True)
     print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | Time | Against | Ratio | Peak memory |\n|---|---|---|---|---|")
     for work, name, against, other in (
@@ -104,6 +135,9 @@ def main(repeats):
         ("the reference sample", "sample", "importing pandas, openpyxl and XlsxWriter", "imports"),
         ("2,000 devices", "2000", "200 devices", "200"),
         ("one workbook of 20,000 rows", "long", "2,000 rows", "short"),
+        ("one of 199,900 rows", "largest", "20,000 rows", "long"),
+        ("a sweep of 72,000 gains", "sweep", "`pandas.read_excel`", "read_excel"),
+        ("100,000 distinct texts", "texts", "10,000", "fewer texts"),
     ):
         ours, theirs = (statistics.median(seconds for seconds, _ in results[key]) for key in (name, other))
         peak = max(mib for _, mib in results[name])
