@@ -181,9 +181,11 @@ class Sar(NamedTuple):
     antenna_set: str = ""
     mimo: bool = False
     distance_cm: float = nan
-    extremity: bool = False
+    position: str = ""  # extremity, head, or body; empty if it is not said
     mass_g: float = 0.0  # 0 if it is not said
     tested_duty: float = nan
+    duty_factor: float = nan  # as the lab prints them
+    power_factor: float = nan
     measured_w_kg: float = nan
     measured_reach_w_kg: float = 0.0  # of its rounding
     reported_w_kg: float = nan

@@ -53,7 +53,7 @@ def tell(text: str, style: str = "", *, errors: bool = True) -> None:
     say(Console(stderr=errors), text, style)
 
 
-def _table(headers: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Table:
+def table_of(headers: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for header in headers:
         table.add_column(plain(header), overflow="fold")
@@ -64,8 +64,7 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Tabl
 
 def _verdict(row: Row) -> Text:
     margin = "" if isnan(row.margin_db) or row.verdict == INPUT_ERROR else f" {phrases.down(row.margin_db):+.2f} dB"
-    assumed = f" at an assumed {MOBILE_CM:g} cm" * (row.assumed_distance and row.verdict != INPUT_ERROR)
-    return plain(row.verdict + margin + assumed + " *" * row.unchecked, _COLOURS[row.verdict])
+    return plain(row.verdict + margin + " *" * row.unchecked, _COLOURS[row.verdict])
 
 
 def _finding(file: str, finding: Row) -> str:
@@ -75,18 +74,18 @@ def _finding(file: str, finding: Row) -> str:
     return f"{finding.severity}: {place}: {finding.message}"
 
 
-def _cause(cause: Cause) -> str:
+def cause_line(cause: Cause) -> str:
     """The first of its cells, and then the rest."""
     line, files = _finding(cause.first.file, cause.first), {file for file, _, _ in cause.places}
     more = f" In all {len(cause.places)} cells{f' of {len(files)} files' * (len(files) > 1)}: {cause.cells}."
     return line + more * (len(cause.places) > 1 and bool(cause.cells))
 
 
-def _errors(findings: list[Row]) -> list[str]:
+def error_lines(findings: list[Row]) -> list[str]:
     """Each file's first comes before any file's second."""
     causes = by_cause(finding for finding in findings if finding.severity == "error")
-    firsts = {cause.first.file: _cause(cause) for cause in reversed(causes)}
-    return list(dict.fromkeys([*reversed(firsts.values()), *map(_cause, causes)]))
+    firsts = {cause.first.file: cause_line(cause) for cause in reversed(causes)}
+    return list(dict.fromkeys([*reversed(firsts.values()), *map(cause_line, causes)]))
 
 
 def _questions(outcome: "Outcome") -> str:
@@ -96,39 +95,44 @@ def _questions(outcome: "Outcome") -> str:
     return f"{phrases.count(len(statuses), 'assumption')} can be settled in {path}." * bool(statuses)
 
 
+def _show_verdicts(console: Console, outcome: "Outcome") -> None:
+    devices: dict[str, list[Row]] = {}
+    for row in outcome.verdicts:
+        devices.setdefault(row.device, []).append(row)
+    causes = {(finding.device, finding.cause) for finding in outcome.findings if finding.severity != "note"}
+    counts, assuming = Counter(device for device, _ in causes), any(row.assumed_distance for row in outcome.verdicts)
+    worst = sorted(devices, key=lambda device: min(map(badness, devices[device])))
+    headers = ["Device", *(MARKETS[market].name for market in outcome.options.market), *["Distance"] * assuming]
+    rows: list[list[str | Text]] = [
+        [
+            device,
+            *map(_verdict, devices[device]),
+            *[f"{MOBILE_CM:g} cm assumed" * devices[device][0].assumed_distance] * assuming,
+            str(counts[device] or ""),
+        ]
+        for device in worst[:_MOST_DEVICES]
+    ]
+    console.print(table_of([*headers, "Findings"], rows))
+    if any(row.unchecked for row in outcome.verdicts):
+        say(console, "* rests on a figure marked [unchecked]: see `rfbatch rules`")
+    tally = Counter(min(rows, key=badness).verdict for rows in devices.values())
+    shown = f" (the worst {_MOST_DEVICES} are shown)" * (len(devices) > _MOST_DEVICES)
+    counted = ", ".join(f"{tally[verdict]} {verdict}" for verdict in VERDICTS if tally[verdict])
+    say(console, f"{phrases.count(len(devices), 'device')}{shown}: {counted}.")
+
+
 def show_outcome(outcome: "Outcome") -> None:
     """The table goes to standard output unless the JSON does. Errors always go to standard error."""
     options, written, errors = outcome.options, outcome.written, Console(stderr=True)
     console = errors if str(options.json) == "-" else Console()
-    devices: dict[str, list[Row]] = {}
-    for row in outcome.verdicts:
-        devices.setdefault(row.device, []).append(row)
-    if not options.quiet and devices:
-        counts = Counter(
-            device for device, _ in {(f.device, f.cause) for f in outcome.findings if f.severity != "note"}
-        )
-        worst = sorted(devices, key=lambda device: min(map(badness, devices[device])))
-        rows = (
-            [plain(device), *map(_verdict, devices[device]), plain(str(counts[device] or ""))]
-            for device in worst[:_MOST_DEVICES]
-        )
-        console.print(_table(["Device", *(MARKETS[market].name for market in options.market), "Findings"], rows))
-        tally = Counter(min(rows, key=badness).verdict for rows in devices.values())
-        shown = f" (the worst {_MOST_DEVICES} are shown)" * (len(devices) > _MOST_DEVICES)
-        if any(row.unchecked for row in outcome.verdicts):
-            say(console, "* rests on a figure marked [unchecked]: see `rfbatch rules`")
-        say(
-            console,
-            f"{phrases.count(len(devices), 'device')}{shown}: "
-            f"{', '.join(f'{tally[v]} {v}' for v in VERDICTS if tally[v])}.",
-        )
+    if not options.quiet and outcome.verdicts:
+        _show_verdicts(console, outcome)
         if written.redone or written.unchanged:
-            say(
-                console,
-                f"Workbooks in {options.output}: {written.redone} written, {written.unchanged} unchanged. "
-                "Start with product-line.xlsx.",
-            )
-    lines = _errors(outcome.findings)
+            counts = f"{written.redone} written, {written.unchanged} unchanged"
+            say(console, f"Workbooks in {options.output}: {counts}. Start with product-line.xlsx.")
+        if written.exhibits:
+            say(console, f"{phrases.count(written.exhibits, 'exhibit')} written there too, as Word documents.")
+    lines = error_lines(outcome.findings)
     for line in lines[:_MOST_ERRORS]:
         say(errors, line, "red")
     if len(lines) > _MOST_ERRORS:
@@ -155,7 +159,7 @@ def show_content(label: str, content: Content) -> None:
             for line in content.understood
             if line.sheet == sheet
         )
-        console.print(_table(["Where", "Fate", "It says", "Read as, or why not", "Unit"], rows))
+        console.print(table_of(["Where", "Fate", "It says", "Read as, or why not", "Unit"], rows))
     sizes = (len(content.transmitters), "transmitter row"), (len(content.gains), "gain"), (len(content.groups), "group")
     console.print()
     say(console, f"{', '.join(phrases.count(*size) for size in sizes)}.")
@@ -177,7 +181,7 @@ def show_rules(blocks: Iterable[Block]) -> None:
             console.print(plain(block, "yellow" if "[unchecked]" in block else ""))
         else:
             say(console, block.title, "italic")
-            console.print(_table(block.header, block.rows))
+            console.print(table_of(block.header, block.rows))
 
 
 @contextmanager

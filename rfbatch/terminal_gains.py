@@ -11,7 +11,7 @@ from .report.causes import by_cause
 from .report.data import Row
 from .report.max_gain import ModuleData, limited_by
 from .report.max_gain_sheet import NO_CAP, shown
-from .terminal import _cause, _errors, _table, plain, say
+from .terminal import cause_line, error_lines, plain, say, table_of
 
 if TYPE_CHECKING:
     from .batch.options import Options
@@ -55,7 +55,9 @@ def show_most_gain(modules: list[ModuleData], options: "Options", written: "Writ
     findings = [finding for data in modules for finding in data.findings]
     if not options.quiet:
         lines, bands = [line for data in modules for line in _lines(data)], [b for data in modules for b in data.bands]
-        console.print(_table(["Device", "Band", *(market.name for market in modules[0].markets)], lines[:_MOST_LINES]))
+        console.print(
+            table_of(["Device", "Band", *(market.name for market in modules[0].markets)], lines[:_MOST_LINES])
+        )
         if len(lines) > _MOST_LINES:
             say(console, f"... and {len(lines) - _MOST_LINES} more bands.")
         if any(NO_CAP in limited_by(band) for band in bands):
@@ -65,10 +67,10 @@ def show_most_gain(modules: list[ModuleData], options: "Options", written: "Writ
         if any(band.exceeded for band in bands):
             say(console, "! the gain that is given is above it")
         warnings = by_cause(finding for finding in findings if finding.severity == "warning")
-        _say_some(console, list(map(_cause, warnings)), "warnings", "yellow")
+        _say_some(console, list(map(cause_line, warnings)), "warnings", "yellow")
         if written.redone or written.unchanged:
             say(console, f"Workbooks in {options.output}: {written.redone} written, {written.unchanged} unchanged.")
-    _say_some(errors, _errors(findings), "errors", "red")
+    _say_some(errors, error_lines(findings), "errors", "red")
     for notice in written.notices:
         say(errors, notice, "yellow")
     _say_some(errors, [f"error: {failure}" for failure in written.failures], "errors", "red")

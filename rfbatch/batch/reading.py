@@ -22,6 +22,7 @@ from .pool import Pool
 
 Progress = Callable[[str, int, int], None]  # a stage, how much is done, and of how much
 _POOL_FROM_FILES, _POOL_FROM_BYTES = 12, 1_000_000  # below both, starting processes costs more than it saves
+_APART_FROM_BYTES = 3_000_000  # so much is read in a process that then ends, which gives its memory back
 _KINDS: dict[str, Any] = {
     "transmitters": Transmitter,
     "gains": Gain,
@@ -136,12 +137,17 @@ def read_sources(
         sum(not source.unread for source in sources) > 1 and size >= _POOL_FROM_BYTES
     )
     for index, found in pool.run(
-        _read, [(sources[number], folder) for number in left], parallel, lambda: import_module("pandas")
+        _read,
+        [(sources[number], folder) for number in left],
+        parallel or size >= _APART_FROM_BYTES,
+        lambda: import_module("pandas"),
     ):
         contents[left[index]] = found or unreadable(
             "ended the process that was reading it: open it in Excel and save it again as .xlsx"
         )
         progress("Reading", len(contents), len(sources))
+    if size >= _APART_FROM_BYTES:
+        pool.close()
     if folder and folder.is_dir():
         current = {_entry(folder, source, contents[number].sha256).name for number, source in enumerate(sources)}
         for entry in folder.iterdir():

@@ -23,6 +23,8 @@ Snapshot = dict[Path, tuple[object, ...]]
 
 def _snapshot(plan: Plan) -> Snapshot:
     found: Snapshot = {Path(): (plan.options, plan.fault)}
+    if (letterhead := plan.options.letterhead) and letterhead.is_file():
+        found[letterhead] = (letterhead.stat().st_mtime_ns,)
     for source in plan.sources:
         try:
             if source.path.name == PRODUCT_LINE and output_mark(source.path.read_bytes()):
@@ -77,4 +79,4 @@ def watch_folder(
 
 
 def _workbooks(plan: Plan) -> set[Path]:
-    return set(plan.options.output.glob("[!~]*.xlsx"))
+    return {path for pattern in ("[!~]*.xlsx", "[!~]*.docx") for path in plan.options.output.glob(pattern)}

@@ -50,7 +50,10 @@ _TECHNOLOGIES = {
     "NR": r"\bnr(?![a-z])|\bfr[12]\b",
     "LTE": r"(?<![a-z]{2})lte(?![a-z]{2})|[ft]ddlte|e-?utra|cat[ -]?m|nb-?iot|\bemtc|(?<![\w.,])4g\b",
     "UMTS": r"w-?cdma|umts|hs[du]?pa|\butra|(?<![\w.,])3g\b",
-    GSM: r"gsm|gprs|\bedge\b|\bdcs|\bpcs",
+    GSM: (
+        r"gsm|gprs|\bdcs|\bpcs"
+        r"|(?<!left )(?<!right )(?<!top )(?<!bottom )\bedge\b(?! ?[1-4]\b(?! ?(?:tx|slot|ts)))"  # no SAR position
+    ),
     "NFC": r"\bnfc\b",
     "LoRa": r"\blora",
     "UWB": r"\buwb\b",

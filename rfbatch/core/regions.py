@@ -13,12 +13,18 @@ _REGIONS = {
     "jp": r"\bmic\b|japan|\bjp\b|\btelec\b|日本|일본",
 }
 
+_NOT = re.compile(r"\b(?:non|not|except|excl(?:uding)?\.?|outside|other than|außer|hors|sauf)[ -]|非|以外|除了|제외")
+_ORDINARY_WORD = re.compile(r"\b(?:[Mm]ic|[Uu]s|[Ii]c|[Cc]e|[Aa]u)\b")
+_PART = re.compile(r"\b(?:radio|rf|wireless|driver|transceiver) m?ic\b")
 REGION_BITS = {name: 1 << at for at, name in enumerate(_REGIONS)}
 
 
 @lru_cache(maxsize=4096)
 def regions_in(text: str) -> tuple[str, ...]:
-    return tuple(name for name, pattern in _REGIONS.items() if re.search(pattern, fold(text[:300])))
+    """None of "non-EU", and none of a word that only looks like one."""
+    text = text[:300] if text.islower() or " " not in text.strip() else _ORDINARY_WORD.sub(" ", text[:300])
+    folded = _PART.sub(" ", fold(text))
+    return tuple(name for name, pattern in _REGIONS.items() if re.search(pattern, folded) and not _NOT.search(folded))
 
 
 def region_in(text: str) -> str:
@@ -35,6 +41,8 @@ _EVERYWHERE = re.compile(r"all(?: markets| regions)?|any|world(?:wide)?|global|w
 def regions_listed(text: str) -> tuple[str, ...] | None:
     """Of a Region cell, such as "US/CA". Empty for all markets, and None if it names one that is not known."""
     names = [name.strip() for name in re.split(r"[/,&+;\n]|\band\b", fold(text)) if name.strip()]
+    if _NOT.search(fold(text)):
+        return None
     if any(map(_EVERYWHERE.fullmatch, names)):
         return ()
     found = [regions_in(name) or _IN_A_LIST.get(re.sub(r" ?\(.*", "", name)) for name in names]

@@ -13,7 +13,7 @@ from ..core.units import from_decibels
 from ..read.options import parse_options
 from ..read.words.lexicon import header_question
 from ..records import NEEDS_TEST, Finding, Sar
-from ..rules.sar import LIMITS
+from ..rules.sar import LIMITS, NEAR_DB
 from .answers import Answers, question_id
 from .findings import Findings
 
@@ -49,13 +49,17 @@ def attach_measurements(
 ) -> tuple[pd.DataFrame, list[tuple[int, Measurement, list[int]]]]:
     """Adds the column `sar`, with each case's kin. Also gives each measurement, with its device and its cases."""
     column, found = np.full(len(cases), None, object), []
-    by_device: dict[int, list[tuple[int, Sar]]] = {}
+    radios, by_device = cases["radio"].to_numpy().copy(), dict[int, list[tuple[int, Sar]]]()
     for device, file, sar in sars:
         by_device.setdefault(device, []).append((file, _answered(sar, device, names[device], answers)))
     for device, listed in by_device.items():
         rows = list(cases.loc[cases["device"] == device, _OF_CASE].itertuples())
         for file, sar in listed:
             kin = [row for row in rows if row.transmitter == sar.transmitter or _is_kin(sar, row)]
+            declared = {row.radio for row in kin if not row.from_sar_table}
+            if len(declared) == 1 and not any(row.radio == sar.radio and not row.from_sar_table for row in rows):
+                sar = sar._replace(radio=min(declared))  # the SAR table only spells its name another way
+                radios[[row.Index for row in kin if row.transmitter == sar.transmitter]] = sar.radio
             measurement = _measurement(sar, file, kin)
             _audit(measurement, device, findings)
             found.append((device, measurement, [row.Index for row in kin]))
@@ -63,7 +67,7 @@ def attach_measurements(
             for row in kin:
                 one = Kin(measurement, row.transmitter == sar.transmitter, _stands_for(sar, row, *several))
                 column[row.Index] = [*(column[row.Index] or ()), one]
-    return cases.assign(sar=column), found
+    return cases.assign(sar=column, radio=radios), found
 
 
 def _question(kind: str, name: str, sar: Sar) -> str:
@@ -110,7 +114,11 @@ def _stands_for(sar: Sar, row: Any, several_antennas: bool, several_sets: bool) 
         low_mhz <= row.low_mhz
         and row.high_mhz <= high_mhz
         and len(bands) < 2
-        and (not sar.radio_named or name_key(sar.radio) == name_key(row.radio) or not row.radio_named)
+        and (
+            name_key(sar.radio) == name_key(row.radio)
+            or not (sar.radio_named and row.radio_named)
+            or row.from_sar_table
+        )
         and antennas
         and (sar.mimo == mimo or row.transmitter == sar.transmitter)
         and (not several_sets or name_key(sar.antenna_set) == name_key(row.antenna_set))
@@ -124,12 +132,14 @@ def _measurement(sar: Sar, file: int, kin: list[Any]) -> Measurement:
     duties = [row.duty for row in kin if not row.from_sar_table]
     highest = sar.tested_duty if sar.technology == GSM else max(duties, default=1.0)  # GSM's slots fix its duty
     tested = highest if isnan(sar.tested_duty) else sar.tested_duty
-    factor = from_decibels(np.fmax(declared_dbm - at_dbm, 0)) * np.fmax(highest / tested, 1)
+    duty_factor = np.fmax(highest / tested, 1) if isnan(sar.duty_factor) else sar.duty_factor
+    power_factor = np.fmax(from_decibels(np.fmax(declared_dbm - at_dbm, 0)), sar.power_factor / _SLACK)
+    factor = power_factor * duty_factor
     w_kg = float(np.fmax(sar.measured_w_kg * factor, sar.reported_w_kg))
-    scalable = not isnan(sar.reported_w_kg) or not isnan(at_dbm)
+    scalable = not all(map(isnan, (sar.reported_w_kg, at_dbm, sar.power_factor)))
     usable = scalable and not (sar.unsure or _lacking(sar))
     at_dbm = declared_dbm if isnan(at_dbm) else at_dbm
-    duty = own.duty if own and sar.technology == GSM and isnan(tested) else tested
+    duty = own.duty if own and sar.technology == GSM and isnan(tested) else highest / duty_factor
     measured_w_kg = w_kg / factor
     return Measurement(sar, file, w_kg, measured_w_kg, at_dbm, duty, own.left_out if own else 0, usable)
 
@@ -161,7 +171,7 @@ def ask_about_measurements(
     untested = decisions[decisions["verdict"] == NEEDS_TEST]
     cases, devices = set(untested["case"]), set(untested["device"])
     for device, measurement, kin in found:
-        sar, high = measurement.sar, measurement.w_kg > _LOWEST_LIMIT_W_KG
+        sar, high = measurement.sar, measurement.w_kg * from_decibels(NEAR_DB) > _LOWEST_LIMIT_W_KG
         matters = high or (not cases.isdisjoint(kin) if kin else device in devices)
         for message, question, choices in _doubts(measurement, names[device], bool(kin)):
             severity = "error" if matters or not (kin or isnan(sar.low_mhz)) else "warning"

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ..core.addresses import position
 from ..core.bands import WIDE_WLAN, WLAN, technologies
-from ..core.copies import unpack
+from ..core.copies import STRUCK, unpack
 from ..errors import UsageError
 from ..read.files.sheet import Cell
-from ..read.ledger.retyped import AS_ABOVE, NOT_USED, VALUE_QUESTION, value_question
+from ..read.ledger.retyped import AS_ABOVE, NOT_USED, VALUE_QUESTION, digest_of, value_question
 from ..read.options import parse_options
 from ..read.roster import File
 from ..read.words.looks import quantities
@@ -65,6 +65,11 @@ def with_offers(findings: pd.DataFrame, files: list[File]) -> pd.DataFrame:
         copy = next((copy for copy in unpack(files[file].content.copies) if copy.name == sheet), None)
         return {(row, cell[0]): not cell[4] for row, cells in copy.rows for cell in cells} if copy else {}
 
+    @cache
+    def names_in(file: int, sheet: str) -> str:
+        rows = (cells for copy in unpack(files[file].content.copies) if copy.name == sheet for _, cells in copy.rows)
+        return digest_of(next((cell[1] for cell in cells if cell[4] != STRUCK), None) for cells in rows)
+
     def asked(found: Any) -> tuple[str, tuple[str, ...]]:
         """A blank under a value has often lost its merge, which one answer mends for the whole column."""
         if found.severity != "error":
@@ -76,7 +81,8 @@ def with_offers(findings: pd.DataFrame, files: list[File]) -> pd.DataFrame:
             )
             if (row, col) not in cells and cells and not (above and found.question):
                 choices = (AS_ABOVE,) * (not above) + (NOT_USED,) * (not found.question)
-                return value_question(files[found.file].path.name, found.sheet, Cell("", row, col)), choices
+                name, around = files[found.file].path.name, [names_in(found.file, found.sheet)]
+                return value_question(name, found.sheet, Cell("", row, col), [*around]), choices
         return found.question, offered(found.file, found.question, found.choices)
 
     if "error" not in findings["severity"].to_numpy():

@@ -9,7 +9,7 @@ import pandas as pd
 from ..core.bands import GSM
 from ..core.regions import REGION_BITS
 from ..core.units import from_decibels
-from ..records import FAIL, NEEDS_TEST, PASS
+from ..records import FAIL, NEEDS_TEST, PASS, Sar
 from ..rules.base import Market
 from ..rules.physics import Array, to_db, within
 from ..rules.sar import LIMITS, NEAR_DB, SAR_RULES, UP_TO_MHZ, Limits
@@ -26,6 +26,8 @@ class Judged(NamedTuple):
     clears: bool
     scaled_db: float
     source: str
+    of_head: bool
+    farther: bool  # it would speak for the row, but was measured farther away
 
 
 def _gap_db(found: Measurement, case: Any) -> float:
@@ -40,28 +42,32 @@ def _judge_one(kin: Kin, case: Any, limits: Limits) -> Judged:
     """Scaling stops at NEAR_DB: a row further above is not cleared, but more power never mends a failure."""
     found, sar, gap_db = kin.measurement, kin.measurement.sar, _gap_db(kin.measurement, case)
     extremity, occupational = case.body == "extremity", case.tier == "occupational"
-    limit_w_kg, mass_g = limits.of(extremity or sar.extremity, occupational)
-    speaks = found.usable and kin.stands_for and sar.distance_cm <= case.distance_cm and sar.extremity <= extremity
+    of_limb = sar.position == "extremity"
+    limit_w_kg, mass_g = limits.of(of_limb or (extremity and not sar.position), occupational)
+    relevant = found.usable and kin.stands_for and of_limb <= extremity and sar.mass_g <= mass_g
+    speaks = relevant and sar.distance_cm <= case.distance_cm
     duty_factor = 1.0 if sar.technology == GSM or not found.duty > 0 else max(case.duty / found.duty, 1.0)
     scaled_w_kg = found.measured_w_kg * from_decibels(min(gap_db, NEAR_DB)) * duty_factor
     w_kg = max(found.w_kg, scaled_w_kg) if speaks and not kin.own else found.w_kg
     if sar.mass_g > mass_g:  # it may be an extremity's, and says nothing of 1 g
-        limit_w_kg, speaks = limits.of(True, occupational)[0], False
+        limit_w_kg = limit_w_kg if sar.position else limits.of(True, occupational)[0]
     over = not within(np.array(w_kg), limit_w_kg)
     fails = over and sar.mass_g >= mass_g and not sar.unsure  # over 10 g, a high 1 g figure may be within the limit
     clears = speaks and not over and gap_db <= NEAR_DB + _ROUNDING_DB
     blocks = over and speaks
-    return Judged(w_kg, limit_w_kg, fails, clears, nan if blocks else gap_db, f"{sar.sheet}!{sar.cell}")
+    source, scaled_db = f"{sar.sheet}!{sar.cell}", nan if blocks else gap_db
+    return Judged(w_kg, limit_w_kg, fails, clears, scaled_db, source, sar.position == "head", relevant and not speaks)
 
 
 def _judge_case(case: Any, limits: Limits, bit: int) -> Judged | None:
     """By its own line's measurement if that clears it, else by the worst of its kin."""
     kin = [one for one in case.sar if not one.measurement.left_out & bit]
-    mass_g = limits.of(case.body == "extremity", False)[1]
-    exact = {
-        (one.measurement.sar.sheet, one.measurement.sar.line) for one in kin if one.measurement.sar.mass_g == mass_g
-    }
-    kin = [k for k in kin if k.measurement.sar.mass_g == mass_g or k.measurement.sar[1:3] not in exact]
+
+    def has_its_mass(sar: Sar) -> bool:
+        return sar.mass_g == limits.of((sar.position or case.body) == "extremity", False)[1]
+
+    exact = {(sar.sheet, sar.line) for one in kin if has_its_mass(sar := one.measurement.sar)}
+    kin = [one for one in kin if has_its_mass(sar := one.measurement.sar) or (sar.sheet, sar.line) not in exact]
     judged = [(one.own, _judge_one(one, case, limits)) for one in kin]
     own = [found for is_own, found in judged if is_own]
     candidates = own if any(found.clears or found.fails for found in own) else [found for _, found in judged]
@@ -70,7 +76,15 @@ def _judge_case(case: Any, limits: Limits, bit: int) -> Judged | None:
     clearing = [found for found in candidates if found.clears]
     if not (clearing and case.portable) or any(isnan(found.scaled_db) for found in candidates):
         return None
-    return max(clearing, key=lambda found: found.w_kg / found.limit_w_kg)
+    farther = [found for found in candidates if found.farther]
+    if (
+        case.distance_cm > 0
+        and all(found.of_head for found in clearing)
+        and not all(found.of_head for found in farther)
+    ):
+        return None  # the body was tested, but not this near
+    worst = max(clearing + farther, key=lambda found: found.w_kg / found.limit_w_kg)
+    return worst if within(np.array(worst.w_kg), worst.limit_w_kg) else None
 
 
 def judge_by_sar(cases: pd.DataFrame, market: Market, decided: dict[str, Array]) -> dict[str, Array]:
@@ -86,7 +100,7 @@ def judge_by_sar(cases: pd.DataFrame, market: Market, decided: dict[str, Array])
     if not (found and rule):
         return {}
     at = np.array(list(found))
-    w_kg, limit_w_kg, fails, _, scaled_db, sources = map(np.array, zip(*found.values(), strict=True))
+    w_kg, limit_w_kg, fails, _, scaled_db, sources, *_ = map(np.array, zip(*found.values(), strict=True))
     margin_db = np.where(fails, to_db(limit_w_kg / w_kg), np.clip(to_db(limit_w_kg / w_kg), 0, 99))
     occupational = (cases["tier"].to_numpy()[at] == "occupational") & bool(rule.unchecked)
     unchecked = occupational | (~fails & (scaled_db > _ROUNDING_DB))

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.names import fold, name_key
-from ..records import Content, Doubt, Finding, Gain, Group, Setting, Transmitter, Values
+from ..records import Content, Doubt, Finding, Gain, Group, Sar, Setting, Transmitter, Values
 from .unread import Kind
 from .words.vocabulary import FILE_NAME_WORDS, SUPPORT_FILE_WORDS
 
@@ -48,7 +48,7 @@ class Roster:
         self._declared: dict[str, Device] = {}
         self._by_key: dict[str, list[Device]] = {}
         self._by_folder: dict[Path, list[Device]] = {}
-        for index, file in enumerate(files):
+        for index, file in sorted(enumerate(files), key=lambda numbered: _is_sar_report(numbered[1])):
             self._add_transmitters(index, file)
         for index, file in enumerate(files):
             if not file.unread:
@@ -74,8 +74,9 @@ class Roster:
             name = carried or sole
             if name and name_key(name) not in self._declared:
                 self._declared[name_key(name)] = self._new(name, True, file)
-            device = self._declared[name_key(name)] if name else self._new(stem, False, file)
-            if device.files and index not in device.files:
+            tested = self._tested_in(file) if not name and _is_sar_report(file) else None
+            device = tested or (self._declared[name_key(name)] if name else self._new(stem, False, file))
+            if device.files and index not in device.files and not _is_sar_report(file):
                 first = self.files[next(iter(device.files))].label
                 message = (
                     f"Its rows are pooled with those of {first}, which names the same device. "
@@ -92,7 +93,18 @@ class Roster:
                 self._by_key.setdefault(name_key(stem), []).append(device)
             device.stems.add(name_key(stem))
             self._by_folder.setdefault(file.path.parent, []).append(device)
+        declared = {name_key(name) for name in {row.device for row in rows if not row.from_sar_table}}
+        for row in [row for row in rows if row.device and declared - {""} and name_key(row.device) not in declared][:1]:
+            message = f"“{row.device}” has a SAR and no tune-up rows. Spell its name as they do, a device to a row."
+            unclaimed.append(Finding("error", "two-names", message, row.sheet, row.cell, file=file.label))
         self.findings += [(devices[0], finding) for finding in unclaimed for devices in owners.values()]
+
+    def _tested_in(self, file: File) -> Device | None:
+        """The one device that a SAR report is named for, or else stands beside."""
+        bare = file.path.with_stem(SUPPORT_FILE_WORDS.sub("", file.path.stem) or "_")
+        beside = list(dict.fromkeys(self._by_folder.get(file.path.parent, ()))) if not _stem(bare) else []
+        found = self._named(name_from_file(bare), file, True) or self._named_for(file) or beside
+        return found[0] if len(found) == 1 else None
 
     def _named(self, name: str, file: File, by_file_name: bool) -> list[Device]:
         """The devices that answer to a name: those in the file's folder, else those in the one folder that has any."""
@@ -114,8 +126,9 @@ class Roster:
                 gain._replace(antenna=gain.model, key=name_key(gain.model)) if gain.model and not gain.antenna else gain
                 for gain in content.gains
             ]
-        records: list[Gain | Group | Setting | Finding | Doubt] = [
+        records: list[Gain | Group | Setting | Finding | Doubt | Sar] = [
             *content.doubts,
+            *content.sars,
             *content.gains,
             *content.groups,
             *content.settings,
@@ -131,7 +144,7 @@ class Roster:
                 found = [device for device in own if name_key(device.name) == name_key(name)] or self._named(
                     name, file, False
                 )
-                in_tables = any(r.device == name for r in records if isinstance(r, Gain | Group))
+                in_tables = any(r.device == name for r in records if isinstance(r, Gain | Group | Sar))
                 alias = len(by_file) == 1 and not by_file[0].declared and len(names) == 1 and not in_tables
                 described = len(own) == 1 and not in_tables and _alike(name, own[0].name)
                 owners[name] = found or (by_file if alias or described else [self._new(name, True, file)])
@@ -149,7 +162,7 @@ class Roster:
     def _check_strangers(self, index: int, own: list[Device]) -> None:
         """A name that has pairs, gains or groups but no rows may be a misspelling, and leave a device without them."""
         file, owners = self.files[index], self.owners[index]
-        for records in (file.content.settings, file.content.gains, file.content.groups):
+        for records in (file.content.settings, file.content.gains, file.content.groups, file.content.sars):
             named = {owners[record.device][0]: record for record in records if record.device}
             stranger = next((record for device, record in named.items() if not device.stems), None)
             if stranger:
@@ -206,6 +219,11 @@ class Roster:
 
     def _folders(self, device: Device) -> set[Path]:
         return {other.folder for other in self._by_key[name_key(device.name)]}
+
+
+def _is_sar_report(file: File) -> bool:
+    """Its powers are only those of its tests, so it adds to a device's tune-up file and supersedes nothing."""
+    return bool(file.content.sars) and all(row.from_sar_table for row in file.content.transmitters)
 
 
 def _stem(path: Path) -> str:

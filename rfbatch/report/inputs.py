@@ -15,9 +15,7 @@ def write_record(page: Page, style: Style, files: Iterable[InputFile]) -> None:
     pair = [Col("", "label", span=2), Col("", span=3)]
     page.table(pair, [["Written by", f"rfbatch {__version__}"], ["Options", style.options]], header="")
     page.heading("Input files")
-    rows = [
-        [file.label, "\n".join(filter(None, (file.sha256 or "(could not be read)", file.options)))] for file in files
-    ]
+    rows = [[file.label, "\n".join(filter(None, (file.sha256 or "(not read)", file.options)))] for file in files]
     page.table([Col("File", span=2), Col("SHA-256, and its own options", span=3)], rows)
 
 

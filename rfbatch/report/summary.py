@@ -151,7 +151,7 @@ def write_summary(page: Page, data: DeviceData, lines: dict[str, Lines]) -> None
     sets = {case.antenna_set for case in cases} - {""}
     size = phrases.count(len({(case.file, case.sheet, case.cell, case.low_mhz) for case in cases}), "row")
     size += f" and {phrases.count(len(sets), 'antenna set')}" * bool(sets)
-    page.paragraph(f"{size}, from {', '.join(file.label for file in data.files.values())}", "quiet")
+    page.paragraph(f"{size}, from {', '.join(file.label for file in data.files.values() if file.sha256)}", "quiet")
     columns = [
         Col("Market", "label"),
         Col("Verdict", "big"),

@@ -106,10 +106,10 @@ def test_a_copy_beside_the_inputs_counts(project):
 
 def test_an_assumed_distance_is_said_and_can_be_settled(project):
     project.add("A", PLAIN)
-    assert project.check() == ["PASS"] and "an assumed" in project.done.stdout
+    assert project.check() == ["PASS"] and "20 cm assumed" in project.done.stdout
     assert "20 cm" in sheet_text(project.out / "product-line.xlsx", "Product line")
     project.answer("distance:A", "8 mm")
-    assert project.check() == ["NEEDS TEST"] and "an assumed" not in project.done.stdout
+    assert project.check() == ["NEEDS TEST"] and "20 cm assumed" not in project.done.stdout
     assert {row["distance_cm"] for row in project.found["results"]} == {0.8}
 
 
@@ -268,3 +268,12 @@ def test_lost_merges_are_mended_by_one_answer_for_each_column(check):
     (gains,) = set(check(rows, markets="fcc", answers=answers).findings.query("severity == 'error'")["question"])
     found = check(rows, markets="fcc", answers=answers | {gains: "as above"})
     assert verdicts(found) == ["PASS"] and column(found, "eirp_dbm") == [23, 24, 25]
+
+
+@pytest.mark.parametrize("lacking", ["TBD", None])
+def test_a_typed_value_never_moves_to_another_radio(check, lacking):
+    rows = [HEAD, ["BLE", 2440, 0, 0], ["WLAN", 2437, lacking, 0]]
+    answers = {check(rows).findings["question"][0]: "10 dBm"}
+    assert verdicts(check(rows, answers=answers)) == ["PASS"] * 2
+    rows[2] = ["LTE B5", 836, lacking, 0]
+    assert verdicts(check(rows, answers=answers)) == ["INPUT ERROR"] * 2

@@ -101,3 +101,17 @@ def test_another_markets_power_never_changes_a_market_that_has_its_own(
 
     assert in_europe(first) == in_europe(second)
     assert in_europe(first)[1] == approx([10 * density(own_dbm + 1)])
+
+
+@pytest.mark.parametrize("name", ["Non-EU", "All except EU", "Wireless Mic", "Radio IC", "Beamforming"])
+def test_words_that_mark_no_region(check, name):
+    row, high = ["WLAN", 2437, 10, 0], ["WLAN", 2437, 39, 0]
+    stacked = [["FCC"], HEAD, row, [], ["CE"], HEAD, row, [], [name], HEAD, high]
+    for sheets in (stacked, {"FCC": [HEAD, row], "EU": [HEAD, row], name: [HEAD, high]}):
+        assert verdicts(check(sheets, markets="fcc,eu")) == ["FAIL", "FAIL"]
+    assert verdicts(check([BY_ROW, ["US", *row], ["EU", *row], [name, *high]], markets="fcc,eu")) == ["FAIL", "FAIL"]
+
+
+def test_a_gain_per_market(check):
+    found = check([[*HEAD[:3], "FCC gain (dBi)", "CE gain (dBi)"], ["WLAN", 2437, 28, 12, 2]], markets="fcc,eu")
+    assert (column(found, "gain_dbi"), column(found, "gain_dbi", "eu-mpe")) == ([12], [2])

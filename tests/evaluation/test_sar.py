@@ -147,3 +147,46 @@ def test_a_higher_sar_or_tune_up_never_improves_a_verdict(tmp_path_factory, row_
         return [VERDICTS.index(verdict) for verdict in verdicts(found)]
 
     assert all(after <= before for before, after in zip(rank(0), rank(step), strict=True))
+
+
+@pytest.mark.parametrize("name", ["X-1 SAR.xlsx", "SAR report.xlsx", "X-1_SAR_results_rev2.xlsx"])
+@pytest.mark.parametrize(("w_kg", "verdict"), [(0.5, "PASS"), (1.7, "FAIL")])
+def test_a_sar_report_in_a_file_of_its_own(tmp_path, name, w_kg, verdict):
+    write_book(tmp_path / "X-1 tune-up.xlsx", book()["Tune-up"])
+    write_book(tmp_path / name, book(w_kg=w_kg)["SAR"])
+    assert rfbatch.evaluate(tmp_path, markets="fcc").verdicts[["device", "verdict"]].values.tolist() == [
+        ["X-1", verdict]
+    ]
+
+
+BACK = ["WLAN", "Back", 5, 2437, 18, 18]
+SUMMARY = ["Radio", "Frequency (MHz)", "Position", "Reported SAR 1g (W/kg)"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict"),
+    [
+        ([[*TEST, ONE_GRAM, "Duty cycle scaling factor"], [*BACK, 1.4, 1.3]], "FAIL"),
+        ([[*TEST, ONE_GRAM, "Duty cycle (%)", "Duty cycle scaling factor"], [*BACK, 1.4, 62.9, 1.006]], "PASS"),
+        ([[*TEST, ONE_GRAM, "Crest factor"], [*BACK, 1.2, 1.5]], "FAIL"),
+        ([[*TEST, ONE_GRAM, "Remark"], [*BACK, 0.4, "Estimated"]], "NEEDS TEST"),
+        ([[*TEST, ONE_GRAM], [*BACK, 0.4], [], ["These SAR values are estimated."]], "INPUT ERROR"),
+        ([[*TEST, ONE_GRAM], [*BACK, 0.4], [], ["With the clip, the SAR is 1.75 W/kg."]], "INPUT ERROR"),
+        ([[*TEST, ONE_GRAM], [*BACK, 0.4], ["WLAN", "Front", 5, 2437, None, None, 1.55]], "INPUT ERROR"),
+        (
+            [[*TEST, ONE_GRAM], ["WLAN", "Cheek", 0, 2437, 18, 18, 0.3], ["WLAN", "Back", 15, 2437, 18, 18, 1.4]],
+            "NEEDS TEST",
+        ),
+        ([["Body SAR (15 mm)"], SUMMARY, ["WLAN", 2437, "Back", 1.2]], "NEEDS TEST"),
+        ([SUMMARY, ["WLAN", 2437, "Back 15mm", 1.2]], "NEEDS TEST"),
+        ([SUMMARY, ["WLAN 2.4GHz", 2437, "Left edge 5mm", 1.2]], "PASS"),
+        ([["System check"], ["Frequency (MHz)", "Input power (mW)", ONE_GRAM], [2450, 250, 13.1]], "NEEDS TEST"),
+    ],
+)
+def test_sar_tables_as_labs_write_them(check, rows, verdict):
+    assert verdicts(check(book() | {"SAR": rows}, markets="fcc")) == [verdict]
+
+
+def test_a_head_sar_is_held_to_its_own_limit_on_a_watch(check):
+    tests = [[*SUMMARY, "Distance (mm)"], ["WLAN", 2437, "Next to mouth", 1.8, 10], ["WLAN", 2437, "Wrist", 2.5, 0]]
+    assert verdicts(check(book() | {"SAR": tests}, markets="fcc", defaults={"body": "extremity"})) == ["FAIL"]

@@ -81,7 +81,7 @@ class _Opened:
         radiated = next((found[1].replace(".", "") for text in said if (found := cue("powers_are").search(text))), "")
         for table in page.tables:
             fates.set_strange_powers_aside(table)
-            settle_sar(table)
+            settle_sar(table, any("estimat" in text and "sar" in text for text in said))
             for series in table.having(*CONDUCTED) if len(units) == 1 else ():
                 if not series.meaning.unit and not any(look(cell).dimensions for cell in series.filled(3)):
                     series.mean(series.role, *units)

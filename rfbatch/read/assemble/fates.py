@@ -13,7 +13,7 @@ from ..words.keys import scope_in
 from ..words.labels import parse, role_of
 from ..words.looks import DASH, FIGURE, WORDS, look, weight
 from ..words.meanings import EVIDENCE
-from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RADIATED, RESULTS, SAR_ROLES
+from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RADIATED, RESULTS, SAR_FACTORS, SAR_ROLES
 from .page import Page, scope_of
 from .related_rows import scope_of_row
 from .strange import doubt_series, unit_of
@@ -30,7 +30,7 @@ def _fate(page: Page, table: Table, series: Series) -> Fate:
     details += ["as you said"] * series.given + ["by the figures around it"] * (meaning.basis == EVIDENCE)
     kind = (
         INPUT
-        if role in {*INPUTS, *_SETTINGS, *SAR_ROLES, "tested_duty"}
+        if role in {*INPUTS, *_SETTINGS, *SAR_ROLES, *SAR_FACTORS}
         else RESULT
         if role in RESULTS
         else KEY

@@ -21,6 +21,7 @@ from .page import Entry, Page, Statement, entries_of, scope_of
 
 T = TypeVar("T")
 Names = frozenset[str]  # of keys
+BY_REGION = ("gain", "distance")  # what may differ from market to market, beside the power
 _LENIENT = ("duty", "loss")  # would flatter a table that they were not meant for
 _UNIT_CHOICES = {
     **dict.fromkeys(POWERS, ("dBm", "mW", "W")),
@@ -174,11 +175,18 @@ def _key_entry(key: Key) -> Entry:
     return Entry(Series((Head(key.cell),), {}, -1, Meaning(key.role, key.unit, Label())), key.cell)
 
 
+def _has_region(keys: tuple[Key, ...]) -> bool:
+    return any(key.role == "region" for key in keys)
+
+
 def _scopes(entries: list[Entry], subjects: frozenset[str]) -> list[tuple[Key, ...]]:
     """The keys of each record. A power that names no radio goes with each that the frequencies name."""
     found = {_names(entry.keys): entry.keys for entry in entries if entry.series.role in subjects}
     scopes = [keys for names, keys in found.items() if not any(names < other for other in found)]
     tuned = {_names(e.keys): e.keys for e in entries if e.series.role == "frequency" and scope_of(e.keys).technologies}
+    marked = {_names(e.keys): e.keys for e in entries if e.series.role in BY_REGION and _has_region(e.keys)}
+    if len(marked) > 1 and subjects == POWERS and not any(map(_has_region, scopes)):
+        return [(*keys, *more) for keys in scopes for more in marked.values()]
     return [
         (*keys, *more)
         for keys in scopes

@@ -52,6 +52,8 @@ def _result(record: Record, index: int, series: Series, cell: Cell) -> Printed |
         return None
     by_unit = {"density": "density", "percent": "ratio"}.get(dimension(level.unit), role)
     quantity = by_unit if role == "result" or (role == "limit" and by_unit == "ratio") else role
+    if role == "limit" and level.unit == "dBm" and re.search(r"(?:power|conducted) limit", fold(series.label)):
+        return None  # a radio rule's cap, which is not about exposure
     if not level.unit and (role == "margin" or (quantity == "limit" and "e_field" in record.own)):
         return None  # a bare margin may be in dB, a factor or a difference
     return _with_level(plain, level)._replace(quantity=quantity, vague=_is_vague(record, series, level))

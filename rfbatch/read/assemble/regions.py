@@ -3,9 +3,17 @@
 from typing import Any
 
 from ...core.regions import regions_in, regions_listed
+from ..layout.tables import Table
 from ..words.vocabulary import POWERS
-from .join import Record
-from .page import entries_of
+from .join import BY_REGION, Record
+from .page import Page, entries_of
+
+
+def regions_by_title(page: Page, table: Table) -> tuple[str, ...]:
+    """By its nearest title, unless that is an earlier table's and others have come since; else by its sheet's name."""
+    earlier = [other.titles[0] for other in page.tables if other.top < table.top and other.having(*POWERS)]
+    is_own = table.titles[0] not in earlier or earlier[-1] == table.titles[0]
+    return (regions_in(table.titles[0]) if is_own else ()) or regions_in(page.name)
 
 
 def regions_of(record: Record) -> dict[str, Any]:
@@ -29,7 +37,8 @@ def _on_its_line(record: Record) -> set[str]:
         key.name for role in POWERS for entry in record.own.get(role, ()) for key in entry.keys if key.role != "region"
     }
     found: set[str] = set()
-    for series in (series for series in record.table.having(*POWERS) if record.line in series.cells):
+    by_power = any(key.role == "region" for role in POWERS for entry in record.own.get(role, ()) for key in entry.keys)
+    for series in (s for s in record.table.having(*(POWERS if by_power else BY_REGION)) if record.line in s.cells):
         for keys in [entry.keys for entry in entries_of(series, series.cells[record.line])] or [series.keys]:
             if {key.name for key in keys if key.role != "region"} == ours:
                 found.update(region for key in keys if key.role == "region" for region in regions_in(key.name))

@@ -1,17 +1,18 @@
 """Measured SAR: each figure with what it was measured on."""
 
 import re
-from math import isnan, nan
+from math import nan
 
 from ...core.names import MIMO, fold
 from ...errors import CellError
-from ...records import Sar
+from ...records import RESULT, Sar
 from ..files.sheet import Cell
 from ..layout.tables import Series, Table
+from ..ledger.account import Fate
 from ..words import figures
 from ..words.labels import parse
-from ..words.looks import look
-from ..words.meanings import choice_in
+from ..words.looks import look, quantities
+from ..words.meanings import CONTEXT, Meaning
 from ..words.numbers import scan
 from ..words.vocabulary import POWERS, SAR_ROLES
 from .gains import antennas_used
@@ -20,27 +21,49 @@ from .page import Entry, Page
 from .spectrum import Spectrum, radio_name, spectrum
 
 _TOUCHING = re.compile(r"cheek|tilt|touch")
-_OF_EXTREMITY = re.compile(r"extremit|limb|product specific")
+_IN_MM = re.compile(r"\d{1,3}(?:\.\d)? ?[mc]m")
+_POSITIONS = {
+    "head": re.compile(r"\bhead\b|cheek|tilt|\bface\b|mouth|\bear\b"),
+    "extremity": re.compile(r"extremit|limb|product specific|wrist|ankle|\bhands?\b(?![ -]?held)"),
+    "body": re.compile(r"\bbody|trunk|torso|hotspot"),
+}
 _MOST_W_KG = 1000
 
 
-def settle_sar(table: Table) -> None:
+def settle_sar(table: Table, may_be_estimated: bool) -> None:
     """Only a SAR that was measured is an input. An estimate, a threshold and a term of a sum stay the lab's results."""
-    found = [series for series in table.having("sar") if "estimated" not in series.tags]
     around = {tag for title in table.titles for tag in parse(title).tags}
-    if table.having("sum", "index") or around & {"estimated", "radios"}:
+    named = (parse(text) for text in (*table.titles[:1], *(series.label for series in table.series[:1])))
+    if label := next((one for one in named if "sar" in one.tags and one.tags & {"measured", "reported"}), None):
+        for series in [series for series in table.having("") if series.sizes(1) and not table.having("sar")]:
+            series.meaning = Meaning("sar", "W/kg", label, CONTEXT)
+    found = [series for series in table.having("sar") if "estimated" not in series.tags]
+    if table.having("index") or around & {"estimated", "radios"}:
         found = [series for series in found if series.given]
+    elif table.having("sum"):
+        found = [s for s in found if s.given or (s.tags & {"measured", "reported"} and not s.keys)]
     tested = any(series.tags & {"measured", "reported"} for series in (*found, *table.having("measured")))
     for series in found:
         in_w_kg = series.meaning.unit == "W/kg" or any("sar" in look(cell).dimensions for cell in series.filled(3))
-        if series.tags & {"measured", "reported"} or series.given or (in_w_kg and (tested or "reported" in around)):
+        said = series.tags & {"measured", "reported"} or (in_w_kg and (tested or "reported" in around))
+        if series.given or (said and not may_be_estimated):
             reported = "reported" in series.tags or ("reported" in around and "measured" not in series.tags)
             series.mean("reported_sar" if reported else "measured_sar", "W/kg")
-        elif in_w_kg and series.sizes(1):
+        elif (said or in_w_kg) and series.sizes(1):
             series.mean("unsure_sar", "W/kg")
-    if any(series.sizes(1) for series in table.having(*SAR_ROLES[:2])):
-        for series in table.having("duty"):
-            series.mean("tested_duty")
+    if any(series.sizes(1) for series in table.having(*SAR_ROLES)):
+        for series in (series for series in table.having("duty", "ignore", "") if not series.given):
+            series.mean(_factor_role(series))
+
+
+def _factor_role(series: Series) -> str:
+    """What a SAR is scaled by."""
+    label = fold(series.label)
+    if "crest" in label:
+        return "crest_factor"
+    if re.search(r"scal\w+|factor", label) and min(series.sizes(), default=0) >= 1 and "%" not in label:
+        return "duty_factor" if "duty" in label else "power_factor" if re.search("scal|tune", label) else series.role
+    return "tested_duty" if series.role == "duty" else series.role
 
 
 def read_sar_table(page: Page, table: Table) -> None:
@@ -54,11 +77,17 @@ def is_sar_alone(record: Record) -> bool:
     return POWERS.isdisjoint(record.own) and any(role in record.own for role in SAR_ROLES)
 
 
-def position_of(record: Record) -> dict[str, float | str]:
-    """What the words for a test position say: a cheek touches the device, and a wrist is an extremity."""
-    said = fold(f"{record.text('mode')} {record.text('body')} {record.section}")
-    limb = choice_in(said, "body") == "extremity" or _OF_EXTREMITY.search(said)
-    return {**({"distance_cm": 0.0} if _TOUCHING.search(said) else {}), **({"body": "extremity"} if limb else {})}
+def position_of(record: Record, label: str = "") -> tuple[str, float]:
+    """The part of the body and the distance, each by the nearest words that give one. A cheek touches the device."""
+    line = " ".join(record.text(role) for role in ("body", "mode", "category", ""))
+    texts = [fold(text) for text in (line, label, record.section, *record.table.titles)]
+    parts = (name for text in texts for name, pattern in _POSITIONS.items() if pattern.search(text))
+    stated = (
+        [figures.distance_cm(Cell(q.text, 0, 0), "") for q in quantities(text) if _IN_MM.fullmatch(q.text)]
+        or [0.0] * bool(_TOUCHING.search(text))
+        for text in texts
+    )
+    return next(parts, ""), max(next(filter(None, stated), [nan]))
 
 
 def _w_kg(cell: Cell) -> tuple[float, float]:
@@ -69,6 +98,13 @@ def _w_kg(cell: Cell) -> tuple[float, float]:
     return found.numbers[0].value, found.numbers[0].step / 2
 
 
+def _factor(cell: Cell, _: str) -> float:
+    found = scan(cell)
+    if found.shape not in ("N", "NN") or not 1 <= found.numbers[-1].value <= _MOST_W_KG:  # 8.3, or 1:8.3
+        raise CellError(f"holds “{cell.text[:60]}”, which is no factor of 1 or more: correct it")
+    return found.numbers[-1].value
+
+
 def _mass_g(entry: Entry, record: Record) -> float:
     labels = (entry.label, *map(parse, (record.section, *record.table.titles)))
     return next((label.mass_g for label in labels if label.mass_g), 0)
@@ -76,6 +112,10 @@ def _mass_g(entry: Entry, record: Record) -> float:
 
 def keep_sar(record: Record, found: Spectrum, transmitter: int = -1) -> None:
     """A Sar for each averaging mass on the line. `transmitter` is the index of the one that the line gave."""
+    if "estimat" in fold(f"{record.text('note')} {record.text('mode')} {record.text('')}"):
+        for entry in (entry for role in SAR_ROLES for entry in record.own.get(role, ())):
+            record.page.account.put(entry.cell, Fate(RESULT, "an estimated SAR", entry.series.label))
+        return
     by_mass: dict[float, list[tuple[Entry, float, float]]] = {}
     for entry in (entry for role in SAR_ROLES for entry in record.own.get(role, ())):
         if figure := record.parse(entry, _w_kg):
@@ -98,10 +138,14 @@ def keep_sar(record: Record, found: Spectrum, transmitter: int = -1) -> None:
 
 
 def _conditions(record: Record, found: Spectrum, series: Series) -> Sar:
-    position, mark, mode = position_of(record), record.page.mark, record.text("mode") or record.section
-    distances_cm = record.parsed("distance", lambda cell, unit: figures.distance_cm(cell, unit, mark))
-    stated_cm = max(distances_cm, default=series.meaning.label.at_cm)
+    (position, said_cm), mode = position_of(record, series.label), record.text("mode") or record.section
+    tested = [
+        e for e in record.entries("distance") if "distance" in record.own or re.search("test|gap", fold(e.series.label))
+    ]
+    stated = [record.parse(entry, figures.distance_cm, entry.unit, record.page.mark) for entry in tested]
+    distances_cm = [cm for cm in stated if cm is not None] + [said_cm] * (said_cm > 0 and "distance" not in record.own)
     duties = [duty for duty, _ in record.parsed("tested_duty", figures.duty)]
+    duties += [1 / factor for factor in record.parsed("crest_factor", _factor)]
     named = (
         record.parse(e, antennas_used, False) for role in ("antenna", "antennas") for e in record.own.get(role, ())
     )
@@ -117,8 +161,10 @@ def _conditions(record: Record, found: Spectrum, series: Series) -> Sar:
         antennas="+".join(antennas),
         antenna_set=record.text("antenna_set"),
         mimo=len(antennas) > 1 or bool(re.search(MIMO, mode)),
-        distance_cm=float(position.get("distance_cm", nan)) if isnan(stated_cm) else stated_cm,
-        extremity="body" in position or bool(_OF_EXTREMITY.search(fold(series.label))),
+        distance_cm=max(distances_cm, default=said_cm),
+        position=position,
+        duty_factor=max(record.parsed("duty_factor", _factor), default=nan),
+        power_factor=max(record.parsed("power_factor", _factor), default=nan),
         tested_duty=min(duties, default=nan),
         unsure=series.role == "unsure_sar",
     )

@@ -15,7 +15,7 @@ from ..words.labels import Label, label_key, parse
 from ..words.looks import DASH, look
 from ..words.meanings import Head, Meaning
 from ..words.sentences import MOBILE_CM, claims
-from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, SAR_ROLES
+from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, SAR_FACTORS, SAR_ROLES
 from .join import unit_question
 from .page import Entry, Page, Statement, entries_of, scope_of
 
@@ -23,7 +23,7 @@ _FROM_LISTS = ("frequency", "band", "distance", "tolerance")  # what a table wit
 # Without any other than the first two, a row gets the strictest default or an error of its own.
 _IF_UNREADABLE = dict.fromkeys(("distance", "tolerance"), "error")
 _IF_UNREADABLE |= dict.fromkeys(("gain", "duty", "loss", "role", "body"), "warning")
-_NEVER_SHARED = POWERS | {*SAR_ROLES, "tested_duty", "", "mode", "radio", "channel", "antenna", "ignore", "note"}
+_NEVER_SHARED = POWERS | {*SAR_ROLES, *SAR_FACTORS, "", "mode", "radio", "channel", "antenna", "ignore", "note"}
 
 
 def spoken_table(texts: list[Cell], sheet_name: str, powers: bool) -> Table | None:

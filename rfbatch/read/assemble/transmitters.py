@@ -7,7 +7,7 @@ from typing import Any
 from ...core.bands import Band, technologies
 from ...core.names import MIMO, fold
 from ...core.radios import Scope
-from ...core.regions import region_in, regions_in
+from ...core.regions import region_in
 from ...core.units import dimension
 from ...errors import CellError
 from ...records import PASSED_OVER, Change, Transmitter
@@ -24,7 +24,7 @@ from .join import Record, records
 from .page import Page
 from .power import Power, read_power
 from .printed import keep_printed
-from .regions import regions_of
+from .regions import regions_by_title, regions_of
 from .related_rows import highest_known
 from .sar import is_sar_alone, keep_sar, position_of
 from .spectrum import Spectrum, radio_name, spectrum
@@ -67,12 +67,12 @@ def read_power_table(page: Page, table: Table, subjects: frozenset[str] = POWERS
         if not re.search("simultan|concurrent|together|co-?locat", fold(series.label)):
             series.mean("" if series.sizes(1) and series.role == "members" else "mode")
     named = {region_in(title) for title in table.titles[:-1]} - {""} or {region_in(table.titles[-1])}
-    titled = next(filter(None, map(regions_in, table.titles)), ())
+    titled = regions_by_title(page, table)
     shared = {
         "regulator": named.pop() if len(named) == 1 else "",
         "regions": " ".join(titled),
         "region_by_title": bool(titled),
-        "from_sar_table": any(series.sizes(1) for series in table.having(*SAR_ROLES[:2])),
+        "from_sar_table": any(series.sizes(1) for series in table.having(*SAR_ROLES)),
         "portable_hint": portable_hint(table),
         "confirmed": table.confirmed,
         "guessed": any(series.sizes(1) for series in table.having("", "doubtful_distance")),
@@ -211,7 +211,9 @@ def _read_record(record: Record, fields: dict[str, Any], at_cm: float, first: in
     gain = row_gain(record, len(found.bands), max((dbi for dbi in labelled if not isnan(dbi)), default=nan))
     fields |= power.fields | _conditions(record, at_cm)
     if fields["from_sar_table"]:
-        fields |= {name: value for name, value in position_of(record).items() if name == "body" or isnan(fields[name])}
+        position, said_cm = position_of(record)
+        fields |= {"body": position.replace("head", "body")} if position else {}
+        fields |= {"distance_cm": said_cm} if said_cm >= 0 and "distance" not in record.own else {}
     if marked := regions_of(record):
         fields |= {"regions": "", "region_by_title": False} | marked
     if power.chain_names and (not fields.get("antennas") or fields.get("antennas_loose")):

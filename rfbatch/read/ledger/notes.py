@@ -75,7 +75,7 @@ def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
         elif not said.ruled_out:
             changes.append(Change("together"))
     if any(change.name == UNBOUNDED for change in changes):
-        account.doubt("value-in-text", note.cell, f"{quoted} It does not say by how much.", device=note.device)
+        account.doubt("value-in-text", note.cell, f"{quoted} Its effect cannot be worked out.", device=note.device)
     elif _PASTED_ROW.fullmatch(note.text):
         account.doubt(
             "unread-table", note.cell, f"{quoted} That looks like a row in a single cell.", device=note.device

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from ...core.addresses import position
 from ...core.names import fold
@@ -15,16 +15,24 @@ _CODES = ("bad-value", "missing-value", "unknown-band")
 _MOST_CHOICES = 6
 
 
-def value_question(file_name: str, sheet: str, cell: Cell) -> str:
-    """A column's blanks share one, and so do its cells that spell out the same figures. Each TBD has its own."""
-    said = file_name, sheet, cell.col if re.search(r"\d|^$", cell.text) else cell.address, cell.text
+def value_question(file_name: str, sheet: str, cell: Cell, around: list[object]) -> str:
+    """`around` is what must stay the same for an answer to hold, so that it never moves to another radio."""
+    said = file_name, sheet, cell.col, cell.text, around
     return VALUE_QUESTION + hashlib.sha256(repr(said).encode(errors="replace")).hexdigest()[:10]
+
+
+def digest_of(first_values: Iterable[object]) -> str:
+    """Of the names that a sheet's rows begin with."""
+    names = [value for value in first_values if isinstance(value, str) and not value.startswith(("#", "("))]
+    return hashlib.sha256(repr(names).encode(errors="replace")).hexdigest()
 
 
 class Retyped:
     def __init__(self, sheets: list[Sheet], file_name: str, answers: Mapping[str, str]) -> None:
         self._sheets, self._file_name, self._answers = {sheet.name: sheet for sheet in sheets}, file_name, answers
         self._held: dict[tuple[str, str], Cell] = {}  # by sheet and address, what the replaced cells held
+        self._asked: dict[tuple[str, str], str] = {}  # and their questions
+        self._firsts: dict[str, list[object]] = {}
 
     def _cell(self, finding: Finding) -> Cell | None:
         """The one that an error is about, as the file has it."""
@@ -35,7 +43,19 @@ class Retyped:
         return self._held.get((finding.sheet, finding.cell), now)
 
     def _question(self, sheet: str, cell: Cell) -> str:
-        return value_question(self._file_name, sheet, cell)
+        """A column's blanks share one, and so do its cells that spell out the same figures. Each TBD has its own."""
+        rows, around = self._sheets[sheet].rows, list[object]()
+        if not cell.text:
+            around = self._first_cells(sheet)
+        elif not re.search(r"\d", cell.text):
+            around = [cell.row, *(other.text for col, other in rows[cell.row].items() if col != cell.col)]
+        return self._asked.get((sheet, cell.address)) or value_question(self._file_name, sheet, cell, around)
+
+    def _first_cells(self, sheet: str) -> list[object]:
+        if sheet not in self._firsts:
+            firsts = (cells[min(cells)].value for _, cells in sorted(self._sheets[sheet].rows.items()))
+            self._firsts[sheet] = [digest_of(firsts)]
+        return self._firsts[sheet]
 
     def _blanks(self, content: Content) -> Iterator[tuple[str, Cell]]:
         """Those that the transmitters have in place of an input. Only the evaluation can tell whether they matter."""
@@ -52,8 +72,11 @@ class Retyped:
             return False
         before = len(self._held)
         faulty = [(finding.sheet, cell) for finding in content.findings if (cell := self._cell(finding))]
-        for name, cell in (*faulty, *self._blanks(content)):
-            if answer := self._answers.get(self._question(name, cell)):
+        asked = [(name, cell, self._question(name, cell)) for name, cell in (*faulty, *self._blanks(content))]
+        self._firsts.clear()
+        for name, cell, question in asked:
+            if answer := self._answers.get(question):
+                self._asked[name, cell.address] = question
                 self._held[name, cell.address], rows = cell, self._sheets[name].rows
                 label = written_pair(cell.text)
                 new = Cell(f"{label[0]}: {answer}" if label else str(answer), cell.row, cell.col)

@@ -115,7 +115,11 @@ def cells_question(sheet: str, cells: list[Cell]) -> str:
 
 def _names_a_power(cell: Cell) -> bool:
     label = parse(re.sub(r"\([^()]{6,}\)", " ", cell.text)) if look(cell).kind == WORDS else Label()
-    return role_of(label._replace(head_unknown=False)) in POWERS and bool(label.tags & _OF_A_TRANSMITTER)
+    return (
+        role_of(label._replace(head_unknown=False)) in POWERS
+        and bool(label.tags & _OF_A_TRANSMITTER)
+        and "input" not in label.tags
+    )
 
 
 def _dismissed(account: Account) -> Iterator[Suspect]:
@@ -128,7 +132,7 @@ def _dismissed(account: Account) -> Iterator[Suspect]:
         beside = [c for row in next(spans, [label.row]) for c in rows.get(row, {}).values() if c.col > label.col]
         below = [rows[row][label.col] for row in range(label.row + 1, label.row + 6) if label.col in rows.get(row, ())]
         found = [c for c in beside if look(c).kind == FIGURE] or [
-            c for c in below if re.search(r"\d", c.text) and not weight(c)
+            c for c in below if re.search(r"\d", c.text) and not weight(c) and not _speaks_of_a_radio(c)
         ]
         for cell in found:
             fate, seen = account.of(cell), look(cell)

@@ -51,6 +51,10 @@ def topic_of(table: Table) -> str:
         return ""
     if _is_link_budget(table):
         return LINK_BUDGET
+    if table.having("sar") and any(
+        re.search(r"system (?:check|valid|verif|perform)|dipole", fold(t)) for t in table.titles
+    ):
+        return "a check of the test system"
     if table.way == PAIRS:
         return ""
     return "a table of limits" if _is_about_limits(table) else "a list of parts or paperwork" * _is_paperwork(table)

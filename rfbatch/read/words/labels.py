@@ -32,7 +32,7 @@ _WORD = re.compile(rf"{_IDEOGRAPHS}|s11|erp20|[io]?ip3|p1db|\d+(?:[.,]\d+)*|[a-z
 _AT = re.compile(r"(?:\bat |@ ?|\b[rd] ?= ?|[(\[] ?|\bof |^| )(\d+(?:[.,]\d+)?) ?(mm|cm|m)\b(?!\^|/)")
 _TOLERANCE = re.compile(r"(?:±|\+/?-) ?(\d+(?:[.,]\d+)?)(?![\d.,]| ?[km]hz) ?(?:db\b)?")
 _MASS = re.compile(r"(?<![\d.])(10?)[ -]?g(?:rams?)?(?![a-z])")
-_GAIN = re.compile(r"(?<![\w.,])(-?\d+(?:[.,]\d+)?)[ -]?(db[id])\b")
+_GAIN = re.compile(r"(?<![a-z\d.])(?<!\d,)(-?\d+(?:[.,]\d+)?)[ -]?(db[id])\b")
 _OTHER_UNIT = re.compile(
     r"[(\[] ?(?:m?v|[mu]?a|v[ad]c|ppm|°c?|deg\w*|ohms?|ω|[mu]s|sec|db[rc]|km|kg|c?m\^?2)\.? ?[)\]]"
     r"|(?:^| )(?:ppm|db[rc]|°c|ohms?|v[ad]c)$|^(?:m?v|[mu]a|[mu]s(?:ec)?|km|c?m\^?2)$"

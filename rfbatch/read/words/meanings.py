@@ -99,9 +99,10 @@ def _meaning(heads: tuple[tuple[str, int], ...], context: tuple[str, ...], sampl
         return found._replace(role="tolerance", unit="dB", basis=UNIT)
     if found.role not in _VAGUE:
         return found
-    keyed = any(key_kind(text) for text, _ in heads)
+    kinds = {key_kind(text) for text, _ in heads} - {""}
+    keyed, named = bool(kinds), bool(kinds - {"number"})  # a bare number does not make a strange word a key's label
     plain = (
-        not found.label.unknown or keyed or "state" in found.tags or found.label.chains or found.label.gain_dbi > -inf
+        not found.label.unknown or named or "state" in found.tags or found.label.chains or found.label.gain_dbi > -inf
     )
     if plain and heads and (subject := _from_context(found, context, sample)):
         return subject

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...core.bands import CELLULAR
 from ...core.radios import Scope
-from ...core.units import DIPOLE_DBI, UNITS, to_decibels
+from ...core.units import DIPOLE_DBI, UNITS, from_decibels, to_decibels
 from .keys import scope_in
 from .labels import parse, role_of
 from .looks import Quantity, as_ticked, quantities
@@ -19,6 +19,7 @@ WORN_CM, MOBILE_CM = 0.5, 20
 USUAL_CHAINS = 4  # the worst reading of "per chain", where nothing says how many
 UNBOUNDED = "unbounded"
 _CLASS_DBM = {"power_class_2": 26, "power_class_1_5": 29}
+_LOWEST_SAR_W_KG, _SAR_LIMITS_W_KG = 1.6, (2, 4, 8, 10, 20)  # a note that gives one of these quotes a rule
 _SHORT_WORDS, _LONG_WORDS = 9, 22
 _SENTENCE_END = re.compile(r"(?<!\b[a-z])(?<!\bmin)(?<!\bmax)(?<!\bno)(?<!approx)\.(?: |$)|[;。\n!]")
 _ARRAY = re.compile(
@@ -163,6 +164,8 @@ def _of_quantity(quantity: Quantity, sentence: str, role: str) -> tuple[str, flo
     ):
         radiated = re.search(r"e\.?(i?)\.?r\.?p\b|radiated|pire", f"{sentence[quantity.end :][:12]} {before[-40:]}")
         return ("eirp", most + DIPOLE_DBI * (radiated[1] == "")) if radiated else ("power", most)
+    if quantity.dimension == "sar" and from_decibels(most) > _LOWEST_SAR_W_KG + 1e-9:
+        return None if round(from_decibels(most), 6) in _SAR_LIMITS_W_KG else (UNBOUNDED, inf)
     if quantity.dimension == "gain":
         return "gain", most
     if quantity.dimension == "percent" and cue("duty").search(sentence):

@@ -57,6 +57,7 @@ RESULTS = frozenset(
     ("density", "limit", "ratio", "index", "result", "safe_distance", "allowed_gain", "margin", "verdict", "sar", "sum")
 ) | {"e_field"}
 SAR_ROLES = ("measured_sar", "reported_sar", "unsure_sar")  # what the role "sar" may be settled as
+SAR_FACTORS = ("tested_duty", "crest_factor", "duty_factor", "power_factor")
 QUANTITIES = INPUTS | (RESULTS - {"verdict", "result"})
 NAMES = frozenset(("device", "model", "radio", "mode", "band", "channel", "antenna", "antenna_set", "antenna_model"))
 
