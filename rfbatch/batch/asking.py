@@ -67,6 +67,7 @@ def open_questions(plan: Plan, roster: Roster, found: "Evaluated", evaluate: Eva
 
 def _question(first: Row, findings: list[Row], effects: list[str], roster: Roster, folder: Path) -> Question:
     file, kind = roster.files[first.file], first.question.partition(":")[0]
+    sampled = first.cell and first.code != "assumed-distance"  # no cell holds what the file is silent on
     places = {(finding.file, finding.sheet, finding.cell) for finding in findings}
     place = ", ".join(filter(None, (file.label, f"{first.sheet}!{first.cell}" * bool(first.cell))))
     more = f" One answer settles all {len(places)} cells." * (len(places) > 1)
@@ -75,7 +76,7 @@ def _question(first: Row, findings: list[Row], effects: list[str], roster: Roste
         id=first.question,
         status=BLOCKS if first.severity == "error" else OPTIONAL,
         text=f"{_ASKS.get(kind, _ASKS['cells'])}\n{first.message}{more}",
-        sample=_sample(file, first.sheet, first.cell, downwards=kind in ("header", "cells")) if first.cell else "",
+        sample=_sample(file, first.sheet, first.cell, downwards=kind in ("header", "cells")) if sampled else "",
         place=place,
         devices=phrases.some([roster.devices[finding.device].name for finding in findings]),
         choices=tuple(f"{choice}{LEADS_TO}{effect}" if effect else choice for choice, effect in described),

@@ -1,5 +1,6 @@
 """Keep the output folder's questions.xlsx up to date, without ever losing what the user has put in it."""
 
+import hashlib
 from pathlib import Path
 
 from ..core.addresses import position
@@ -19,21 +20,30 @@ from ..report.questions import (
 from . import storage
 from .answers import Stored, read_stored
 
-_SPARE = "answers"  # in the state folder: the user's rows as they were last seen
+_SPARE = "answers"  # in the state folder
 
 
 def stored_in(folder: Path) -> tuple[Stored, str]:
     """What the user has stored there, and what is wrong with the file. A damaged one gives what it last held."""
     path = folder / QUESTIONS_FILE
+    spare, unanswered = _spare(folder)
     try:
-        return read_stored(path) if path.exists() else Stored(), ""
+        if not path.exists() or hashlib.sha256(load(path)).hexdigest() == unanswered:
+            return Stored(), ""
+        return read_stored(path), ""
     except FileError as error:
-        record, _ = storage.load(folder / storage.STATE_FOLDER / _SPARE)
-        try:
-            rows = {row: Question(*fields) for row, fields in record["rows"]}
-            return Stored(rows, record["answer_col"]), f"{path} {error}."
-        except (TypeError, KeyError, ValueError):
-            return Stored(), f"{path} {error}."
+        return spare, f"{path} {error}."
+
+
+def _spare(folder: Path) -> tuple[Stored, str]:
+    """The user's rows as they were last seen; and if there were none, the hash of the file as it was written."""
+    record, _ = storage.load(folder / storage.STATE_FOLDER / _SPARE)
+    try:
+        return Stored({row: Question(*fields) for row, fields in record["rows"]}, record["answer_col"]), record[
+            "sha256"
+        ]
+    except (TypeError, KeyError, ValueError):
+        return Stored(), ""
 
 
 def merged(asked: list[Question], stored: Stored, used: set[str], refused: dict[str, str]) -> list[Question]:
@@ -61,7 +71,10 @@ def merged(asked: list[Question], stored: Stored, used: set[str], refused: dict[
 def write(folder: Path, questions: list[Question], stored: Stored, made_from: str, force: bool) -> None:
     """Raises FileError if it cannot be replaced, as when it is open in Excel."""
     path = folder / QUESTIONS_FILE
-    spare = {"rows": list(stored.rows.items()), "answer_col": stored.answer_col}
+    stale = force or not (path.exists() and output_mark(load(path)).endswith(made_from))
+    workbook = questions_workbook(questions, made_from) if stale else b""
+    unanswered = "" if stored.rows else hashlib.sha256(workbook).hexdigest() if stale else _spare(folder)[1]
+    spare = {"rows": list(stored.rows.items()), "answer_col": stored.answer_col, "sha256": unanswered}
     storage.save(folder / storage.STATE_FOLDER / _SPARE, spare)
-    if force or not (path.exists() and output_mark(load(path)).endswith(made_from)):
-        storage.write_whole(path, [questions_workbook(questions, made_from)])
+    if stale:
+        storage.write_whole(path, [workbook])

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,7 @@ def _frame(kind: Any, records: Sequence[tuple[Any, ...]], **numbers: list[int]) 
     for index, (name, annotation) in enumerate(kind.__annotations__.items()):
         dtype = annotation if annotation in (float, int, bool) else object
         if name not in numbers:
-            columns[name] = np.fromiter((record[index] for record in records), dtype, len(records))
+            columns[name] = np.fromiter(map(itemgetter(index), records), dtype, len(records))
     if "chain_gains_dbi" in columns:  # the cache gives lists
         columns["chain_gains_dbi"] = np.fromiter(map(tuple, columns["chain_gains_dbi"]), object, len(records))
     return pd.DataFrame(columns | {name: np.array(values, int) for name, values in numbers.items()}, copy=False)

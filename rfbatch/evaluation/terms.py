@@ -27,7 +27,7 @@ def find_terms(
     radios: dict[int, list[Radio]] = {}
     places: dict[int, tuple[int, str, str]] = {}
     described = cases[_RADIO].drop_duplicates(["device", *_RADIO[4:]])
-    for device, file, sheet, cell, *fields in described.itertuples(index=False, name=None):
+    for device, file, sheet, cell, *fields in zip(*(described[name].tolist() for name in _RADIO), strict=True):
         radios.setdefault(device, []).append(Radio(*fields))
         places.setdefault(device, (file, sheet, cell))
     own: dict[int, list[tuple[int, int, Group]]] = {}
@@ -103,9 +103,8 @@ def _all_on(
 ) -> list[Term]:
     """Radios that are never on together share a term, which the worst of them gives."""
     terms: dict[str, dict[str, None]] = {}
-    for radio in (radio for radio in radios if radio.name):
-        if not any(radio.name in names for names in terms.values()):
-            terms.setdefault(one_at_a_time(radio) or radio.name, {})[radio.name] = None
+    for radio in (radio for radio in {radio.name: radio for radio in radios}.values() if radio.name):
+        terms.setdefault(one_at_a_time(radio) or radio.name, {})[radio.name] = None
     for members in apart:
         excluded = {name for _, names in match_members(members, radios, True) for name in names}
         for first, *others in filter(None, [[key for key, names in terms.items() if names.keys() <= excluded]]):
