@@ -2,7 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+import pickle
+import zlib
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
@@ -22,7 +24,7 @@ from .pool import Pool
 
 Progress = Callable[[str, int, int], None]  # a stage, how much is done, and of how much
 _POOL_FROM_FILES, _POOL_FROM_BYTES = 12, 1_000_000  # below both, starting processes costs more than it saves
-_APART_FROM_BYTES = 3_000_000  # so much is read in a process that then ends, which gives its memory back
+_APART_FROM_BYTES = 3_000_000
 _KINDS: dict[str, Any] = {
     "transmitters": Transmitter,
     "gains": Gain,
@@ -106,6 +108,20 @@ def _read(task: tuple[Source, Path | None]) -> Content:
     return content
 
 
+def _read_packed(task: tuple[Source, Path | None]) -> bytes:
+    return zlib.compress(pickle.dumps(_read(task)), 1)
+
+
+def _read_apart(tasks: list[tuple[Source, Path | None]], pool: Pool) -> Iterator[tuple[int, Content | None]]:
+    """Large files are read by processes that end before their results are unpacked, and so give their memory back."""
+    if pool.jobs < 2:
+        yield from pool.run(_read, tasks, False)
+        return
+    packed = list(pool.run(_read_packed, tasks, True))
+    pool.close()
+    yield from ((index, pickle.loads(zlib.decompress(found)) if found else None) for index, found in packed)
+
+
 def as_file(source: Source, content: Content) -> File:
     options = source.options
     return File(
@@ -136,18 +152,13 @@ def read_sources(
     parallel = len(left) >= _POOL_FROM_FILES or (
         sum(not source.unread for source in sources) > 1 and size >= _POOL_FROM_BYTES
     )
-    for index, found in pool.run(
-        _read,
-        [(sources[number], folder) for number in left],
-        parallel or size >= _APART_FROM_BYTES,
-        lambda: import_module("pandas"),
-    ):
+    tasks, meanwhile = [(sources[number], folder) for number in left], lambda: import_module("pandas")
+    apart = size >= _APART_FROM_BYTES and len(left) < _POOL_FROM_FILES
+    for index, found in _read_apart(tasks, pool) if apart else pool.run(_read, tasks, parallel, meanwhile):
         contents[left[index]] = found or unreadable(
             "ended the process that was reading it: open it in Excel and save it again as .xlsx"
         )
         progress("Reading", len(contents), len(sources))
-    if size >= _APART_FROM_BYTES:
-        pool.close()
     if folder and folder.is_dir():
         current = {_entry(folder, source, contents[number].sha256).name for number, source in enumerate(sources)}
         for entry in folder.iterdir():

@@ -23,6 +23,7 @@ from ..words.looks import (
 from ..words.vocabulary import cue
 
 _ALIKE_ROWS = 5  # more rows of one shape tell nothing new about the layout
+_LONG_LIST = 200
 _CONNECTOR = re.compile(r"[~±]|to|\+/-")
 _DITTO = frozenset(('"', "”", "〃", "''", "ditto", "same as above", "同上"))
 
@@ -131,14 +132,21 @@ def condense(rows: list[Row]) -> list[Row]:
     kept: list[Row] = []
     seen: Counter[tuple[object, ...]] = Counter()
     has_figures = False
-    for row in rows:
+    for at, row in enumerate(rows):
         first = next(iter(row.at.values()))
         shape = tuple((col, look(cell).kind) for col, cell in row.at.items())
         had_figures, has_figures = has_figures, any(kind == FIGURE for _, kind in shape)
-        if had_figures != has_figures or weight(first) or (kept and row.number > kept[-1].last + 1):
+        # Deep in a list of texts, only a row that stands just above figures can be a header.
+        listed = (
+            not has_figures
+            and seen[shape] > _LONG_LIST
+            and len(shape) > 2
+            and not any(r.figures for r in rows[at : at + _ALIKE_ROWS + 1])
+        )
+        if had_figures != has_figures or (not listed and weight(first)) or (kept and row.number > kept[-1].last + 1):
             seen.clear()
         seen[shape] += 1
-        if seen[shape] > _ALIKE_ROWS and (has_figures or not (row.lone or any(map(weight, row.cells)))):
+        if seen[shape] > _ALIKE_ROWS and (has_figures or listed or not (row.lone or any(map(weight, row.cells)))):
             kept[-1].followers.append(row)
         else:
             kept.append(Row(row.number, row.at))
