@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ..records import SEVERITIES
-from . import phrases
 from .data import Row
 
 _MOST_CELLS = 12
@@ -34,9 +33,8 @@ class Cause(NamedTuple):
     @property
     def message(self) -> str:
         """Where the findings differ in their figures, the first serves as an example."""
-        if all(finding.message == self.first.message for finding in self.findings):
-            return str(self.first.message)
-        return f"{self.first.message} The same goes for {phrases.count(len(self.places) - 1, 'more cell')}."
+        differ = len(self.places) > 1 and any(finding.message != self.first.message for finding in self.findings)
+        return str(self.first.message) + f" These are the figures of the first of {len(self.places)}." * differ
 
 
 def by_cause(findings: Iterable[Row]) -> list[Cause]:
