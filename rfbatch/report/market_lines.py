@@ -46,7 +46,7 @@ class Lines:
                 self.results[rule] = found
         by_id = {rule.id: rule for rule in self.results}
         self.deciders = [by_id.get(decision.rule) for decision in self.decisions]
-        self.deciding = [rule and self.results[rule][line] for line, rule in enumerate(self.deciders)]
+        self.deciding = [self.results[rule][line] if rule else None for line, rule in enumerate(self.deciders)]
         self.nothing: list[Row | None] = [None] * len(self.cases)
         self.sar_rule = next((rule for rule in self.results if rule not in market.rules), None)
         self.sars = self.results[self.sar_rule] if self.sar_rule else self.nothing
