@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ..errors import FileError, UsageError
 from ..read.roster import File, Roster
 from ..records import PASS, Content
-from ..report.data import Row, rows_of
+from ..report.data import CASE_COLUMNS, Row, rows_of
 from ..rules import MARKETS
 from . import storage
 from .asking import open_questions
@@ -73,8 +73,9 @@ def _idle_options(options: Options) -> list[str]:
     return ["The letterhead is not used without --exhibit."] * bool(options.letterhead)
 
 
-def _let_go(contents: list[Content]) -> None:
-    """Their rows are in the frames now, and a large file's take a tenth of a run's memory."""
+def _let_go(contents: list[Content], found: "Evaluated") -> None:
+    """Of what no output shows, which for a large file is a fifth of a run's memory."""
+    found.cases = found.cases[["device", *CASE_COLUMNS]].copy()
     for content in contents:
         content.transmitters, content.printed = [], []
 
@@ -93,7 +94,7 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
         from .export import json_chunks
 
         roster, found = evaluate_files(list(map(as_file, plan.sources, contents)), options)
-        _let_go(contents)
+        _let_go(contents, found)
         verdicts, findings = _rows(tables.verdicts(found)), _rows(tables.findings(found))
         # With no devices there is nothing to write, unless an earlier run's workbooks have to stop looking current.
         wanted = not options.no_workbooks and (verdicts or (options.output / storage.STATE_FOLDER / "seals").is_dir())

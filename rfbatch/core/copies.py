@@ -41,11 +41,13 @@ def pack(copies: list[SheetCopy]) -> bytes:
 
 @lru_cache(maxsize=2)
 def unpack(packed: bytes) -> list[SheetCopy]:
-    """Cells that are alike become one object."""
+    """In a long sheet, cells that are alike become one object."""
     copies, alike = list[SheetCopy](), dict[tuple[Any, ...], tuple[Any, ...]]()
     for line in map(json.loads, zlib.decompress(packed).splitlines() if packed else ()):
         if isinstance(line, dict):
             copies.append(SheetCopy(*line["sheet"]))
+        elif not copies[-1].rows and len(line) < _LOT_ROWS:
+            copies[-1].rows.extend(line)
         else:
             copies[-1].rows.extend((row, [alike.setdefault(c, c) for c in map(tuple, cells)]) for row, cells in line)
     return copies

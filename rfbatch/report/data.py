@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Row = Any  # a named tuple, with the columns of its frame
 
-_CASE_COLUMNS = (
+CASE_COLUMNS = (
     *("file", "sheet", "row", "cell", "hidden", "broken", "radio", "radio_named", "mode", "band", "antenna_set"),
     *("low_mhz", "high_mhz", "power_dbm", "duty", "loss_db", "gain_dbi", "uplift_db", "eirp_dbm", "power_mw"),
     *("eirp_mw", "distance_cm", "tier", "body", "portable", "need", "chain_gains_dbi", "stated_dbi", "formula_dbi"),
@@ -125,7 +125,7 @@ def device_data(
     arrays, bounds = {}, {}
     for name in _FRAMES:
         frame = getattr(found, name)
-        arrays[name] = {column: frame[column].to_numpy() for column in (_CASE_COLUMNS if name == "cases" else frame)}
+        arrays[name] = {column: frame[column].to_numpy() for column in (CASE_COLUMNS if name == "cases" else frame)}
         order = np.argsort(frame["device"].to_numpy(int), kind="stable")
         bounds[name] = order, np.searchsorted(frame["device"].to_numpy(int)[order], np.arange(len(found.devices) + 1))
     for device in wanted:

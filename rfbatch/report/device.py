@@ -1,5 +1,6 @@
 """One device's evaluated workbook."""
 
+from ..core.copies import unpack
 from . import phrases
 from .causes import by_cause
 from .data import DeviceData
@@ -15,9 +16,18 @@ from .rules import write_rules
 from .simultaneous import write_simultaneous
 from .summary import write_summary
 
+_MANY_ROWS = 10_000
+
 
 def device_workbook(data: DeviceData, made_from: str) -> bytes:
     book = Book(f"{data.name}: RF exposure", data.style.amber_db, made_from=made_from)
+    _write_sheets(book, data)
+    if len(data.rows("cases")) > _MANY_ROWS:
+        unpack.cache_clear()  # zipping needs the memory of what the sheets were written from
+    return book.close()
+
+
+def _write_sheets(book: Book, data: DeviceData) -> None:
     summary = book.page("Summary")
     markets = [book.page(market.name) for market in data.markets]
     simultaneous = book.page("Simultaneous") if data.rows("groups") else None
@@ -42,4 +52,3 @@ def device_workbook(data: DeviceData, made_from: str) -> bytes:
     for sheet in labs.sheets.values():
         sheet.write()
     write_inputs(inputs, data, labs)
-    return book.close()

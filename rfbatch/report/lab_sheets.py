@@ -85,6 +85,7 @@ class LabSheet:
             if row == self.order[0]:
                 page.banner(page.row, len(page.widths), "These verdicts are out of date.")
             page.advance(lines)
+            page.sheet.pack_rows()
         numbers = ((self.rows[row], cell[0], cell[1]) for row, cells in self.cells.items() for cell in cells)
         page.watch(0, 0, page.row - 1, self.last_col, numbers)
         if beside:

@@ -107,6 +107,14 @@ class QuickWorksheet(Worksheet):
                 xml = "".join([self._row(row, cells) for row, cells in batch])
                 self._packed[batch[0][0]] = zlib.compress(xml.encode(), 1)
 
+    def pack_rows(self) -> None:
+        """Keep the rows so far compressed, once there are many. Nothing more may be put in them, or above them."""
+        if len(self._cells) >= _BATCH_ROWS and max(self._cells) < _ROWS:
+            rows = sorted({*self._cells, *self._row_attributes})
+            self._packed[rows[0]] = zlib.compress(
+                "".join([self._row(row, self._cells.pop(row, "")) for row in rows]).encode(), 1
+            )
+
     def put_condition(self, cells: str, test: str, cell_format: Any, stops: bool) -> None:
         """A conditional format. The first that is put has the first say."""
         self._priority += 1
