@@ -45,7 +45,9 @@ class Radio(NamedTuple):
 
 
 def _key(name: str) -> str:
-    return re.sub(r"(?<=\d)g(?:hz)?", "", name_key(name).replace("wifi", "wlan").replace("bluetooth", "bt"))
+    return re.sub(
+        r"(?<=\d)g(?:hz)?", "", name_key(name.rstrip(" .,;:*")).replace("wifi", "wlan").replace("bluetooth", "bt")
+    )
 
 
 def one_at_a_time(radio: Radio) -> str:

@@ -134,3 +134,10 @@ def test_the_two_routes_for_a_group_of_milliwatts(check, each_mw, spacing, verdi
     rows = [["Antenna spacing:", spacing], [], header, ["A", 2440, each_mw, 14, 5], ["B", 5800, each_mw, 14, 5]]
     found = check({"Power": rows, "Groups": [["Group", "Radios"], ["Both", "A + B"]]}, markets="fcc")
     assert found.simultaneous["verdict"].tolist() == [verdict]
+
+
+@pytest.mark.parametrize("spelling", ["LoRa.", "LoRa*", "lora;"])
+def test_a_stray_mark_does_not_take_a_row_out_of_its_group(check, spelling):
+    rows = [["Radio", *HEAD[1:]], ["LoRa", 1500, 10, 0], [spelling, 1500, 30, 0], ["WLAN", 2437, 20, 0]]
+    found = check({"Power": rows, "Groups": [["Group", "Radios"], ["Both", "LoRa + WLAN"]]}, markets="fcc")
+    assert found.simultaneous["total_ratio"].tolist() == pytest.approx([density(30) + density(20)])
