@@ -12,7 +12,7 @@ from ..read.content import read_file
 from ..read.roster import File, Roster
 from ..records import BAD_ANSWER, INPUT_ERROR
 from ..report import phrases
-from ..report.data import Row, rows_of
+from ..report.data import Row, frame_rows
 from ..report.page import link_to_file
 from ..report.questions import BLOCKS, LEADS_TO, OPTIONAL, Question
 from .discover import Plan
@@ -51,7 +51,7 @@ _SAMPLE_CELLS = 4
 def open_questions(plan: Plan, roster: Roster, found: "Evaluated", evaluate: Evaluate) -> list[Question]:
     asked = found.findings[(found.findings["question"] != "") & (found.findings["code"] != BAD_ANSWER)]
     by_id: dict[str, list[Row]] = {}
-    for finding in rows_of({name: asked[name].tolist() for name in asked}):
+    for finding in frame_rows(asked):
         by_id.setdefault(finding.question, []).append(finding)
     questions, trials_left = [], _MOST_TRIALS
     for findings in sorted(by_id.values(), key=lambda found: all(f.severity != "error" for f in found)):

@@ -1,39 +1,32 @@
 """One run of max-gain: read, evaluate, work out the gains, write. It leaves all that check has written alone."""
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import terminal, terminal_gains
 from ..core.bands import PLAN, WIDE_WLAN, technologies
-from ..errors import FileError, UsageError
+from ..errors import FileError
 from ..read.roster import Roster
 from ..records import BAD_ANSWER, Content
 from ..report import phrases
-from ..report.data import InputFile, Row, Style, rows_of
+from ..report.data import InputFile, Row, Style, frame_rows
 from ..report.max_gain import ModuleData, max_gain_workbook
 from . import storage
 from .discover import EVALUATED_SUFFIX, Plan, no_inputs
 from .pool import Pool, cores
 from .reading import as_file, fingerprint, read_sources
-from .run import evaluate_files
+from .run import check_json_target, evaluate_files
 from .shelf import Shelf, workbook_names
 from .writing import Written
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
-
     from ..evaluation.max_gain import MostGain
 
 SUFFIX = ".max-gain.xlsx"
 _NAMING = ["radio", "radio_named", "technology", "band", "low_mhz", "high_mhz"]
 _OF_CASE = ["sheet", "cell", "mode", "tier", "low_mhz", "high_mhz"]
 _UNII = [band for band in PLAN.values() if band.name.startswith("U-NII")]
-
-
-def _rows(frame: "DataFrame") -> list[Row]:
-    return rows_of({name: frame[name].tolist() for name in frame})
 
 
 def _band_name(case: Row) -> str:
@@ -82,7 +75,7 @@ def _modules(plan: Plan, roster: Roster, most: "MostGain", findings: list[Row]) 
     found, options = most.evaluated, {source.path: str(source.options) for source in plan.sources}
     lines = most.rows.join(found.cases[_OF_CASE], on="case")
     lines = lines.iloc[lines.groupby(["device", "band_name"], sort=False).ngroup().argsort(kind="stable")]
-    rows, bands, answers = (_by_device(_rows(frame)) for frame in (lines, most.bands, found.answers))
+    rows, bands, answers = (_by_device(frame_rows(frame)) for frame in (lines, most.bands, found.answers))
     own_findings = _by_device(findings)
     for number, device in enumerate(roster.devices):
         files = [roster.files[index] for index in device.files]
@@ -139,46 +132,30 @@ def _write_workbooks(plan: Plan, roster: Roster, modules: list[ModuleData], writ
                 written.failures.append(str(error))
 
 
-def _write_json(target: Path, tables: dict[str, "DataFrame"], written: Written) -> None:
-    from .export import json_records
-
-    chunks = []
-    for number, (name, table) in enumerate(tables.items()):
-        chunks += [f'{"," if number else "{"}\n"{name}": ['.encode(), *json_records([table]), b"]"]
-    chunks.append(b"\n}\n")
-    if str(target) == "-":
-        sys.stdout.buffer.writelines(chunks)
-        sys.stdout.flush()
-        return
-    try:
-        storage.write_whole(target, chunks)
-    except FileError as error:
-        written.failures.append(str(error))
-
-
 def run_max_gain(plan: Plan) -> int:
     """The exit status: 2 on an error, 1 if a band has no most gain or is given more, and else 0."""
     options, written = plan.options, Written()
-    if options.json and any(options.json.resolve() == source.path.resolve() for source in plan.sources):
-        raise UsageError(f"--json {options.json} is one of the inputs: choose another name.")
+    check_json_target(plan)
     with Pool(options.jobs or cores()) as pool, terminal.progress_bar(options.quiet) as progress:
         contents = read_sources(plan.sources, pool, progress)
     if not options.no_workbooks:
         _blame_devices(plan, contents)
     from ..evaluation import max_gain, tables
+    from .export import write_json
 
     roster, found = evaluate_files(list(map(as_file, plan.sources, contents)), options)
     if not found.devices:
         raise no_inputs(plan)
-    band_names = list(map(_band_name, _rows(found.cases[_NAMING])))
+    band_names = list(map(_band_name, frame_rows(found.cases[_NAMING])))
     most = max_gain.most_gain(roster, found, band_names)
     public_findings = tables.findings(most.evaluated)
-    findings = list(map(_with_its_answer, _rows(public_findings)))
+    findings = list(map(_with_its_answer, frame_rows(public_findings)))
     modules = list(_modules(plan, roster, most, findings))
     if not options.no_workbooks:
         _write_workbooks(plan, roster, modules, written)
     if options.json:
-        _write_json(options.json, {"max_gain": max_gain.max_gain_table(most), "findings": public_findings}, written)
+        parts = {"max_gain": [max_gain.max_gain_table(most)], "findings": [public_findings]}
+        written.failures += write_json(options.json, parts)
     written.failures += [f"{plan.fault} The answers that it last held are used."] * bool(plan.fault)
     written.notices += ["max-gain writes no exhibit: use check, once the antenna is chosen."] * options.exhibit
     terminal_gains.show_most_gain(modules, options, written)

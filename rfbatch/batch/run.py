@@ -1,13 +1,12 @@
 """One run: read, evaluate, write. pandas is imported late, while the workers are starting."""
 
-import sys
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from ..errors import FileError, UsageError
+from ..errors import UsageError
 from ..read.roster import File, Roster
 from ..records import PASS, Content
-from ..report.data import CASE_COLUMNS, Row, rows_of
+from ..report.data import CASE_COLUMNS, Row, frame_rows
 from ..rules import MARKETS
 from . import storage
 from .asking import open_questions
@@ -50,10 +49,6 @@ def evaluate_files(files: list[File], options: Options) -> tuple[Roster, "Evalua
     )
 
 
-def _rows(frame: Any) -> list[Row]:
-    return rows_of({name: frame[name].tolist() for name in frame})
-
-
 def _blame_devices(plan: Plan, contents: list[Content]) -> None:
     """A file that has become unreadable no longer says whose it is, and its devices must not pass without it."""
     pairs = zip(plan.sources, contents, strict=True)
@@ -80,10 +75,15 @@ def _let_go(contents: list[Content], found: "Evaluated") -> None:
         content.transmitters, content.printed = [], []
 
 
-def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = False) -> Outcome:
+def check_json_target(plan: Plan) -> None:
     options = plan.options
     if options.json and any(options.json.resolve() == source.path.resolve() for source in plan.sources):
         raise UsageError(f"--json {options.json} is one of the inputs: choose another name.")
+
+
+def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = False) -> Outcome:
+    options = plan.options
+    check_json_target(plan)
     letterhead = read_letterhead(options)
     cache = None if options.no_workbooks else options.output / storage.STATE_FOLDER / "read"
     with Pool(options.jobs or cores()) as pool:
@@ -91,11 +91,11 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
         if cache:
             _blame_devices(plan, contents)
         from ..evaluation import tables
-        from .export import json_chunks
+        from .export import result_tables, write_json
 
         roster, found = evaluate_files(list(map(as_file, plan.sources, contents)), options)
         _let_go(contents, found)
-        verdicts, findings = _rows(tables.verdicts(found)), _rows(tables.findings(found))
+        verdicts, findings = frame_rows(tables.verdicts(found)), frame_rows(tables.findings(found))
         # With no devices there is nothing to write, unless an earlier run's workbooks have to stop looking current.
         wanted = not options.no_workbooks and (verdicts or (options.output / storage.STATE_FOLDER / "seals").is_dir())
         written = Written()
@@ -107,12 +107,6 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
     written.notices += _idle_options(options)
     if not verdicts and not may_be_empty:
         raise no_inputs(plan)
-    if str(options.json) == "-":
-        sys.stdout.buffer.writelines(json_chunks(found))
-        sys.stdout.flush()
-    elif options.json:
-        try:
-            storage.write_whole(options.json, json_chunks(found))
-        except FileError as error:
-            written.failures.append(str(error))
+    if options.json:
+        written.failures += write_json(options.json, result_tables(found))
     return Outcome(options, verdicts, findings, written)

@@ -72,6 +72,10 @@ def rows_of(columns: dict[str, Any]) -> list[Row]:
     return list(map(_row_type(tuple(columns))._make, zip(*columns.values(), strict=True)))
 
 
+def frame_rows(frame: Any) -> list[Row]:
+    return rows_of({name: frame[name].tolist() for name in frame})
+
+
 def badness(row: Row) -> tuple[int, float]:
     """Sorts whatever has a verdict and a margin, worst first."""
     return (*VERDICTS, NOT_APPLICABLE).index(row.verdict), row.margin_db if row.margin_db == row.margin_db else -np.inf

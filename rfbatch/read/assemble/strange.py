@@ -7,24 +7,23 @@ from ...records import Change
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
 from ..ledger.account import area_of
-from ..ledger.sweep import cells_question
+from ..ledger.sweep import PLAUSIBLE_DBM, cells_question
 from ..words.lexicon import header_question
 from ..words.looks import FIGURE, WORDS, look
 from ..words.numbers import scan
 from ..words.vocabulary import CONDUCTED, DISTANCES, POWERS
 from .page import Page
 
-_PLAUSIBLE_DBM = -40, 70
 _MOST_ADDED_DB = 12  # a bare figure up to this may be decibels to add, or a number of transmitters
 # What a bare figure could be: its meaning, the roles that a table then has no need of, and its least and most size.
 _BARE_MEANINGS = (
-    ("power dBm", CONDUCTED, *_PLAUSIBLE_DBM),
+    ("power dBm", CONDUCTED, *PLAUSIBLE_DBM),
     ("gain dBi", {"gain"}, -30, 60),
     ("power mW", CONDUCTED, 1e-6, 1e6),
     ("power W", CONDUCTED, 1e-6, 2000),
     ("gain numeric", {"gain"}, 0.01, 1e6),
     ("frequency MHz", {"frequency"}, 13, 100_000),
-    ("EIRP dBm", {"eirp"}, *_PLAUSIBLE_DBM),
+    ("EIRP dBm", {"eirp"}, *PLAUSIBLE_DBM),
     ("tolerance dB", {"tolerance"}, 0, 6),
     ("distance cm", DISTANCES, 0, 10_000),
     ("distance mm", DISTANCES, 0, 1000),
@@ -90,7 +89,7 @@ def _is_among_gains(table: Table, unit: str) -> bool:
 def _is_settled(page: Page, table: Table, series: Series, unit: str, could_raise: bool) -> bool:
     if not table.having(*POWERS) and unit != "dB":
         return not series.heads  # the second check finds it
-    if not unit and min(series.sizes()) > _PLAUSIBLE_DBM[1] and _lacks_frequencies(page, table):
+    if not unit and min(series.sizes()) > PLAUSIBLE_DBM[1] and _lacks_frequencies(page, table):
         return False
     return not could_raise or (table.confirmed and not unit)
 
@@ -106,7 +105,7 @@ def _worst_reading(page: Page, table: Table, series: Series, unit: str) -> list[
         size, rows = look(cell).size, page.transmitters_of(table, line)
         if size > 0 and (unit == "dB" or (not unit and size <= _MOST_ADDED_DB)):
             changes.append(Change("added", max(size, 10 * log10(size) * (not unit)), rows))
-        if unit != "dB" and _PLAUSIBLE_DBM[0] <= (dbm := to_decibels(size, unit or "dBm")) <= _PLAUSIBLE_DBM[1]:
+        if unit != "dB" and PLAUSIBLE_DBM[0] <= (dbm := to_decibels(size, unit or "dBm")) <= PLAUSIBLE_DBM[1]:
             changes.append(Change("power", dbm, rows))
     return changes
 

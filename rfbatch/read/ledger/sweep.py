@@ -26,7 +26,7 @@ _MEANINGS = {"power": "power", "field": "field strength", "gain": "gain", "lengt
 _MODEL_NAME = re.compile(r"[A-Z]{2,3}-\d{3}")
 _FORMULA = re.compile(r"\^ ?\(|[A-Za-z] ?= ?[A-Za-z]+ ?[-+*/]")  # 10^(G/10), ERP = EIRP - 2.15
 _WRITTEN = re.compile(r"(.{1,90}?) ?[:=：] ?([-+]?\d+(?:[.,]\d+)?)")  # a label and its value in one cell
-_PLAUSIBLE_DBM = -40, 70
+PLAUSIBLE_DBM = -40, 70
 _OF_A_TRANSMITTER = frozenset(("transmit", "output", "conducted", "tuneup", "radio", "typical"))
 _DISMISSALS = ("does not bear", "limit", "mode")  # how the meanings of such fates begin
 _MOST_SEARCHED_ROWS = 500
@@ -87,7 +87,7 @@ def _suspects(account: Account) -> Iterator[Suspect]:
             own = scan(cell).numbers[0].unit or next((n.unit for n in scan(cell).numbers if n.unit), "")
             label = next((other for other in (over, left) if _unit_in(other)), over or left)
             unit = own or (_unit_in(label) if fate.kind == UNEXPLAINED or label is over else "")
-            plausible = _PLAUSIBLE_DBM[0] <= look(cell).size <= _PLAUSIBLE_DBM[1]
+            plausible = PLAUSIBLE_DBM[0] <= look(cell).size <= PLAUSIBLE_DBM[1]
             if not unit and plausible and fate.kind == UNEXPLAINED:
                 beside = any(other.col < col and _speaks_of_a_radio(other) for other in cells.values())
                 unit = "?" if beside or (over and _speaks_of_a_radio(over)) or (named and not over and not left) else ""

@@ -81,13 +81,6 @@ class Scan(NamedTuple):
     words: tuple[str, ...] = ()
 
 
-def is_blank(cell: Cell | None, among_names: bool = False) -> bool:
-    """Empty, or a dash or N/A that says so. Among names, NA and None are names."""
-    if cell is None or not isinstance(cell.value, str):
-        return cell is None
-    return fold(cell.value) in BLANKS and not (among_names and fold(cell.value).isalpha())
-
-
 def _number(text: str) -> Number:
     digits, _, exponent = re.sub(r"[ ']", "", text).partition("e")
     last_mark = max(digits.rfind(","), digits.rfind("."))
