@@ -50,6 +50,9 @@ class Change(NamedTuple):
     spans_mhz: tuple[tuple[float, float], ...] = ()
 
 
+HAS_ROW = "power"
+
+
 class Doubt(NamedTuple):
     """Another possible reading. With no changes, it cannot be bounded."""
 

@@ -13,6 +13,7 @@ class Unit(NamedTuple):
 
 
 FIELD_TO_EIRP_DB, FIELD_DISTANCE_CM, DIPOLE_DBI = -104.77, 300.0, 2.15
+MOBILE_CM = 20.0  # a device that is used nearer than this is portable
 
 # Where one spelling begins with another, the longer comes first.
 UNITS = {
@@ -26,17 +27,17 @@ UNITS = {
     "mV/m": Unit("field", r"mv ?/ ?m", 1e3),
     "V/m": Unit("field", r"v ?/ ?m", 1e6),
     "A/m": Unit("magnetic", r"(?:db ?u|m)?a ?/ ?m", 1),
-    "dBm": Unit("power", r"d ?b ?mw?|db ?\(mw\)", 0, True),
+    "dBm": Unit("power", r"d ?b ?mw?|db ?\(mw\)|дбм", 0, True),
     "dBW": Unit("power", r"dbw", 30, True),
     "dBi": Unit("gain", r"d ?b ?i[cl]?(?! ?[a-z])|dbi[cl]?", 0, True),
     "dBd": Unit("gain", r"dbd", DIPOLE_DBI, True),
     "dB": Unit("decibel", r"db", 0, True),
     "numeric": Unit("gain", r"numerical|numeric|linear(?: scale)?|(?<=gain )ratio|lin\.?|num\.?(?! of)|times", 1),
-    "mW": Unit("power", r"mwatts?|mw|milli-?watts?", 1),
+    "mW": Unit("power", r"mwatts?|mw|milli-?watts?|мвт", 1),
     "µW": Unit("power", r"uw", 1e-3),
     "nW": Unit("power", r"nw", 1e-6),
-    "kW": Unit("power", r"kw", 1e6),
-    "W": Unit("power", r"watts?|vatios?|w(?!/ ?[a-z])", 1e3),
+    "kW": Unit("power", r"kw|kilowatts?", 1e6),
+    "W": Unit("power", r"watts?|vatios?|вт|w(?!/ ?[a-z])", 1e3),
     "kHz": Unit("frequency", r"khz", 1e-3),
     "MHz": Unit("frequency", r"mhz", 1),
     "GHz": Unit("frequency", r"ghz", 1e3),

@@ -184,6 +184,7 @@ def _close(opened: _Opened, radios: tuple[str, ...], file_name: str) -> None:
         fates.doubt_link_budget(page, table)
         fates.doubt_results_alone(page, table)
         fates.doubt_radios_without_rows(page, table)
+        fates.doubt_listed_radios(page, table)
         if not statements.is_spoken(table):
             notes += notes_in(page, table)
             read_sums(page, table, radios) if not table.topic else None

@@ -1,18 +1,20 @@
 """Enter a sheet's tables in its ledger, with a doubt for each series that is not understood."""
 
+from math import inf
+
 from ...core.addresses import address
 from ...core.bands import channels_of
 from ...core.radios import Scope
 from ...core.units import to_decibels
-from ...records import INPUT, KEY, PASSED_OVER, RESULT, UNEXPLAINED, Change, Understood
+from ...records import HAS_ROW, INPUT, KEY, PASSED_OVER, RESULT, UNEXPLAINED, Change, Understood
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
 from ..ledger.account import Fate
 from ..roles.topics import LINK_BUDGET
-from ..words.keys import scope_in
+from ..words.keys import radios_named, scope_in
 from ..words.labels import parse, role_of
 from ..words.looks import DASH, FIGURE, WORDS, look, weight
-from ..words.meanings import EVIDENCE
+from ..words.meanings import EVIDENCE, GIVEN, LABEL
 from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RADIATED, RESULTS, SAR_FACTORS, SAR_ROLES
 from .page import Page, scope_of
 from .related_rows import scope_of_row
@@ -23,26 +25,22 @@ _SETTINGS = frozenset(
 )
 
 
+_KINDS = dict.fromkeys((*INPUTS, *_SETTINGS, *SAR_ROLES, *SAR_FACTORS), INPUT) | dict.fromkeys(RESULTS, RESULT)
+_KINDS |= {"": UNEXPLAINED, "ignore": PASSED_OVER, "note": PASSED_OVER}
+_MISTAKABLE = ("ignore", "limit", "mode", "radio", "antenna")  # what a misread power is taken for
+
+
 def _fate(page: Page, table: Table, series: Series) -> Fate:
     role, meaning = series.role, series.meaning
-    details = [DESCRIPTIONS.get(role, "not understood"), *["+".join(meaning.label.chains)] * bool(meaning.label.chains)]
-    details += [f"{key.role} {key.cell.text}" for key in series.keys if key.role != "part"] * (role in INPUTS)
-    details += ["as you said"] * series.given + ["by the figures around it"] * (meaning.basis == EVIDENCE)
-    kind = (
-        INPUT
-        if role in {*INPUTS, *_SETTINGS, *SAR_ROLES, *SAR_FACTORS}
-        else RESULT
-        if role in RESULTS
-        else KEY
-        if role
-        else UNEXPLAINED
-    )
-    if role in ("ignore", "note") or role in page.overridden or table.topic:
-        kind, details = (
-            PASSED_OVER,
-            [table.topic or ("replaced by --set" if role in page.overridden else DESCRIPTIONS[role])],
-        )
-    return Fate(kind, ", ".join(details), series.label, meaning.unit if kind != KEY else "", series)
+    if table.topic or role in page.overridden:
+        return Fate(PASSED_OVER, table.topic or "replaced by --set", series.label, meaning.unit, series)
+    kind, details = _KINDS.get(role, KEY), [DESCRIPTIONS.get(role, "not understood")]
+    if kind != PASSED_OVER:
+        details += ["+".join(meaning.label.chains)] * bool(meaning.label.chains)
+        details += [f"{key.role} {key.cell.text}" for key in series.keys if key.role != "part"] * (role in INPUTS)
+        details += ["as you said"] * series.given + ["by the figures around it"] * (meaning.basis == EVIDENCE)
+    weak = role in _MISTAKABLE and meaning.basis not in (GIVEN, EVIDENCE)
+    return Fate(kind, ", ".join(details), series.label, meaning.unit if kind != KEY else "", series, weak)
 
 
 def enter_table(page: Page, table: Table) -> None:
@@ -74,10 +72,10 @@ def enter_table(page: Page, table: Table) -> None:
             doubt_series(page, table, series)
     for series in table.series:
         for key in (key for key in series.keys if key.role != "part" and look(key.cell).kind == FIGURE):
-            account.put(key.cell, Fate(KEY, key.role, "", "", (table, key.role)))
+            account.put(key.cell, Fate(KEY, key.role, "", "", (table, key.role), key.role in _MISTAKABLE))
     labels = [*(head.cell for series in table.series for head in series.heads), *table.stubs]
     for cell in labels:
-        account.put(cell, Fate(PASSED_OVER if table.topic else KEY, table.topic or "label", "", "", table))
+        account.put(cell, Fate(PASSED_OVER if table.topic else KEY, table.topic or "label", "", "", table, not table.topic))
 
 
 def set_strange_powers_aside(table: Table) -> None:
@@ -141,6 +139,24 @@ def doubt_empty_tables(page: Page, texts: list[Cell]) -> None:
     ]
     if empty and page.account.content.transmitters and page.name not in ("Tune-up", "SAR"):
         page.account.doubt("empty-table", empty[0].address, f"“{empty[0].text}” heads a table that has no rows.")
+
+
+def _is_headed(series: Series, table: Table) -> bool:
+    """A glossary names radios too, but under no label, and with no frequencies."""
+    return series.meaning.basis == LABEL or bool(table.having("frequency"))
+
+
+def doubt_listed_radios(page: Page, table: Table) -> None:
+    """A table with no powers names the product's radios, and each needs a row. An antenna may cover more bands."""
+    if table.topic or table.having(*POWERS, *SAR_ROLES, "members") or table in page.listing:
+        return
+    of_antenna = table.having("gain") and table.way != PAIRS
+    for series in table.having(*("radio",) if of_antenna else ("radio", "mode")):
+        listed = {scope: cell for cell in reversed(series.filled()) for scope in radios_named(cell.text)}
+        for scope, cell in listed.items() if "receive" not in series.tags and _is_headed(series, table) else ():
+            change = Change(HAS_ROW, -inf, (), tuple(sorted(scope.technologies)))
+            message = f"“{series.label}” lists {cell.text[:60]}."
+            page.account.doubt("no-power", cell.address, message, change, device=page.device_at(table.top))
 
 
 def doubt_radios_without_rows(page: Page, table: Table) -> None:

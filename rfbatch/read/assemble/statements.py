@@ -4,6 +4,7 @@ import re
 
 from ...core.names import fold, name_key
 from ...core.radios import Scope
+from ...core.units import MOBILE_CM
 from ...errors import CellError, UnitError
 from ...records import INPUT, PASSED_OVER, Change, Setting
 from ..files.sheet import Cell
@@ -14,7 +15,7 @@ from ..words.keys import Key, scope_in
 from ..words.labels import Label, label_key, parse
 from ..words.looks import DASH, look
 from ..words.meanings import Head, Meaning
-from ..words.sentences import MOBILE_CM, claims
+from ..words.sentences import claims
 from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, SAR_FACTORS, SAR_ROLES
 from .join import unit_question
 from .page import Entry, Page, Statement, entries_of, scope_of

@@ -7,10 +7,10 @@ from ...records import Change
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
 from ..ledger.account import area_of
-from ..ledger.sweep import PLAUSIBLE_DBM, cells_question
+from ..ledger.suspects import PLAUSIBLE_DBM
+from ..ledger.sweep import cells_question
 from ..words.lexicon import header_question
-from ..words.looks import FIGURE, WORDS, look
-from ..words.numbers import scan
+from ..words.looks import FIGURE, WORDS, look, own_unit
 from ..words.vocabulary import CONDUCTED, DISTANCES, POWERS
 from .page import Page
 
@@ -31,8 +31,7 @@ _BARE_MEANINGS = (
 
 
 def unit_of(series: Series) -> str:
-    own = (n.unit for cell in series.filled(3) if isinstance(cell.value, str) for n in scan(cell).numbers)
-    return series.meaning.unit or next(filter(None, own), "")
+    return series.meaning.unit or next(filter(None, map(own_unit, series.filled(3))), "")
 
 
 def doubt_series(page: Page, table: Table, series: Series) -> None:

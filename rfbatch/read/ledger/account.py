@@ -16,6 +16,7 @@ class Fate(NamedTuple):
     label: str = ""
     unit: str = ""
     group: object = None  # cells of one fate and group are listed as one range
+    weak: bool = False  # it keeps a figure from counting, and only a label says so
 
 
 NOT_EXPLAINED = Fate(UNEXPLAINED, "nothing says what it is")

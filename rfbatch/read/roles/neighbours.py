@@ -101,7 +101,7 @@ def an_amplifiers_sheet_has_more_gains_and_powers_than_count(table: Table) -> No
                 if series.role == "gain"
                 else series.tags & {"input", "antenna", "output"} == {"input"} and _is_below_output(series, table)
             ):
-                series.mean("ignore")
+                series.mean("ignore", basis=EVIDENCE)
     if table.way != UPRIGHT and not table.having("gain", "limit", "density"):
         for series in _open(table, "allowed_gain"):
             series.mean("gain")  # the most that may be fitted
@@ -280,6 +280,12 @@ def like_parts_side_by_side_are_kept_apart(table: Table) -> None:
             series.keys += (Key("part", Cell(f"#{seen[name]}", 0, 0)),)
 
 
+def a_bare_level_is_a_setting_only_beside_a_power(table: Table) -> None:
+    for series in _open(table, "ignore") if not table.having(*POWERS) else ():
+        if series.tags - {"filler"} == {"level"}:
+            series.mean("")
+
+
 def a_counter_is_no_figure(table: Table) -> None:
     for series in _open(table, ""):
         sizes = series.sizes()
@@ -294,6 +300,7 @@ def a_counter_is_no_figure(table: Table) -> None:
 
 RULES: tuple[Callable[[Table], None], ...] = (
     a_counter_is_no_figure,
+    a_bare_level_is_a_setting_only_beside_a_power,
     a_unit_alone_goes_on_from_its_neighbour,
     a_grants_tolerance_is_of_the_frequency,
     a_tolerance_may_be_the_power_and_a_power_the_tolerance,

@@ -6,7 +6,7 @@ from ...core.names import fold
 from ..layout.tables import PAIRS, Table
 from ..words.keys import scope_in
 from ..words.labels import parse
-from ..words.meanings import LABEL
+from ..words.meanings import EVIDENCE, LABEL
 from ..words.vocabulary import INPUTS, POWERS, RESULTS
 
 LINK_BUDGET = "a link budget"
@@ -72,4 +72,4 @@ def pass_over_antenna_ratings(table: Table) -> None:
             and series.role in ("power", "unnamed_power")
             and not series.tags & {"output", "transmit", "conducted_only"}
         ):
-            series.mean("ignore" if "input" in series.tags else "")
+            series.mean("ignore" if "input" in series.tags else "", basis=EVIDENCE)

@@ -26,6 +26,8 @@ _VARIANT = re.compile(
     r"|\d ?mhz (?:bw|bandwidth|channel)|\b(?:bw|bandwidth) ?\d|\b(?:sensor|hotspot|receiver) o(?:n|ff)\b"
     r"|^(?:original|new)$"
 )
+MODEM = re.compile(r"\bwwan\b|cellular|mobilfunk|蜂窝")
+_ALSO_PLAIN_WORDS = re.compile(r"\b(?:edge|pcs|(?<!5g )nr|thread)\b")
 _BANDWIDTH = re.compile(r"(?:1\.4|3|5|10|15|20|40|80|160|320) ?m(?:hz)?")
 _CHAIN_NUMBER = re.compile(r"(?i)\b(?:ant(?:enna)?|chain|port)[ .#]*\d(?: ?\+ ?(?:ant)? ?\d)*\b")
 
@@ -113,10 +115,18 @@ def keys_within(cell: Cell) -> list[Key]:
     return [Key(role, cell._replace(value=text)) for role, text in _keys_within(cell.text)]
 
 
+def radios_named(text: str) -> list[Scope]:
+    """Each technology that a text names beyond doubt, and that is strong enough to need a row."""
+    plain = _ALSO_PLAIN_WORDS.sub(" ", fold(text[:300]))
+    named = [frozenset((name,)) for name in technologies(plain) if name != "NFC"]
+    modem = MODEM.search(plain) and not set(technologies(plain)) & set(CELLULAR)
+    return list(map(Scope, named + [frozenset(CELLULAR)] * bool(modem)))
+
+
 @lru_cache(maxsize=16384)
 def scope_in(text: str) -> Scope:
     folded = fold(text[:300])
-    named = {*technologies(text), *(CELLULAR if re.search(r"\bwwan\b|cellular|蜂窝", folded) else ())}
+    named = {*technologies(text), *(CELLULAR if MODEM.search(folded) else ())}
     spans = [(band.low_mhz, band.high_mhz) for band in bands_in(text) or ()]
     for quantity in quantities(folded) if not spans else ():
         numbers = scan_text(quantity.text).numbers

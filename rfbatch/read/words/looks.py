@@ -35,6 +35,7 @@ _DATE = re.compile(
 _FORMULA = re.compile(
     r"(?=.*\d)(?=.*(?:f|r\^?2|x ?10))(?!f\d*$|r2$)[-\d.,*/^() xfr√]+(?: ?m?w)?"
 )  # in a table of limits
+_WORKING = re.compile(r"(?i)\^ ?\(|(?:^|[a-z] ?= ?)(?:e?i?rp|[a-z]{1,2}) ?(?:[+*/]|- | -)")
 _FREE_DIGIT = re.compile(r"(?<![a-z\d])\d")
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _NUMBERED_WORD = re.compile(r"[a-z]{3,}\d ?(?:[(\[]|$)")  # EIRP1, with its footnote
@@ -138,6 +139,16 @@ def is_figure(cell: Cell) -> bool:
     return not isinstance(cell.value, str) or _look(cell.value).kind == FIGURE
 
 
+def is_formula(text: str) -> bool:
+    """It works with other quantities, so its figures are no values: 10^(G/10), EIRP - 2.15."""
+    return bool(_WORKING.search(text))
+
+
+def own_unit(cell: Cell) -> str:
+    """The first that its figures carry."""
+    return next((n.unit for n in scan(cell).numbers if n.unit), "") if isinstance(cell.value, float | str) else ""
+
+
 def is_tick(cell: Cell) -> bool:
     return fold(cell.text) in YES or fold(cell.text) in NO
 
@@ -231,9 +242,9 @@ def written_pair(text: str) -> tuple[str, str] | None:
     match = _WRITTEN_PAIR.fullmatch(text)
     if not match or cue("remark").match(fold(text)) or not (sure := label_weight(f"{match[1]}:")):
         return None
-    if re.match(r"e?i?rp ?[-+*/]", fold(match[2])):
-        return None  # a formula: ERP = EIRP - 2.15
     said = _look(match[2])
+    if said.kind == FIGURE and is_formula(match[2]):
+        return None
     if sure == 1:
         return None if is_prose(match[2]) else (match[1], match[2])
     fits = DIMENSIONS.get(role_of(parse(match[1])), said.dimensions)[:1]

@@ -92,7 +92,7 @@ def meaning_of(heads: Sequence[Head], context: tuple[str, ...], sample: Sample, 
 def _meaning(heads: tuple[tuple[str, int], ...], context: tuple[str, ...], sample: Sample) -> Meaning:
     found = _from_labels(heads, sample)
     if _is_uncertainty(found, context, sample):
-        return found._replace(role="ignore", label=found.label._replace(tags=found.tags | {"uncertainty"}))
+        return Meaning("ignore", found.unit, found.label._replace(tags=found.tags | {"uncertainty"}), EVIDENCE)
     if sample.words:
         return _of_words(found, heads, sample)
     if sample.names == "tolerance" and found.role in ("", "tuneup_or_target", "tuneup", "target", "unnamed_power"):

@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 from ...core.bands import CELLULAR
 from ...core.radios import Scope
-from ...core.units import DIPOLE_DBI, UNITS, from_decibels, to_decibels
-from .keys import scope_in
+from ...core.units import DIPOLE_DBI, MOBILE_CM, UNITS, from_decibels, to_decibels
+from ...records import HAS_ROW
+from .keys import radios_named, scope_in
 from .labels import parse, role_of
 from .looks import Quantity, as_ticked, quantities
 from .numbers import scan_text
+from .spelled import in_figures
 from .vocabulary import POWERS, cue
 
-WORN_CM, MOBILE_CM = 0.5, 20
+WORN_CM = 0.5
 USUAL_CHAINS = 4  # the worst reading of "per chain", where nothing says how many
 UNBOUNDED = "unbounded"
 _CLASS_DBM = {"power_class_2": 26, "power_class_1_5": 29}
@@ -26,27 +28,6 @@ _ARRAY = re.compile(
     r"(?<![\d.x])(?<![a-z]{2}(?<!mimo))([2-8]) ?(?:[x*] ?[2-8](?![\d.]| ?(?:x|[mc]m|db|m?w))|t[2-8]r\b|tx\b(?! ?slot))"
 )
 _CHAINS = re.compile(r"\b([2-8]) (?:tx |transmit |rf )?(?:chains|ports|antennas|streams)")
-_SPELLED_UNITS = (
-    (re.compile(r"厘米|公分|センチ(?:メートル)?|센티(?:미터)?|[cz]entim[eè]t(?:er|re)[ns]?"), "cm"),
-    (re.compile(r"毫米|ミリ(?:メートル)?(?!ワ)|밀리(?:미터)?(?!와)|millim[eè]t(?:er|re)[ns]?"), "mm"),
-    (re.compile(r"分贝|デシベル|데시벨|de[cz]ibels?|décibels?"), "db"),
-    (re.compile(r"毫瓦|ミリワット|밀리와트"), "mw"),
-    (re.compile(r"(?<=\d) ?(?:瓦|ワット|와트)"), "w"),
-    (re.compile(r"\btwice\b|\bdoubled?\b"), "2 times"),
-)
-_NUMERALS = (
-    "one two three four five six seven eight nine ten eleven twelve",
-    "一 二 三 四 五 六 七 八 九 十 十一 十二",
-    "einen zwei drei vier fünf sechs sieben acht neun zehn elf zwölf",
-    "un deux trois quatre cinq six sept huit neuf dix onze douze",
-)
-_NUMBERS = {word: str(number) for words in _NUMERALS for number, word in enumerate(words.split(), 1)}
-_SPELLED_NUMBER = re.compile(
-    rf"(?<![a-z十])({'|'.join(sorted(_NUMBERS, key=len, reverse=True))})"
-    r"(?= ?(?:[cm]m|db[mi]?|m?w|watts?|inch\w*|times|倍|fois|chains|ports|antennas)(?![a-z]))"
-)
-_UNIT_FIRST = re.compile(r" ?[(\[](db[mid]|m?w|[mc]m)[)\]] ?[:=] ?([-+]?\d+(?:[.,]\d+)?)(?![\d.,]| ?[a-z])")  # P (W): 5
-_INCHES = re.compile(r"(?:(\d)/([1-9])|(\d+(?:\.\d+)?)) ?(?:\"|inch(?:es)?)(?= (?:from|behind|away|of the))")
 _STATED = frozenset(
     ("distance", "tolerance", "gain", "duty", "frequency", "field_distance", *POWERS - {"unnamed_power"})
 )
@@ -68,13 +49,7 @@ class Claim(NamedTuple):
 @lru_cache(maxsize=64)
 def sentences(text: str) -> list[str]:
     """Folded, with figures for numbers that are spelled out, and without the options that are not ticked."""
-    text = as_ticked(text)
-    for pattern, unit in _SPELLED_UNITS:
-        text = pattern.sub(unit, text)
-    text = _UNIT_FIRST.sub(r": \2 \1", text)
-    text = _SPELLED_NUMBER.sub(lambda found: _NUMBERS[found[1]], text)
-    text = _INCHES.sub(lambda found: f"{2.54 * (float(found[3] or found[1]) / int(found[2] or 1)):.2f} cm", text)
-    return [sentence.strip() for sentence in _SENTENCE_END.split(text) if sentence.strip()]
+    return [sentence.strip() for sentence in _SENTENCE_END.split(in_figures(as_ticked(text))) if sentence.strip()]
 
 
 def _last(name: str, before: str) -> int:
@@ -250,6 +225,19 @@ def _of_words(sentence: str) -> Iterator[tuple[str, float]]:
         yield UNBOUNDED, inf
 
 
+def _of_other_radios(sentence: str) -> list[Claim]:
+    """A radio that the product is said to have needs a row."""
+    if not (cue("has_radio").search(sentence) or cue("another_radio").search(sentence)):
+        return []
+    if cue("negation").search(sentence) or cue("conditional").search(sentence.replace("also", "")):
+        return []
+    if quotes_a_rule(sentence) or cue("test_gear").search(sentence):
+        return []
+    if named := radios_named(sentence):
+        return [Claim(HAS_ROW, -inf, scope) for scope in named]
+    return [Claim(UNBOUNDED, inf)] if cue("another_radio").search(sentence) else []
+
+
 @lru_cache(maxsize=16384)
 def claims(text: str) -> tuple[Claim, ...]:
     found: list[Claim] = []
@@ -266,6 +254,7 @@ def claims(text: str) -> tuple[Claim, ...]:
             elif role in ("frequency", "field_distance") and not _is_a_rules(quantity, sentence):
                 found.append(Claim("", 0, Scope(whole.technologies), role, quantity.text))
             start = quantity.end
+        found += _of_other_radios(sentence)
         for name, value in worded:
             cellular = whole._replace(technologies=whole.technologies or frozenset(CELLULAR))
             found.append(Claim(name, value, cellular if name == "power class" else whole))

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from ...core.bands import bands_in, technologies
 from ...core.names import fold
+from .keys import MODEM
 from .sentences import quotes_a_rule, sentences
 from .vocabulary import cue
 
 _COMBINATION = re.compile(r"\b(?:dc|ca)[_ ]((?:n?\d{1,3}[a-m](?:[-_]|\b))+)|\b([bn]\d{1,3}(?: ?\+ ?[bn]\d{1,3})+)\b")
 _BETWEEN = re.compile(r"[+&,、/:()]|\b(?:and|with|or|while|plus|und|mit|et|avec)\b|[和与與及と와과및]|以及")
-_MODEM = re.compile(r"\bwwan\b|cellular|mobilfunk|蜂窝")
 
 
 class Together(NamedTuple):
@@ -46,7 +46,7 @@ def members_in(sentence: str, radios: tuple[str, ...]) -> tuple[str, ...]:
         kinds, bands = technologies(phrase), bands_in(phrase) or ()
         if named:
             members.append(max(named, key=len))
-        elif _MODEM.search(phrase):
+        elif MODEM.search(phrase):
             members.append("WWAN")
         elif len(kinds) > 1 or not bands:
             members += kinds
