@@ -119,7 +119,9 @@ def _cellular_bands(words: str, technology: str, bare: bool) -> list[Band | None
     prefix = r"(?:band ?[bn]?|(?<![a-z\d.])b|(?<=lte)b?|[ft]dd|(?<=wcdma)b?|(?<=umts)b?"
     prefix += r"|(?<![a-z\d.])n)" if technology == "NR" or bare else ")"
     numbers = _listed(prefix, words) or (_listed("^", words) if bare and technology in CELLULAR else [])
-    numbers = [number for number in numbers if not re.fullmatch(r"[7-9]\d\d|\d{4}", number)] or numbers  # UMTS 1900
+    numbers = [
+        number for number in numbers if not re.fullmatch(r"[7-9]\d\d[AC]?|\d{4}", number)
+    ] or numbers  # UMTS 1900
     return [PLAN.get(("3gpp", number.rstrip("AC"))) for number in numbers]
 
 

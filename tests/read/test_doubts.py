@@ -116,3 +116,55 @@ def test_the_ledger_is_shown(tmp_path):
     for text in (shown, sheet_text(book, "Inputs"), sheet_text(book, "Lab Sheet1")):
         assert all(fate in text for fate in ("input", "key", "result", "passed over"))
     assert "photo.jpg" in shown and "photo.jpg" in sheet_text(tmp_path / "out" / "product-line.xlsx", "Inputs")
+
+
+@pytest.mark.parametrize(
+    "lost",
+    [
+        [["Mast link"], ["carrier", 5600], ["drive", 31], ["reflector", 26]],
+        [["Freq", 3650], ["Tx", 30], ["Ant", 18]],
+        [["Final stage", "Vdd", "Psat"], ["PA", 48, 50]],
+        [["Mode", "MHz", "Level"], ["FSK", 868, 39]],
+        [["Мощность, Вт", 25]],
+        [["The repeater card gives sixty watts."]],
+        [["Ausgang: fünfundzwanzig Watt"]],
+        [["功放 二十五瓦"]],
+    ],
+)
+def test_figures_with_no_known_label_or_no_digits_stop_the_pass(check, lost):
+    assert verdicts(check({"Power": TINY, "More": lost}, markets="fcc")) == ["INPUT ERROR"]
+
+
+@pytest.mark.parametrize(
+    ("words", "watts"),
+    [("sixty", 60), ("one hundred and twenty-five", 125), ("fünfundzwanzig", 25), ("quatre-vingt-dix", 90)],
+)
+def test_a_number_in_words_has_its_value(check, words, watts):
+    sheets = [*TINY, [], [f"Turbo raises the output to {words} watts."]]
+    question = check(sheets, markets="fcc").findings["question"][0]
+    applied = check(sheets, markets="fcc", answers={question: "it applies"})
+    assert column(applied, "value") == pytest.approx([density(0) * 1000 * watts])
+
+
+def test_bare_figures_about_something_else_get_a_note(check):
+    found = check({"Power": NEAR_THE_LIMIT, "Contents": [["Scope", 3], ["Photographs", 44]]}, markets="fcc")
+    assert verdicts(found) == ["PASS"] and cells(found, "unexplained-figures") == ["B1"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "verdict"),
+    [
+        ([["An additional high-power transmitter sits in the base."]], "INPUT ERROR"),
+        ([["The gateway also contains a cellular modem."]], "INPUT ERROR"),
+        ([["LoRa figures are pending."]], "INPUT ERROR"),
+        ([["Technology", "WLAN, Zigbee"]], "INPUT ERROR"),
+        ([["Radio", "Frequency (MHz)"], ["LTE", 1880], ["WLAN", 2437]], "INPUT ERROR"),
+        ([["The gateway supports WLAN and NFC."]], "PASS"),
+        ([["The gateway contains no cellular modem."]], "PASS"),
+        ([["The carton contains 2 pcs."]], "PASS"),
+        ([["Do not co-locate it with another transmitter."]], "PASS"),
+        ([["UMTS", "Universal Mobile Telecommunications System"], ["LTE", "Long Term Evolution"]], "PASS"),
+    ],
+)
+def test_a_radio_that_the_product_is_said_to_have_needs_a_row(check, rows, verdict):
+    assert verdicts(check({"Power": TINY, "About": rows}, markets="fcc")) == [verdict]

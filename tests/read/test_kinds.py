@@ -27,6 +27,50 @@ KINDS = {
         ],
         (829, 24.5, 20),
     ),
+    "a signed level in brackets restates the power": (
+        [["Frequency", "868 MHz"], ["Output power", "25 mW (+14 dBm)"], ["Antenna gain", "1.5 dBi(2)"]],
+        (868, 15.5, 20),
+    ),
+    "the units stand above their labels": (
+        [[None, "(MHz)", "(mW)", "(dBi)"], ["Radio", "Frequency", "Output power", "Antenna gain"], ["A", 921, 40, 1]],
+        (921, dbm(40) + 1, 20),
+    ),
+    "a row of letters stands under the labels": (
+        [
+            ["Frequency", "Power", "Gain", "EIRP"],
+            ["MHz", "dBm", "dBi", "mW"],
+            [None, "A", "B", "10^((A+B)/10)"],
+            [2440, 17, 3, 100],
+        ],
+        (2440, 20, 20),
+    ),
+    "a footnote follows two rows of labels": (
+        [
+            ["Type", "Antenna", "Terms", None, None, "d (calculated)"],
+            [None, None, "P", "G", "S"],
+            *(["3.6 GHz", f"horn {n}", "0.5 W (27 dBm)", "10 (10 dB)", "10 W/m2", "0.2 m"] for n in "abcde"),
+            ["1 Rounded up."],
+        ],
+        (3600, 37, 20),
+    ),
+    "results that follow from the lower power make it the time average": (
+        [
+            ["Frequency (MHz)", "Burst (W)", "P (W)", "G (dBi)", "S (W/m2)", "d (m)"],
+            [4950, 0.8, 0.2, 20, 10, 0.399],
+        ],
+        (4950, dbm(200) + 20, 20),
+    ),
+    "a pulse's duty is no bench correction": (
+        [
+            ["Frequency", "9400 MHz"],
+            ["Peak power", "2 kW"],
+            ["Duty cycle", 0.001],
+            ["Average power", "2 W"],
+            ["Antenna gain", "20 dBi"],
+            ["Distance to the public", "6 m"],
+        ],
+        (9400, dbm(2000) + 20, 600),
+    ),
     "a section keeps its own band": (
         [
             ["Mode", "Tune-up limit (dBm)", "Gain (dBi)"],
@@ -282,3 +326,15 @@ def test_a_workbook_about_something_else_gets_one_message(check, rows):
 
 def test_a_link_budget_beside_a_device_may_be_that_devices(check):
     assert verdicts(check({"Power": GOOD, "Link": LINK_BUDGET}, markets="fcc")) == ["INPUT ERROR"]
+
+
+def test_a_range_merged_across_a_table_heads_the_rows_below(check):
+    rows = [
+        ["Antenna", "Gain (dBi)", "Power (dBm)"],
+        ["902-928 MHz"],
+        ["whip", 2, 20],
+        ["5725-5850 MHz"],
+        ["patch", 8, 10],
+    ]
+    found = check(rows, ["A2:C2", "A4:C4"], markets="fcc")
+    assert column(found, "freq_mhz")[0] == 902 and column(found, "eirp_dbm") == [22, 18]

@@ -83,7 +83,7 @@ class _Opened:
             fates.set_strange_powers_aside(table)
             settle_sar(table, any("estimat" in text and "sar" in text for text in said))
             for series in table.having(*CONDUCTED) if len(units) == 1 else ():
-                if not series.meaning.unit and not any(look(cell).dimensions for cell in series.filled(3)):
+                if not series.meaning.unit and not series.carried():
                     series.mean(series.role, *units)
             for series in table.having("eirp") if any(map(cue("radiated_is_erp").search, said)) else ():
                 series.mean("erp" if "eirp" not in series.tags and not series.given else "eirp")

@@ -18,7 +18,7 @@ from ..words.meanings import EVIDENCE, GIVEN, LABEL
 from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RADIATED, RESULTS, SAR_FACTORS, SAR_ROLES
 from .page import Page, scope_of
 from .related_rows import scope_of_row
-from .strange import doubt_series, unit_of
+from .strange import doubt_series
 
 _SETTINGS = frozenset(
     ("antennas", "streams", "carriers", "tier", "body", "role", "correlation", "members", "antenna_spacing", "region")
@@ -75,7 +75,9 @@ def enter_table(page: Page, table: Table) -> None:
             account.put(key.cell, Fate(KEY, key.role, "", "", (table, key.role), key.role in _MISTAKABLE))
     labels = [*(head.cell for series in table.series for head in series.heads), *table.stubs]
     for cell in labels:
-        account.put(cell, Fate(PASSED_OVER if table.topic else KEY, table.topic or "label", "", "", table, not table.topic))
+        account.put(
+            cell, Fate(PASSED_OVER if table.topic else KEY, table.topic or "label", "", "", table, not table.topic)
+        )
 
 
 def set_strange_powers_aside(table: Table) -> None:
@@ -83,7 +85,7 @@ def set_strange_powers_aside(table: Table) -> None:
     named = table.having(*POWERS - {"unnamed_power"})
     for series in table.having("unnamed_power"):
         if named or table.way == PAIRS or not table.having("frequency", "band", "channel", "mode", "radio", "gain"):
-            series.mean("", series.meaning.unit or unit_of(series))
+            series.mean("", series.meaning.unit or series.unit())
 
 
 def doubt_link_budget(page: Page, table: Table) -> None:
@@ -92,7 +94,7 @@ def doubt_link_budget(page: Page, table: Table) -> None:
         Change("gain" if series.role == "gain" else "eirp" if series.role in RADIATED else "power", level_db)
         for series in table.having(*POWERS, "gain")
         for size in series.sizes()
-        if (unit := unit_of(series)) and (level_db := to_decibels(size, unit)) == level_db
+        if (unit := series.unit()) and (level_db := to_decibels(size, unit)) == level_db
     ]
     if table.topic == LINK_BUDGET and changes and page.account.content.transmitters:
         message = "This link budget is not evaluated, but its powers and gains may be the device's."

@@ -33,6 +33,11 @@ class Power(NamedTuple):
     chains: int
 
 
+def _shares_its_cell(reading: Reading, readings: list[Reading]) -> bool:
+    """Then it is one of several alternatives, and follows from none of them."""
+    return sum(other.address == reading.address for other in readings) > 1
+
+
 def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tuple[dict[str, Any], list[Derived]]:
     as_eirp = []
     for reading in sorted(readings, key=lambda reading: (reading.role != "field", reading.level.linear)):
@@ -77,9 +82,7 @@ def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tupl
     derived = [
         Derived("erp" if reading.role == "erp" else "eirp", reading, basis_db(reading))
         for reading in as_eirp
-        if reading.chains == 1
-        and isnan(reading.level.tolerance_db)
-        and sum(other.address == reading.address for other in as_eirp) == 1  # alternatives share a cell
+        if reading.chains == 1 and isnan(reading.level.tolerance_db) and not _shares_its_cell(reading, as_eirp)
     ]
     return fields, derived
 
@@ -139,7 +142,7 @@ def _derived_powers(
     for reading in readings:
         chains = [other for other in sources if other.chains > 1 and other.entry is not reading.entry]
         targets = [other for other in nominals if other.level.tolerance_db >= 0 and other.entry is not reading.entry]
-        if reading.label.chains and not reading.label.summed:
+        if (reading.label.chains and not reading.label.summed) or _shares_its_cell(reading, readings):
             continue
         if reading.level.linear and sources:
             if (

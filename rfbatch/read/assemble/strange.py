@@ -10,7 +10,7 @@ from ..ledger.account import area_of
 from ..ledger.suspects import PLAUSIBLE_DBM
 from ..ledger.sweep import cells_question
 from ..words.lexicon import header_question
-from ..words.looks import FIGURE, WORDS, look, own_unit
+from ..words.looks import FIGURE, WORDS, look
 from ..words.vocabulary import CONDUCTED, DISTANCES, POWERS
 from .page import Page
 
@@ -30,13 +30,9 @@ _BARE_MEANINGS = (
 )
 
 
-def unit_of(series: Series) -> str:
-    return series.meaning.unit or next(filter(None, map(own_unit, series.filled(3))), "")
-
-
 def doubt_series(page: Page, table: Table, series: Series) -> None:
     """Beside powers their worst reading is bounded; elsewhere it is not."""
-    unit = unit_of(series) if not series.role and series.sizes(1) else None
+    unit = series.unit() if not series.role and series.sizes(1) else None
     if unit is None or not _may_matter(table, series, unit):
         return
     powered = bool(table.having(*POWERS))

@@ -53,7 +53,10 @@ class Row:
         cells = [cell for cell in self.filled if cell.row == self.number] or self.filled
         if len(cells) == 2 and cue("remark").fullmatch(fold(cells[0].text).rstrip(" :.0123456789")):
             cells = cells[1:]
-        return cells[0] if len(cells) == 1 and look(cells[0]).kind == WORDS else None
+        if len(cells) != 1:
+            return None
+        heads_a_band = look(cells[0]).dimensions == ("frequency",) and len(self.at) > 2 and len(self.cells) == 1
+        return cells[0] if look(cells[0]).kind == WORDS or heads_a_band else None
 
     @property
     def last(self) -> int:

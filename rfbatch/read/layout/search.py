@@ -74,6 +74,22 @@ def _may_start_table(row: Row, lexicon: Lexicon) -> bool:
     )
 
 
+def _up_to_a_plain_one(readings: Iterator[Reading]) -> list[Reading]:
+    """A plain one stands alone."""
+    tried = []
+    for reading in readings:
+        if reading.plain:
+            return [reading]
+        tried.append(reading)
+    return tried
+
+
+def _inside(reading: Reading) -> range:
+    """The rows at which no other table is looked for."""
+    well = reading.score >= _WELL_PER_ROW * (reading.end - reading.start)
+    return range(reading.start + (1 if reading.plain else _FIRST_ROWS if well else _MOST_ROWS), reading.end)
+
+
 def _best_path(rows: list[Row], sheet_name: str, lexicon: Lexicon) -> tuple[float, list[Reading]]:
     best: dict[int, tuple[float, Reading | None]] = {0: (0.0, None)}
     above: dict[int, Above] = {}
@@ -87,14 +103,10 @@ def _best_path(rows: list[Row], sheet_name: str, lexicon: Lexicon) -> tuple[floa
         wasted = 0.0 if found or row.lone else _WASTED_LABEL * sum(weight(cell) > 0 for cell in row.cells)
         readings = [Reading(score - wasted * (not score), start, start + 1, None, handed)]
         readings += [Reading(-_WASTED_LABEL, start, start + 1, list)] * bool(found)
-        tried = _table_readings(rows, start, handed, sheet_name, lexicon) if _may_start_table(row, lexicon) else ()
-        for reading in tried:
-            readings.append(reading)
-            well = reading.score >= _WELL_PER_ROW * (reading.end - start)
-            closed.update(range(start + (1 if reading.plain else _FIRST_ROWS if well else _MOST_ROWS), reading.end))
-            if reading.plain:
-                readings = [reading]
-                break
+        if _may_start_table(row, lexicon):
+            tried = _up_to_a_plain_one(_table_readings(rows, start, handed, sheet_name, lexicon))
+            readings = tried if tried and tried[0].plain else readings + tried
+            closed.update(_inside(max(tried, key=lambda reading: reading.score)) if tried else ())
         for reading in readings:
             total = best[start][0] + reading.score
             if reading.end not in best or total > best[reading.end][0]:

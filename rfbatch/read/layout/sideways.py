@@ -130,7 +130,10 @@ def _value_heads(row: Row) -> tuple[Cell, ...] | None:
     rest = row.filled[1:] if len(row.filled) > 1 and not _STATISTIC.fullmatch(fold(row.filled[0].text)) else row.filled
     telling = tuple(cell for cell in rest if _STATISTIC.fullmatch(fold(cell.text)) or is_unit(cell))
     plain = [cell for cell in rest if _PLAIN_HEAD.fullmatch(fold(cell.text))]
-    return telling if not row.figures and len(row.filled) > 1 and 3 * len((*telling, *plain)) >= 2 * len(rest) else None
+    if row.figures or len(row.filled) < 2 or 3 * len((*telling, *plain)) < 2 * len(rest):
+        return None
+    kinds = {dimension(parse(cell.text).unit) for cell in telling if is_unit(cell)}
+    return telling if len(kinds) < 3 else None  # the units of many quantities head a table
 
 
 def heads_a_data_sheet(row: Row) -> bool:
@@ -277,7 +280,10 @@ def transposed_table(rows: list[Row], start: int, sheet_name: str, lexicon: Lexi
             own = {col for col, cell in cells.items() if col in (*lines, cell.col)}  # a merge opens one line
             series = make_series(heads, cells, row.number, (*section, *titles), lexicon)
             apart = found and (at > end or row.number > found[-1].place + 1)
-            if (name := _name(series)) in names or (apart and (len(own) < 2 or series.role not in QUANTITIES)):
+            listed = all(stub.row < row.number for stub in pair.stubs)  # one more value under the label above
+            if ((name := _name(series)) in names and not listed) or (
+                apart and (len(own) < 2 or series.role not in QUANTITIES)
+            ):
                 return _finished(found, lines, titles, end)
             found.append(series)
             names.add(name)

@@ -14,7 +14,7 @@ from ..files.sheet import Cell
 from ..words.keys import POSITION, Key, key_kind, key_of, keys_within
 from ..words.labels import Label, parse
 from ..words.lexicon import Lexicon
-from ..words.looks import DASH, FIGURE, look
+from ..words.looks import DASH, FIGURE, look, own_unit
 from ..words.meanings import GIVEN, Head, Meaning, meaning_of, sample_of
 from ..words.vocabulary import NAMES, QUANTITIES
 
@@ -57,9 +57,20 @@ class Series:
         """The first number in each of its figures."""
         return [seen.size for seen in map(look, self.filled(most)) if seen.kind == FIGURE and seen.size == seen.size]
 
+    def carried(self) -> set[str]:
+        """The dimensions of the units that its first cells carry."""
+        return {found for cell in self.filled(3) for found in look(cell).dimensions}
+
+    def unit(self) -> str:
+        """Its label's, else that of its first cells."""
+        return self.meaning.unit or next(filter(None, map(own_unit, self.filled(3))), "")
+
     def mean(self, role: str, unit: str | None = None, basis: str | None = None) -> None:
         old = self.meaning
         self.meaning = old._replace(role=role, unit=old.unit if unit is None else unit, basis=basis or old.basis)
+
+    def tag(self, tag: str) -> None:
+        self.meaning = self.meaning._replace(label=self.meaning.label._replace(tags=self.tags | {tag}))
 
 
 @dataclass(eq=False)

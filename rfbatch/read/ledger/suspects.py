@@ -132,12 +132,12 @@ def dismissed(account: Account) -> Iterator[Suspect]:
         for cell in _values_by(label, sheet):
             fate = account.of(cell)
             if fate.weak and fate.meaning != "label" and set(look(cell).dimensions) <= {"power"}:
-                yield Suspect(cell, look(cell).kind == FIGURE and own_unit(cell) or BARE, label.text)
+                yield Suspect(cell, (look(cell).kind == FIGURE and own_unit(cell)) or BARE, label.text)
 
 
 def left_over(account: Account) -> Iterator[Suspect]:
     """Bare figures that nothing explains, and that no doubt speaks for."""
     for cell in account.cells():
-        if account.of(cell).kind == UNEXPLAINED and (cell.row, cell.col) not in account.doubted:
-            if is_plausible(cell) and not look(cell).dimensions and _is_number(cell):
-                yield Suspect(cell, BARE, "")
+        lost = account.of(cell).kind == UNEXPLAINED and (cell.row, cell.col) not in account.doubted
+        if lost and is_plausible(cell) and not look(cell).dimensions and _is_number(cell):
+            yield Suspect(cell, BARE, "")

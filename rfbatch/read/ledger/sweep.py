@@ -68,7 +68,9 @@ def cells_question(sheet: str, cells: list[Cell]) -> str:
 def _doubt(account: Account, run: list[Suspect], *changes: Change) -> None:
     cells, unit, label = [suspect.cell for suspect in run], run[0].unit.strip(BARE), run[0].label
     for cell in cells:
-        account.fates[cell.row, cell.col] = Fate(UNEXPLAINED, "a figure that may bear on exposure", label, unit, cells[0])
+        account.fates[cell.row, cell.col] = Fate(
+            UNEXPLAINED, "a figure that may bear on exposure", label, unit, cells[0]
+        )
         account.doubted.add((cell.row, cell.col))
     what = f"a {_MEANINGS[dimension(unit)]} in {unit}" if unit else "a power or a gain"
     by = f", by “{label[:60]}”," if label else ""

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 from ...core.names import fold
 from ...core.units import dimension
@@ -24,10 +24,6 @@ _LOW_POWER_LIMITS = {20, 40, 100, 200, 13, 13.01}  # EN 62479, in mW and dBm
 
 def _open(table: Table, *roles: str) -> list[Series]:
     return [series for series in table.having(*roles) if not series.given]
-
-
-def _tag(series: Series, *tags: str) -> None:
-    series.meaning = series.meaning._replace(label=series.meaning.label._replace(tags=series.tags | set(tags)))
 
 
 def a_unit_alone_goes_on_from_its_neighbour(table: Table) -> None:
@@ -117,7 +113,7 @@ def a_title_or_a_neighbour_gives_the_unit(table: Table) -> None:
     for series in _open(table, *POWERS, "gain", "distance", "frequency"):
         if series.meaning.unit == "dB" and series.role in POWERS:
             series.mean(series.role, "")
-        if series.meaning.unit or any(look(cell).dimensions for cell in series.filled(3)):
+        if series.meaning.unit or series.carried():
             continue
         titled = (unit for title in map(parse, table.titles) for unit in title.units if role_of(title) not in RESULTS)
         unit = next((unit for unit in titled if unit != "dB" and agrees(series.role, dimension(unit))), "")
@@ -143,7 +139,7 @@ def a_second_limit_belongs_to_the_frame_average(table: Table) -> None:
     for before, series in pairwise(table.series):
         follows = series.role == "tuneup" and before.role in CONDUCTED and "time_averaged" in before.tags
         if follows and sum(label_key(other.label) == label_key(series.label) for other in table.series) > 1:
-            _tag(series, "time_averaged")
+            series.tag("time_averaged")
 
 
 def a_tolerance_may_be_the_power_and_a_power_the_tolerance(table: Table) -> None:
@@ -159,7 +155,7 @@ def a_tolerance_may_be_the_power_and_a_power_the_tolerance(table: Table) -> None
         ):
             series.mean("tuneup", series.meaning.unit if dimension(series.meaning.unit) == "power" else "dBm")
     for series in _open(table, "tuneup_or_target", "power"):
-        in_db = series.meaning.unit == "dB" or {look(cell).dimensions for cell in series.filled(3)} == {("decibel",)}
+        in_db = series.meaning.unit == "dB" or series.carried() == {"decibel"}
         if in_db and all(abs(size) <= _LARGEST_PLAIN_TOLERANCE_DB for size in series.sizes()):
             plain = series.role == "tuneup_or_target" and len(table.having(*POWERS)) > 1
             series.mean("tolerance" if plain else "", "dB")
@@ -218,10 +214,10 @@ def a_test_bench_corrects_its_readings(table: Table) -> None:
     powers = table.having(*CONDUCTED)
     for series in _open(table, "loss") if any("reading" in power.tags for power in powers) else ():
         series.mean("amplifier_gain" if len(powers) == 1 else "ignore")
-    firsts = [size for power in powers for size in power.sizes(1)]
+    firsts = [size for power in powers if power.unit() in ("", "dBm") for size in power.sizes(1)]
     for series in _open(table, "duty"):
         added = any(
-            abs(a - b - size) < 0.006 for size in series.sizes(1) if 0 < size < 1 for a in firsts for b in firsts
+            abs(a - b - size) < 0.006 for size in series.sizes(1) if 0 < size < 1 for a, b in permutations(firsts, 2)
         )
         if (added and not series.meaning.unit) or (
             series.meaning.unit == "dB" and min(series.sizes(), default=-1) >= 0

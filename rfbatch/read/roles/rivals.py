@@ -20,7 +20,7 @@ _LENGTHS, _DENSITIES, _POWERS = ("cm", "mm", "m"), ("mW/cm²", "W/m²"), ("dBm",
 
 def _unit(series: Series) -> str:
     """Its unit; "own" where its cells carry theirs."""
-    return series.meaning.unit or "own" * any(look(cell).dimensions for cell in series.filled(3))
+    return series.meaning.unit or "own" * bool(series.carried())
 
 
 def _worked_out(series: Series) -> bool:
@@ -153,6 +153,23 @@ def choose_roles(table: Table, mark: str, formulas: dict[tuple[int, int], str]) 
             unit = ""  # only the usual unit, which the user is told
         if (role, unit) != (series.role, series.meaning.unit):
             series.mean(role, unit, EVIDENCE if role != "doubtful_distance" else None)
+
+
+def find_time_average(table: Table, mark: str) -> None:
+    """Beside a burst power, a lower one from which the lab's results follow is its average over time."""
+    powers = [series for series in table.having("power") if series.sizes(1) and not series.given]
+    bursts = [series for series in powers if "burst" in series.tags]
+    if len(bursts) != 1 or len(powers) != 2:
+        return
+    roles = {series: (series.role, series.meaning.unit) for series in table.having(*QUANTITIES)}
+
+    def followed(without: Series) -> float:
+        shares = support(table, {series: roles[series] for series in roles if series is not without}, mark)
+        return max((share for series, share in shares.items() if series.role in FINAL), default=0)
+
+    other = next(series for series in powers if series not in bursts)
+    if followed(without=bursts[0]) >= 0.75 > followed(without=other) and other.sizes(1) < bursts[0].sizes(1):
+        other.tag("time_averaged")
 
 
 def _may_be_a_reach(series: Series, table: Table) -> bool:

@@ -65,7 +65,7 @@ def pass_over_antenna_ratings(table: Table) -> None:
     electrical = any(
         re.search("vswr|swr|efficiency|polari[sz]|beam ?width", fold(series.label)) for series in table.series
     )
-    electrical &= not any("transmit" in series.tags for series in table.series)
+    electrical &= not table.having("loss") and not any("transmit" in series.tags for series in table.series)
     for series in table.having(*POWERS) if electrical and table.having("gain") and not table.having(*RESULTS) else ():
         if (
             not series.given

@@ -107,6 +107,8 @@ def _look(text: str) -> Look:
         return Look(FIGURE)
     if _FORMULA.fullmatch(folded):
         return Look(FIGURE)
+    if is_formula(folded) and not quantities(folded) and not re.search(r"= ?[-\d.,]+$", folded):
+        return Look(WORDS)
     if not _FREE_DIGIT.search(folded) and (not re.search(r"\d", folded) or len(re.findall("[a-z]{3,}", folded)) > 2):
         return Look(WORDS)  # its digits, if any, are parts of names
     carried = tuple(dict.fromkeys(quantity.dimension for quantity in quantities(folded)))

@@ -196,7 +196,7 @@ def _of_words(sentence: str) -> Iterator[tuple[str, float]]:
         return
     array, counted = _ARRAY.search(sentence), _CHAINS.search(sentence)
     chains = int(array[1]) if array else int(counted[1]) if counted else 0
-    if cue("per_chain").search(sentence) and not re.search(r"\bsum|total|not per", sentence):
+    if cue("per_chain").search(sentence) and not re.search(r"\bsum|total|not per|(?:between|from) each", sentence):
         yield "chains", chains or USUAL_CHAINS
     elif array and not denied:
         yield "array", chains

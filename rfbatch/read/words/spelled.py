@@ -39,7 +39,7 @@ _INCHES = re.compile(r"(?:(\d)/([1-9])|(\d+(?:\.\d+)?)) ?(?:\"|inch(?:es)?)(?= (
 def _value(numerals: str) -> float:
     """A factor multiplies what stands before it; all else adds up."""
     total = pending = 0.0
-    for word in re.findall(_NUMERAL, numerals):
+    for word in re.findall(_NUMERAL, re.sub("(?<!h)und", " ", numerals)):
         if word in _FACTORS:
             total, pending = total + (pending or 1) * _FACTORS[word], 0
         else:
