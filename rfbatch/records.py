@@ -1,7 +1,8 @@
 """What the reader hands on: plain records that keep their sheet and cell. A missing number is NaN."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from math import nan
+from math import inf, nan
 from typing import NamedTuple
 
 PASS, NEEDS_TEST, INPUT_ERROR, FAIL = "PASS", "NEEDS TEST", "INPUT ERROR", "FAIL"
@@ -51,6 +52,11 @@ class Change(NamedTuple):
 
 
 HAS_ROW = "power"
+
+
+def needs_row(technologies: Iterable[str]) -> Change:
+    """It changes no row, but some row must be for one of these."""
+    return Change(HAS_ROW, -inf, (), tuple(sorted(technologies)))
 
 
 class Doubt(NamedTuple):

@@ -101,7 +101,7 @@ class Roster:
 
     def _tested_in(self, file: File) -> Device | None:
         """The one device that a SAR report is named for, or else stands beside."""
-        bare = file.path.with_stem(SUPPORT_FILE_WORDS.sub("", file.path.stem) or "_")
+        bare = _bare(file.path)
         beside = list(dict.fromkeys(self._by_folder.get(file.path.parent, ()))) if not _stem(bare) else []
         found = self._named(name_from_file(bare), file, True) or self._named_for(file) or beside
         return found[0] if len(found) == 1 else None
@@ -118,36 +118,12 @@ class Roster:
     def _add_rest(self, index: int, file: File) -> None:
         content, owners = file.content, self.owners[index]
         own = list(dict.fromkeys(device for devices in owners.values() for device in devices))
-        models = {gain.model for gain in content.gains if gain.model and not gain.device}
-        if any(self._named(model, file, False) for model in models):
-            content.gains = [gain._replace(device=gain.device or gain.model) for gain in content.gains]
-        else:
-            content.gains = [
-                gain._replace(antenna=gain.model, key=name_key(gain.model)) if gain.model and not gain.antenna else gain
-                for gain in content.gains
-            ]
-        records: list[Gain | Group | Setting | Finding | Doubt | Sar] = [
-            *content.doubts,
-            *content.sars,
-            *content.gains,
-            *content.groups,
-            *content.settings,
-            *content.findings,
-        ]
-        bare = file.path.with_stem(SUPPORT_FILE_WORDS.sub("", file.path.stem) or "_")
+        self._settle_models(file)
+        bare = _bare(file.path)
         by_file = (
             own or self._named(name_from_file(file.path), file, True) or self._named(name_from_file(bare), file, True)
         )
-        names = [name for name in dict.fromkeys(record.device for record in records) if name]
-        for name in names:
-            if name not in owners:
-                found = [device for device in own if name_key(device.name) == name_key(name)] or self._named(
-                    name, file, False
-                )
-                in_tables = any(r.device == name for r in records if isinstance(r, Gain | Group | Sar))
-                alias = len(by_file) == 1 and not by_file[0].declared and len(names) == 1 and not in_tables
-                described = len(own) == 1 and not in_tables and _alike(name, own[0].name)
-                owners[name] = found or (by_file if alias or described else [self._new(name, True, file)])
+        names = self._place_names(index, own, by_file)
         self._check_strangers(index, own)
         served = own or list(dict.fromkeys(device for name in names for device in owners[name])) or by_file
         neighbours = list(dict.fromkeys(self._by_folder.get(file.path.parent, ())))
@@ -158,6 +134,37 @@ class Roster:
         for devices in (*owners.values(), self._whole_file[index]):
             for device in devices:
                 device.files[index] = None
+
+    def _settle_models(self, file: File) -> None:
+        """A gain table's model is a device if the run has one of that name, and else the antenna."""
+        gains = file.content.gains
+        if any(self._named(model, file, False) for model in {g.model for g in gains if g.model and not g.device}):
+            gains = [gain._replace(device=gain.device or gain.model) for gain in gains]
+        else:
+            gains = [
+                g._replace(antenna=g.model, key=name_key(g.model)) if g.model and not g.antenna else g for g in gains
+            ]
+        file.content.gains = gains
+
+    def _place_names(self, index: int, own: list[Device], by_file: list[Device]) -> list[str]:
+        """Give an owner to each name that its other records carry. One that only a pair gives may be an alias."""
+        file, owners, content = self.files[index], self.owners[index], self.files[index].content
+        tables: list[Sar | Gain | Group] = [*content.sars, *content.gains, *content.groups]
+        records: list[Doubt | Sar | Gain | Group | Setting | Finding] = [
+            *content.doubts,
+            *tables,
+            *content.settings,
+            *content.findings,
+        ]
+        names = list(filter(None, dict.fromkeys(record.device for record in records)))
+        unnamed = len(by_file) == len(names) == 1 and not by_file[0].declared
+        for name in (name for name in names if name not in owners):
+            found = [device for device in own if name_key(device.name) == name_key(name)] or self._named(
+                name, file, False
+            )
+            alias = (unnamed or (len(own) == 1 and _alike(name, own[0].name))) and all(r.device != name for r in tables)
+            owners[name] = found or (by_file if alias else [self._new(name, True, file)])
+        return names
 
     def _check_strangers(self, index: int, own: list[Device]) -> None:
         """A name that has pairs, gains or groups but no rows may be a misspelling, and leave a device without them."""
@@ -224,6 +231,11 @@ class Roster:
 def _is_sar_report(file: File) -> bool:
     """Its powers are only those of its tests, so it adds to a device's tune-up file and supersedes nothing."""
     return bool(file.content.sars) and all(row.from_sar_table for row in file.content.transmitters)
+
+
+def _bare(path: Path) -> Path:
+    """Without words such as "SAR" and "report", which a file with no powers may add to its device's name."""
+    return path.with_stem(SUPPORT_FILE_WORDS.sub("", path.stem) or "_")
 
 
 def _stem(path: Path) -> str:

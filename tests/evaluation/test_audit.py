@@ -48,8 +48,11 @@ def lab_table(freq_mhz=915, target_dbm=22.4, gain_dbi=3.15, **slips):
 
 @given(st.integers(400, 6000), st.floats(12, 33), st.floats(-3, 9))
 def test_a_right_table_raises_nothing(tmp_path_factory, freq_mhz, target_dbm, gain_dbi):
-    path = write_book(tmp_path_factory.mktemp("audit") / "dev.xlsx", lab_table(freq_mhz, target_dbm, gain_dbi))
-    assert rfbatch.evaluate(path).findings["message"].tolist() == []
+    table = lab_table(freq_mhz, target_dbm, gain_dbi)
+    found = rfbatch.evaluate(write_book(tmp_path_factory.mktemp("audit") / "dev.xlsx", table))
+    # A small numeric gain, rounded up, raises the lab's EIRP. The higher figure is then used, and a note says so.
+    raised = table[1][7] - (table[1][3] + gain_dbi) > 0.025
+    assert set(found.findings["code"]) <= ({"radiated-higher"} if raised else set())
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,11 @@
 """From a file's sheets to all that it says."""
 
-from ...core.names import fold
+from collections.abc import Iterator
+from math import isnan
+
 from ...core.radios import Scope
 from ...records import PASSED_OVER, Content, Understood
-from ..files.sheet import Cell, Sheet
+from ..files.sheet import Sheet
 from ..layout.grid import Grid
 from ..layout.search import find_tables
 from ..layout.tables import PAIRS, Table
@@ -13,107 +15,61 @@ from ..ledger.sweep import sweep
 from ..roles.settle import settle_roles
 from ..words.labels import parse
 from ..words.lexicon import Lexicon
-from ..words.looks import DASH, WORDS, look
+from ..words.looks import WORDS, look
 from ..words.numbers import decimal_mark
-from ..words.vocabulary import CONDUCTED, POWERS, RADIATED, SAR_ROLES, cue
-from . import fates, statements
+from ..words.vocabulary import POWERS, SAR_ROLES
+from . import fates, gaps, statements
+from .devices import describes_devices, name_devices, read_device_table
 from .gains import read_gain_table
 from .groups import lists_groups, read_group_table, read_sums
 from .page import Page
 from .related_rows import add_chain_totals, carry_over
-from .sar import read_sar_table, settle_sar
+from .remarks import heed_remarks
+from .sar import read_sar_table
 from .sheet_copies import pack_copies
 from .sweeps import thin_sweep
 from .table_notes import notes_in
 from .transmitters import read_power_table
 
 
-class _Opened:
-    """A sheet with its tables found, and the texts that are in none."""
-
-    def __init__(self, sheet: Sheet, content: Content, lexicon: Lexicon, overridden: frozenset[str]) -> None:
-        account, self.grid = Account(sheet, content), Grid(sheet)
-        mark = decimal_mark((cell for row in sheet.rows.values() for cell in row.values()), sheet.decimal_mark)
-        tables = settle_roles(find_tables(self.grid, sheet.name, lexicon), sheet, lexicon, mark)
-        for table in tables:
-            thin_sweep(account, table)
-        self.page = Page(account, tables, mark, overridden)
-        placed = {
-            (c.row, c.col) for t in tables for s in t.series for c in (*s.cells.values(), *(h.cell for h in s.heads))
-        }
-        placed |= {(cell.row, cell.col) for table in tables for cell in table.stubs}
-        ignored = (
-            {
-                cell
-                for cell in account.cells()
-                if (given := lexicon.of_cell(sheet.name, cell)) and given.role == "ignore"
-            }
-            if lexicon.marks(sheet.name)
-            else set()
-        )
-        for cell in ignored:
+def _open(sheet: Sheet, content: Content, lexicon: Lexicon, overridden: frozenset[str]) -> Page:
+    """Find its tables, and the texts that are in none."""
+    account, grid = Account(sheet, content), Grid(sheet)
+    mark = decimal_mark((cell for row in sheet.rows.values() for cell in row.values()), sheet.decimal_mark)
+    tables = settle_roles(find_tables(grid, sheet.name, lexicon), sheet, lexicon, mark)
+    for table in tables:
+        thin_sweep(account, table)
+    placed = {(cell.row, cell.col) for table in tables for cell in table.everything()}
+    for cell in account.cells() if lexicon.marks(sheet.name) else ():
+        if (given := lexicon.of_cell(sheet.name, cell)) and given.role == "ignore":
             account.put(cell, Fate(PASSED_OVER, "as you said"))
-        rows = (row for row in self.grid.rows if row.number in account.sheet.rows)
-        cells = (cell for row in rows for cell in row.at.values() if (cell.row, cell.col) not in placed)
-        self.texts = [cell for cell in dict.fromkeys(cells) if look(cell).kind == WORDS and cell not in ignored]
-        remarks = [
-            cell
-            for table in tables
-            if table.way == PAIRS
-            for series in table.having("note", "")
-            for cell in series.filled()
-            if look(cell).kind == WORDS
-        ]
-        self._heed([*self.texts, *remarks])
-
-    def _heed(self, texts: list[Cell]) -> None:
-        """What notes say of the tables, and the values that they state."""
-        page, said = self.page, [fold(cell.text[:300]) for cell in texts[:500]]
-        page.gain_unit = "dBd" * any(map(cue("gains_in_dbd").search, said))
-        units = {found[1] for text in said if (found := cue("powers_are_in").search(text))}
-        units = {parse(spelling).unit for spelling in units}
-        headed = {series.meaning.unit for table in page.tables for series in table.having(*POWERS)} - {""}
-        for cell, text in zip(texts, said, strict=False):
-            if headed and (found := cue("figures_are_in").search(text)) and parse(found[1]).unit not in headed:
-                page.account.doubt(
-                    "value-in-text", cell.address, f"“{cell.text[:110]}” gives another unit than the table does."
-                )
-        radiated = next((found[1].replace(".", "") for text in said if (found := cue("powers_are").search(text))), "")
-        for table in page.tables:
-            fates.set_strange_powers_aside(table)
-            settle_sar(table, any("estimat" in text and "sar" in text for text in said))
-            for series in table.having(*CONDUCTED) if len(units) == 1 else ():
-                if not series.meaning.unit and not series.carried():
-                    series.mean(series.role, *units)
-            for series in table.having("eirp") if any(map(cue("radiated_is_erp").search, said)) else ():
-                series.mean("erp" if "eirp" not in series.tags and not series.given else "eirp")
-            for series in table.having("power") if radiated and not table.having("gain", *RADIATED) else ():
-                series.mean(series.role if series.given or "conducted_only" in series.tags else radiated)
-        powerless = not any(table.having(*POWERS) for table in page.tables if not table.topic)
-        if spoken := statements.spoken_table(texts, page.name, powerless):
-            page.tables.append(spoken)
+            placed.add((cell.row, cell.col))
+    cells = (cell for row in grid.rows if row.number in account.sheet.rows for cell in row.at.values())
+    texts = dict.fromkeys(cell for cell in cells if (cell.row, cell.col) not in placed and look(cell).kind == WORDS)
+    page = Page(account, tables, mark, overridden, list(texts), grid.absorbed)
+    heed_remarks(page)
+    return page
 
 
 def read_book(
     sheets: list[Sheet], file_name: str, lexicon: Lexicon, overridden: frozenset[str], power_given: bool
 ) -> Content:
-    content, opened = Content(), []
+    content, pages = Content(), []
     for sheet in sheets:
         if (given := lexicon.of_label(sheet.name)) and given.role == "ignore":
             content.understood.append(Understood(sheet.name, "A1", PASSED_OVER, "", "the whole sheet, as you said"))
             Account(sheet, content).report("note", "sheet-ignored", "", "This sheet is left out, by --column.")
         else:
-            opened.append(_Opened(sheet, content, lexicon, overridden))
-    pages = [one.page for one in opened]
-    statements.name_devices(pages)
+            pages.append(_open(sheet, content, lexicon, overridden))
+    name_devices(pages)
     for page in pages:
         statements.gather_statements(page)
     _read_tables(pages, content)
     if power_given and not content.transmitters:
         _read_one_per_gain(pages, content)
     radios = tuple(dict.fromkeys(row.radio for row in content.transmitters if row.radio_named))[:200]
-    for one in opened:
-        _close(one, radios, file_name if one is opened[0] else "")
+    for page in pages:
+        _close(page, radios, file_name if page is pages[0] else "")
     content.understood.sort(key=lambda line: [sheet.name for sheet in sheets].index(line.sheet))
     content.about = next((table.topic for page in pages for table in page.tables if table.topic), "")
     content.copies = pack_copies(pages)
@@ -132,8 +88,8 @@ def _read_tables(pages: list[Page], content: Content) -> None:
             read_gain_table(page, table)
         elif lists_groups(table):
             read_group_table(page, table)
-        elif statements.describes_devices(table):
-            statements.read_device_table(page, table)
+        elif describes_devices(table):
+            read_device_table(page, table)
     made = []
     for page, table in sorted(tables, key=lambda found: found[1].way == PAIRS):
         if table.having(*POWERS):
@@ -166,55 +122,47 @@ def _lists_gains(page: Page, table: Table) -> bool:
     return keyed and not statements.is_spoken(table) and not any(other.having(*POWERS) for other in page.tables)
 
 
-def _close(opened: _Opened, radios: tuple[str, ...], file_name: str) -> None:
+def _close(page: Page, radios: tuple[str, ...], file_name: str) -> None:
     """Give every cell its fate, hear the notes, and run the second check."""
-    page, account = opened.page, opened.page.account
+    account = page.account
     statements.doubt_unused(page)
-    notes = [
-        Note(
-            page.name, "A1", "The sheet's name", tuple(i for found in page.lines.values() for i in found), is_name=True
-        ),
-        *asides(account),
-    ]
-    notes += [Note(file_name.rpartition(".")[0].replace("_", " "), "A1", "The file's name", is_name=True)] * bool(
-        file_name
-    )
+    notes = [*_names(page, file_name), *asides(account)]
     for table in page.tables:
         (statements.enter_spoken if statements.is_spoken(table) else fates.enter_table)(page, table)
-        fates.doubt_link_budget(page, table)
-        fates.doubt_results_alone(page, table)
-        fates.doubt_radios_without_rows(page, table)
-        fates.doubt_listed_radios(page, table)
+        gaps.doubt_table(page, table)
         if not statements.is_spoken(table):
             notes += notes_in(page, table)
-            read_sums(page, table, radios) if not table.topic else None
+            read_sums(page, table, radios)
     for note in notes:
         hear(account, note, radios)
-    title = page.name
-    for cell in opened.texts:
-        telling = hear(
-            account,
-            Note(str(cell.value), cell.address, context=f"{page.name} {title}", device=page.device_at(cell.row)),
-            radios,
-        )
-        account.put(
-            cell,
-            Fate(
-                PASSED_OVER, "a note, weighed against the verdict" if telling else "text that says nothing of exposure"
-            ),
-        )
-        title = cell.text if len(cell.text) < 80 and parse(cell.text).tags else title
-    for place, host in opened.grid.absorbed.items():
+    _hear_texts(page, radios)
+    for place, host in page.absorbed.items():
         account.fates.setdefault(place, account.fates.get(host) or Fate(PASSED_OVER, "a sign or a unit"))
-    fates.doubt_empty_tables(page, opened.texts)
+    gaps.doubt_empty_tables(page)
     sweep(account)
     for cell in account.cells():
-        seen = look(cell)
-        if seen.kind in (DASH, WORDS) or seen.dimensions == ("other",) or seen.size != seen.size:
+        if (cell.row, cell.col) not in account.fates and isnan(look(cell).size):
             account.put(cell, Fate(PASSED_OVER, "a date, a sign, or text that a merge hides"))
     account.content.understood += account.lines()
     if hidden := [row for row in account.content.transmitters if row.hidden and row.sheet == page.name]:
-        what = (
-            "This sheet is hidden" if account.sheet.hidden else f"{len({row.row for row in hidden})} row(s) are hidden"
-        )
+        count = len({row.row for row in hidden})
+        what = "This sheet is hidden" if account.sheet.hidden else f"{count} row(s) are hidden"
         account.report("note", "hidden", hidden[0].cell, f"{what}, and evaluated like the rest.")
+
+
+def _names(page: Page, file_name: str) -> Iterator[Note]:
+    rows = tuple(index for found in page.lines.values() for index in found)
+    yield Note(page.name, "A1", "The sheet's name", rows, is_name=True)
+    if file_name:
+        yield Note(file_name.rpartition(".")[0].replace("_", " "), "A1", "The file's name", is_name=True)
+
+
+def _hear_texts(page: Page, radios: tuple[str, ...]) -> None:
+    """Each under the nearest title above it."""
+    title = page.name
+    for cell in page.texts:
+        note = Note(str(cell.value), cell.address, context=f"{page.name} {title}", device=page.device_at(cell.row))
+        telling = hear(page.account, note, radios)
+        reason = "a note, weighed against the verdict" if telling else "text that says nothing of exposure"
+        page.account.put(cell, Fate(PASSED_OVER, reason))
+        title = cell.text if len(cell.text) < 80 and parse(cell.text).tags else title

@@ -14,6 +14,7 @@ from ..words.figures import Level, count, decibels, highest, levels
 from ..words.keys import key_kind
 from ..words.labels import parse
 from ..words.looks import look
+from ..words.vocabulary import POWERS
 from .join import Record, records
 from .page import Entry, Page
 from .spectrum import spectrum
@@ -69,16 +70,11 @@ def _is_combined(entry: Entry) -> bool:
     return entry.label.summed or bool(entry.label.tags & {"combined", "beamforming"})
 
 
-def row_gain(record: Record, alternatives: int, in_label_dbi: float) -> RowGain:
-    """A transmitter's gain: plain, directional, or one per antenna. A power's label may give it, too."""
-    if not record.own.get("gain") and not isnan(in_label_dbi):
-        return RowGain(in_label_dbi)
-    if "gain" not in record.series and not record.entries("gain"):
-        return RowGain()
-    plain: list[tuple[Level, Cell]] = []
-    combined: list[tuple[Level, Cell]] = []
-    chains: dict[str, list[Level]] = {}
-    entries = record.entries("gain")
+def _sorted_gains(
+    record: Record, entries: list[Entry], alternatives: int
+) -> tuple[list[tuple[Level, Cell]], list[tuple[Level, Cell]], tuple[tuple[str, float], ...]]:
+    """The plain ones, the directional ones, and those of single chains."""
+    plain, combined, chains = list[tuple[Level, Cell]](), list[tuple[Level, Cell]](), dict[str, list[Level]]()
     for entry in entries:
         named, found = entry.label.chains, gain_levels(record, entry)
         if len(found) > 1 and len(found) != alternatives and not _is_combined(entry):
@@ -89,7 +85,18 @@ def row_gain(record: Record, alternatives: int, in_label_dbi: float) -> RowGain:
             chains.setdefault(named[0], []).append(highest(found))
         elif found:
             (combined if _is_combined(entry) else plain).append((highest(found), entry.cell))
-    per_chain = tuple((name, highest(found).top_db) for name, found in chains.items())
+    return plain, combined, tuple((name, highest(found).top_db) for name, found in chains.items())
+
+
+def row_gain(record: Record, alternatives: int) -> RowGain:
+    """A transmitter's gain: plain, directional, or one per antenna. A power's label may give it, too."""
+    labelled = (entry.label.gain_dbi for role in POWERS & record.own.keys() for entry in record.own[role])
+    if "gain" not in record.own and (in_labels_dbi := [dbi for dbi in labelled if not isnan(dbi)]):
+        return RowGain(max(in_labels_dbi))
+    if "gain" not in record.series and not record.entries("gain"):
+        return RowGain()
+    entries = record.entries("gain")
+    plain, combined, per_chain = _sorted_gains(record, entries, alternatives)
     exact = [level for level, _ in plain + combined if not level.linear]
     restated = tuple(
         (cell, level, min((other.top_db for other in exact), key=lambda level_db: abs(level_db - level.db)))
@@ -146,31 +153,44 @@ def _added_db(cell: Cell, _: str) -> float:
     return decibels(cell, "an array gain")
 
 
+class _Antenna(NamedTuple):
+    name: str
+    key: str
+    combined: bool = False
+
+
+def _named_antenna(name: str) -> _Antenna:
+    keys, said_combined = antenna_keys(name), bool(_COMBINED.search(fold(name)))
+    if not said_combined and not ("+" in name and len(keys) > 1):
+        return _Antenna(name, "/".join(keys))
+    return _Antenna(name, "+".join(parse(name).chains if parse(name).summed else () if said_combined else keys), True)
+
+
+def _owners(
+    entry: Entry, of_line: _Antenna, found: list[Level], alternatives: int
+) -> list[tuple[_Antenna, Level | None]]:
+    """Whose each gain in a cell is: its label says so, or else its line."""
+    label, owner, line_keys = entry.label, of_line, antenna_keys(of_line.name)
+    if label.summed or (_is_combined(entry) and "peak" not in label.tags and not of_line.combined):
+        owner = _Antenna(entry.series.label, "+".join(label.chains), True)
+    elif len(label.chains) == 1:
+        owner = _Antenna(label.chains[0].upper(), label.chains[0])
+    if len(found) > 1 and len(found) != alternatives and not owner.combined:
+        numbered = tuple(f"{of_line.key}#{n}" for n in range(len(found)))
+        keys = next(keys for keys in (label.chains, line_keys, numbered) if len(keys) == len(found))
+        return [(_Antenna(key.upper(), key), level) for key, level in zip(keys, found, strict=True)]
+    several = "/" in owner.key and parse(of_line.name).chains
+    owners = [_Antenna(key.upper(), key) for key in line_keys] if several else [owner]
+    return [(one, highest(found) if found else None) for one in owners]
+
+
 def _antennas(record: Record, name: str, alternatives: int, added_db: float) -> list[tuple[str, str, bool, float, str]]:
     """Each gain on the line: its antenna's name and key, whether it is a combined one, the gain, and its cell."""
-    row_keys, said_combined = antenna_keys(name), bool(_COMBINED.search(fold(name)))
-    row_combined = said_combined or ("+" in name and len(row_keys) > 1)
-    row_key = "+".join(() if said_combined else row_keys) if row_combined else "/".join(row_keys)
-    if row_combined and parse(name).summed:
-        row_key = "+".join(parse(name).chains)
-    gathered: dict[tuple[str, str, bool], list[tuple[Level | None, str]]] = {}
+    of_line, gathered = _named_antenna(name), dict[_Antenna, list[tuple[Level | None, str]]]()
     for entry in record.own.get("gain", ()):
-        label, found, where = entry.label, gain_levels(record, entry), entry.cell.address
-        identity = (name, row_key, row_combined)
-        if label.summed or (_is_combined(entry) and "peak" not in label.tags and not row_combined):
-            identity = (entry.series.label, "+".join(label.chains), True)
-        elif len(label.chains) == 1:
-            identity = (label.chains[0].upper(), label.chains[0], False)
-        if len(found) > 1 and len(found) != alternatives and not identity[2]:
-            keys = label.chains if len(label.chains) == len(found) else row_keys
-            keys = keys if len(keys) == len(found) else tuple(f"{row_key}#{n}" for n in range(len(found)))
-            for key, level in zip(keys, found, strict=True):
-                gathered.setdefault((key.upper(), key, False), []).append((level, where))
-            continue
-        several = "/" in identity[1] and parse(name).chains
-        for one in [(key.upper(), key, False) for key in row_keys] if several else [identity]:
-            gathered.setdefault(one, []).append((highest(found) if found else None, where))
-    for series in record.blank("gain") if not gathered and not row_combined else ():
+        for owner, level in _owners(entry, of_line, gain_levels(record, entry), alternatives):
+            gathered.setdefault(owner, []).append((level, entry.cell.address))
+    for series in record.blank("gain") if not gathered and not of_line.combined else ():
         if not (series.meaning.label.chains or "combined" in series.tags):
             message = f"“{series.label}” is blank: fill it in, or type - if the antenna is not used there."
             record.fail(record.where(series), message, "missing-value")

@@ -1,6 +1,7 @@
 """Radios that transmit together: from a list, a matrix of ticks, a column of a power table, or a sum of ratios."""
 
 import re
+from typing import NamedTuple
 
 from ...core.names import fold, name_key
 from ...records import Change, Group, Transmitter
@@ -27,49 +28,70 @@ def lists_groups(table: Table) -> bool:
     return table.way != PAIRS and bool(headed or titled) and not figures and not banded
 
 
+class _Columns(NamedTuple):
+    """What the series of a table of groups hold."""
+
+    ticks: list[Series]
+    lists: list[Series]  # of radios
+    names: list[Series]  # of a group, or of one radio
+    joined: bool  # some cell lists several radios
+
+    @property
+    def is_matrix(self) -> bool:
+        """Else a column of ticks only says whether each listed group is possible."""
+        headed = any(series.role == "members" for series in self.lists)
+        return bool(self.ticks) and not (self.joined and (len(self.ticks) < 2 or headed))
+
+
+def _holds_ticks(series: Series, is_first: bool) -> bool:
+    cells = series.filled()
+    if series.role in ("ignore", "note") or (series.role in ("group", "members") and (is_first or weight(series.cell))):
+        return False
+    return 2 * sum(map(is_tick, cells)) >= len(cells) if cells else not series.role
+
+
+def _columns(table: Table, others: list[Series]) -> _Columns:
+    ticks = [series for series in others if _holds_ticks(series, series is others[0])]
+    lists = table.having("members") or [s for s in others if any("+" in cell.text for cell in s.filled())]
+    lists = [series for series in lists if not all(map(is_tick, series.filled()))]
+    if ticks or table.having("group"):
+        lists = [series for series in lists if series.role != "radio"]
+    names = [series for series in others if series not in ticks + lists and series.filled(1)]
+    return _Columns(ticks, lists, names, any(len(split_members(c.text)) > 1 for s in lists for c in s.filled()))
+
+
+def _check_cells(page: Page, device: str, line: Line, ticks: list[Series]) -> None:
+    for series, cell in line.items():
+        odd = isinstance(cell.value, Odd) and series.role != "ignore"
+        if (odd or series in ticks) and not is_tick(cell):
+            message = f"“{series.label}” holds “{cell.text[:60]}”, which is no radio or tick: type a name, x or -."
+            page.account.report("error", "bad-value", cell.address, message, device)
+
+
 def read_group_table(page: Page, table: Table) -> None:
     page.listing.add(table)
     devices = table.having("device", "model")
     others = [series for series in table.series if series not in devices]
-    ticked = [
-        series
-        for series in others
-        if series.role not in ("ignore", "note")
-        and (series.role not in ("group", "members") or (series is not others[0] and not weight(series.cell)))
-        and 2 * sum(map(is_tick, cells := series.filled())) >= len(cells)
-        and (cells or not series.role)
-    ]
-    lists = table.having("members") or [s for s in others if any("+" in cell.text for cell in s.filled())]
-    lists = [series for series in lists if not all(map(is_tick, series.filled()))]
-    lists = [series for series in lists if series.role != "radio" or not (ticked or table.having("group"))]
-    names = [series for series in others if series not in ticked and series not in lists and series.filled(1)]
-    is_list = any(len(split_members(cell.text)) > 1 for series in lists for cell in series.filled())
-    is_matrix = bool(ticked) and not (is_list and (len(ticked) < 2 or any(s.role == "members" for s in lists)))
+    ticks, lists, names, joined = columns = _columns(table, others)
+    key = next(iter(table.having("group") or [series for series in names if series.role == "ignore"]), None)
+    sources = lists or [series for series in names if series is not key and series.role not in ("ignore", "note")]
     groups: Groups = {}
     device = page.device_at(table.top)
     for number, at in enumerate(table.lines, 1):
         line = {s: s.cells[at] for s in table.series if at in s.cells and entries_of(s, s.cells[at])}
         device = next((line[series].text for series in devices if series in line), device)
-        for series, cell in line.items():
-            odd = isinstance(cell.value, Odd) and not is_tick(cell) and series.role != "ignore"
-            if odd or (is_matrix and series in ticked and not is_tick(cell)):
-                message = f"“{series.label}” holds “{cell.text[:60]}”, which is no radio or tick: type a name, x or -."
-                page.account.report("error", "bad-value", cell.address, message, device)
-        if is_matrix:
-            _add_ticks(groups, device, line, ticked, (names + lists)[:1], number)
+        _check_cells(page, device, line, ticks * columns.is_matrix)
+        if columns.is_matrix:
+            _add_ticks(groups, device, line, ticks, (names + lists)[:1], number)
         elif _is_ruled_out(line, [series for series in others if series not in names[:1]]):
             message = "This combination is marked as not possible, and is left out."
             page.account.report("note", "group-not-used", next(iter(line.values())).address, message, device)
         else:
-            key = next(iter(table.having("group") or [series for series in names if series.role == "ignore"]), None)
-            sources = lists or [
-                series for series in names if series is not key and series.role not in ("ignore", "note")
-            ]
             listed, name = [line[s] for s in sources if s in line], line.get(key) if key else None
-            _add_listed(page, groups, device, name, listed, number, not is_list and len(sources) == 1, bool(key))
+            _add_listed(page, groups, device, name, listed, number, not joined and len(sources) == 1, bool(key))
     for (device, label), (cell, members) in groups.items():
         page.account.content.groups.append(Group(device, page.name, cell.address, label, tuple(members)))
-    for series in ticked if is_matrix else lists or names:
+    for series in ticks if columns.is_matrix else lists or names:
         series.mean("members")
 
 
@@ -145,12 +167,7 @@ def read_sums(page: Page, table: Table, radios: tuple[str, ...]) -> None:
     totals = [c for s in named for c in s.filled() if cue("summed").search(fold(c.text)) and len(c.text.split()) < 7]
     results = table.having("ratio", "density", "result", "sar", "sum")
     totals = [series.cell for series in table.having("sum") if series.sizes(1)] + totals * bool(results)
-    if not totals or (
-        table.having("sum")
-        and table.way != PAIRS
-        and any((table, line) in page.lines for line in table.lines)
-        and _shared(table)
-    ):
+    if not totals or table.topic or _is_read_by_line(page, table):
         return
     labelled = [member for series in results for member in members_in(fold(series.label), radios)]
     listed = [member for series in named for cell in series.filled() for member in members_in(fold(cell.text), radios)]
@@ -166,6 +183,7 @@ def read_sums(page: Page, table: Table, radios: tuple[str, ...]) -> None:
         page.account.doubt("unnamed-sum", totals[0].address, message, Change("together"), device=device)
 
 
-def _shared(table: Table) -> bool:
-    """Whether a sum is merged over several lines, which so make its group."""
-    return any(len(set(series.cells.values())) < len(series.cells) for series in table.having("sum"))
+def _is_read_by_line(page: Page, table: Table) -> bool:
+    """A sum that is merged over several transmitters' lines has made its group already."""
+    has_rows = table.way != PAIRS and any((table, line) in page.lines for line in table.lines)
+    return has_rows and any(len(set(series.cells.values())) < len(series.cells) for series in table.having("sum"))

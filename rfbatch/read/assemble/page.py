@@ -86,6 +86,8 @@ class Page:
     tables: list[Table]
     mark: str  # the decimal one
     overridden: frozenset[str]  # roles that --set replaces, which are not read at all
+    texts: list[Cell]  # those that are in no table
+    absorbed: dict[tuple[int, int], tuple[int, int]]  # units and signs, each with its figure's place
     statements: list[Statement] = field(default_factory=list)
     names: list[tuple[int, str]] = field(default_factory=list)  # each device that a pair names, with its row
     model: str = ""  # on a sheet of gains: the device's or the antenna's, which only the other files can tell
@@ -98,6 +100,9 @@ class Page:
     @property
     def name(self) -> str:
         return self.account.sheet.name
+
+    def has(self, *roles: str) -> bool:
+        return any(table.having(*roles) for table in self.tables)
 
     def device_at(self, row: int) -> str:
         return next((name for top, name in reversed(self.names) if top <= row), self.names[0][1] if self.names else "")

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...core.names import fold
 from ...core.units import DIPOLE_DBI, FIELD_DISTANCE_CM, field_to_eirp_db
 from ...records import Change
-from ..words.figures import distance_cm, highest
+from ..words.figures import Level, distance_cm, highest
 from ..words.vocabulary import RADIATED, RESULTS
 from .join import Record
 from .power_cells import Reading, read_cells
@@ -15,6 +15,7 @@ from .power_cells import Reading, read_cells
 _USUAL_SPREAD_DB = 3.0  # the worst reading of a typical power
 _GSM_SLOTS = 8
 _ROUNDING_DB = 0.1  # a radiated figure that is rounded more coarsely is taken at its word
+_MAXIMUM, _NOMINAL, _MEASURED = range(3)
 _DECLARED = ("tuneup", "tuneup_or_target", "target")
 
 
@@ -38,128 +39,144 @@ def _shares_its_cell(reading: Reading, readings: list[Reading]) -> bool:
     return sum(other.address == reading.address for other in readings) > 1
 
 
-def _radiated(record: Record, readings: list[Reading], tolerance: float) -> tuple[dict[str, Any], list[Derived]]:
-    as_eirp = []
-    for reading in sorted(readings, key=lambda reading: (reading.role != "field", reading.level.linear)):
-        if reading.role == "erp" and "eirp" in reading.tags:
-            series = reading.entry.series
-            record.ask(
-                "erp-or-eirp",
-                series,
-                f"“{series.label}” could be either, and is read as ERP, the higher.",
-                "ERP",
-                "EIRP",
-            )
-        shift_db = DIPOLE_DBI if reading.role == "erp" else 0.0
-        if reading.role == "field":
-            given = [cm for cm in (*record.parsed("field_distance", distance_cm), reading.label.at_cm) if cm > 0]
-            shift_db = field_to_eirp_db(max(given, default=FIELD_DISTANCE_CM))
-        as_eirp.append(reading._replace(level=reading.level.shifted(shift_db)))
-    totals = [reading.level.db + tolerance for reading in as_eirp if not reading.level.linear]
-    level = highest([r.level for r in as_eirp if not (r.level.linear and any(map(r.level.could_be, totals)))])
-    best = next(reading for reading in as_eirp if reading.level is level)
-    firm = not isnan(level.tolerance_db) or ("tuneup" in best.tags and "max" in best.tags) or "including" in best.tags
+def _as_eirp(record: Record, reading: Reading) -> Reading:
+    shift_db = DIPOLE_DBI * (reading.role == "erp")
+    if reading.role == "erp" and "eirp" in reading.tags:
+        message = f"“{reading.entry.series.label}” could be either, and is read as ERP, the higher."
+        record.ask("erp-or-eirp", reading.entry.series, message, "ERP", "EIRP")
+    elif reading.role == "field":
+        given = [cm for cm in (*record.parsed("field_distance", distance_cm), reading.label.at_cm) if cm > 0]
+        shift_db = field_to_eirp_db(max(given, default=FIELD_DISTANCE_CM))
+    return reading._replace(level=reading.level.shifted(shift_db))
+
+
+def _radiated(record: Record, readings: list[Reading], tolerance_db: float) -> tuple[dict[str, Any], list[Derived]]:
+    """The most direct figure comes first: a field strength, then one in decibels."""
+    eirps = [_as_eirp(record, one) for one in sorted(readings, key=lambda r: (r.role != "field", r.level.linear))]
+    totals = [reading.level.db + tolerance_db for reading in eirps if not reading.level.linear]
+    level = highest([r.level for r in eirps if not (r.level.linear and any(map(r.level.could_be, totals)))])
+    best = next(reading for reading in eirps if reading.level is level)
+    firm = not isnan(level.tolerance_db) or best.tags >= {"tuneup", "max"} or "including" in best.tags
     fields = {
-        "radiated_dbm": level.top_db + (0 if firm or isnan(tolerance) else tolerance),
+        "radiated_dbm": level.top_db + (0 if firm or isnan(tolerance_db) else tolerance_db),
         "radiated_step_db": min(level.db - level.low_db, _ROUNDING_DB),
         "radiated_averaged": "time_averaged" in best.tags,
-        "radiated_open": not firm and isnan(tolerance),
+        "radiated_open": not firm and isnan(tolerance_db),
         "radiated_cell": best.address,
     }
-
-    def tolerance_in(reading: Reading) -> float:
-        return tolerance if reading.level.could_be(as_eirp[0].level.db + tolerance) else 0
-
-    def basis_db(reading: Reading) -> float:
-        if "tuneup" not in reading.tags and any("tuneup" in other.tags for other in readings):
-            return reading.level.db  # before tolerance
-        if reading.level.linear and any(reading.level.could_be(r.level.db) for r in as_eirp if not r.level.linear):
-            return reading.level.db  # restates another, which answers for both
-        if reading.tags & {"average", "time_averaged"} and not record.entries("duty"):
-            return reading.level.db  # averaged over a duty cycle that is not given, so beyond checking
-        return nan if reading is as_eirp[0] else as_eirp[0].level.top_db + tolerance_in(reading)
-
-    derived = [
-        Derived("erp" if reading.role == "erp" else "eirp", reading, basis_db(reading))
-        for reading in as_eirp
-        if reading.chains == 1 and isnan(reading.level.tolerance_db) and not _shares_its_cell(reading, as_eirp)
+    return fields, [
+        Derived("erp" if one.role == "erp" else "eirp", one, _radiated_basis_db(record, one, eirps, tolerance_db))
+        for one in eirps
+        if one.chains == 1 and isnan(one.level.tolerance_db) and not _shares_its_cell(one, eirps)
     ]
-    return fields, derived
 
 
-def _conducted(record: Record, readings: list[Reading], tolerance: float) -> tuple[dict[str, Any], list[Derived]]:
-    exact = [reading for reading in readings if not reading.level.linear]
-    restated = {
+def _radiated_basis_db(record: Record, reading: Reading, eirps: list[Reading], tolerance_db: float) -> float:
+    """What a radiated figure must equal: itself if it is beyond checking, and NaN for power plus gain."""
+    level, first = reading.level, eirps[0].level
+    before_tolerance = "tuneup" not in reading.tags and any("tuneup" in other.tags for other in eirps)
+    restates = level.linear and any(level.could_be(other.level.db) for other in eirps if not other.level.linear)
+    over_unknown_duty = reading.tags & {"average", "time_averaged"} and not record.entries("duty")
+    if before_tolerance or restates or over_unknown_duty:
+        return level.db
+    return nan if level is first else first.top_db + (tolerance_db if level.could_be(first.db + tolerance_db) else 0)
+
+
+def _restated(readings: list[Reading], tolerance_db: float) -> dict[Reading, Reading]:
+    """Each one in watts that only repeats one in decibels, with that one."""
+    return {
         reading: other
         for reading in readings
-        for other in exact
         if reading.level.linear
-        and any(map(reading.level.could_be, (other.level.db, other.level.top_db, other.level.db + tolerance)))
+        for other in readings
+        if not other.level.linear
+        and any(map(reading.level.could_be, (other.level.db, other.level.top_db, other.level.db + tolerance_db)))
     }
-    counted = [reading for reading in readings if reading not in restated]
-    fields = {reading.role for reading in counted}
-    declared = bool(fields.intersection(_DECLARED))
-    maxima, nominals, measured = [], [], []
+
+
+def _standing(reading: Reading, roles: set[str], beside_decibels: bool) -> int:
+    """Whether it is a maximum, a nominal power that takes a tolerance, or one that was measured."""
+    declared = not roles.isdisjoint(_DECLARED)
+    firm = reading.role == "tuneup" or (reading.role == "tuneup_or_target" and "target" in roles)
+    if not isnan(reading.level.tolerance_db) or (reading.role in _DECLARED and not firm):
+        return _NOMINAL
+    if reading.role == "measured":
+        return _MEASURED if declared or "power" in roles else _NOMINAL
+    if firm or (declared and reading.level.linear and beside_decibels):
+        return _MAXIMUM
+    return _MEASURED if declared else _NOMINAL
+
+
+def _with_tolerance(reading: Reading, tolerance_db: float) -> Reading:
+    if not isnan(reading.level.tolerance_db):
+        return reading
+    return Reading(reading.role, Level(*reading.level[:4], tolerance_db), *reading[2:])
+
+
+def _conducted(record: Record, readings: list[Reading], tolerance_db: float) -> tuple[dict[str, Any], list[Derived]]:
+    restated = _restated(readings, tolerance_db)
+    counted = [reading for reading in readings if reading not in restated] if restated else readings
+    roles, beside_decibels = {reading.role for reading in counted}, not all(one.level.linear for one in readings)
+    maxima, nominals, measured = by_standing = list[Reading](), list[Reading](), list[Reading]()
     for reading in counted:
-        own = not isnan(reading.level.tolerance_db)
-        firm = reading.role == "tuneup" or (reading.role == "tuneup_or_target" and "target" in fields)
-        if own or (reading.role in _DECLARED and not firm):
-            nominals.append(reading if own else reading._replace(level=reading.level._replace(tolerance_db=tolerance)))
-        elif firm or (declared and reading.level.linear and reading.role != "measured" and exact):
-            maxima.append(reading)
-        elif declared or (reading.role == "measured" and "power" in fields):
-            measured.append(reading)
-        else:
-            nominals.append(reading._replace(level=reading.level._replace(tolerance_db=tolerance)))
-    for reading in measured:  # a maximum that only repeats the power has lost its tolerance
-        if reading.role == "power" and tolerance > 0 and any(top.level.db == reading.level.db for top in maxima):
-            nominals.append(reading._replace(level=reading.level._replace(tolerance_db=tolerance)))
-    found: dict[str, Any] = {}
+        by_standing[_standing(reading, roles, beside_decibels)].append(reading)
+    if tolerance_db > 0:  # a maximum that only repeats the power has lost its tolerance
+        nominals += [r for r in measured if r.role == "power" and any(top.level.db == r.level.db for top in maxima)]
+    nominals = [_with_tolerance(reading, tolerance_db) for reading in nominals]
+    found: dict[str, Any] = {"cell": max(maxima + nominals or measured, key=lambda one: one.level.top_db).address}
     if maxima:
         found["maximum_dbm"] = max(reading.level.db for reading in maxima)
     if nominals:
-        best = max(nominals, key=lambda reading: reading.level.top_db)
-        found |= {"nominal_dbm": best.level.db, "tolerance_db": best.level.tolerance_db}
-        found["measured_only"] = fields == {"measured"} and isnan(best.level.tolerance_db)
-        open_ended = best.role == "target" or "target" in best.tags or bool(record.blank("tolerance"))
-        found["needs_tolerance"] = open_ended and not any(top.role != "power" for top in maxima)
-        if "typical" in best.tags and "max" not in best.tags and not maxima and isnan(best.level.tolerance_db):
-            message = f"“{best.entry.series.label}” is a typical figure, and no tolerance is given."
-            record.suspect("typical-power", best.entry.series, message, Change("missing tolerance", _USUAL_SPREAD_DB))
+        found |= _nominal(record, max(nominals, key=lambda reading: reading.level.top_db), maxima, roles)
     if measured:
         top = max(measured, key=lambda reading: reading.level.db)
         found |= {"measured_dbm": top.level.db, "measured_cell": top.address}
-    found["cell"] = max(maxima + nominals or measured, key=lambda reading: reading.level.top_db).address
     return found, _derived_powers(readings, restated, maxima, nominals) if len(readings) > 1 else []
+
+
+def _nominal(record: Record, best: Reading, maxima: list[Reading], roles: set[str]) -> dict[str, Any]:
+    bare = isnan(best.level.tolerance_db)
+    if bare and not maxima and best.tags & {"typical", "max"} == {"typical"}:
+        message = f"“{best.entry.series.label}” is a typical figure, and no tolerance is given."
+        record.suspect("typical-power", best.entry.series, message, Change("missing tolerance", _USUAL_SPREAD_DB))
+    open_ended = best.role == "target" or "target" in best.tags or bool(record.blank("tolerance"))
+    return {
+        "nominal_dbm": best.level.db,
+        "tolerance_db": best.level.tolerance_db,
+        "measured_only": bare and roles == {"measured"},
+        "needs_tolerance": open_ended and all(top.role == "power" for top in maxima),
+    }
 
 
 def _derived_powers(
     readings: list[Reading], restated: dict[Reading, Reading], maxima: list[Reading], nominals: list[Reading]
 ) -> list[Derived]:
     """Milliwatts follow from dBm, a total from its chains, and a maximum from target and tolerance."""
-    derived = []
     sources = [reading for reading in maxima + nominals if not reading.level.linear]
-    for reading in readings:
-        chains = [other for other in sources if other.chains > 1 and other.entry is not reading.entry]
-        targets = [other for other in nominals if other.level.tolerance_db >= 0 and other.entry is not reading.entry]
-        if (reading.label.chains and not reading.label.summed) or _shares_its_cell(reading, readings):
-            continue
+
+    def basis_db(reading: Reading) -> float | None:
         if reading.level.linear and sources:
-            if (
-                reading in restated
-                and reading.role != "tuneup"
-                and not reading.level.could_be(max(s.level.top_db for s in sources))
-            ):
-                continue  # rightly restates a lesser figure, such as the measured one
-            if reading.role != "measured":
-                restates = restated.get(reading)
-                basis = [restates] if restates in maxima and restates else sources
-                derived.append(Derived("power", reading, max(source.level.top_db for source in basis)))
-        elif chains and reading.role == chains[0].role and ("total" in reading.tags or reading.label.summed):
-            derived.append(Derived("power", reading, chains[0].level.db))
-        elif reading in maxima and targets and not targets[0].level.linear:
-            derived.append(Derived("power", reading, max(target.level.top_db for target in targets)))
-    return derived
+            return _linear_basis_db(reading, restated.get(reading), sources, maxima)
+        chains = [other for other in sources if other.chains > 1 and other.entry is not reading.entry]
+        if chains and reading.role == chains[0].role and ("total" in reading.tags or reading.label.summed):
+            return chains[0].level.db
+        targets = [one.level for one in nominals if one.level.tolerance_db >= 0 and one.entry is not reading.entry]
+        return max(one.top_db for one in targets) if reading in maxima and targets and not targets[0].linear else None
+
+    whole = (
+        one for one in readings if (one.label.summed or not one.label.chains) and not _shares_its_cell(one, readings)
+    )
+    return [Derived("power", reading, db) for reading in whole if (db := basis_db(reading)) is not None]
+
+
+def _linear_basis_db(
+    reading: Reading, restates: Reading | None, sources: list[Reading], maxima: list[Reading]
+) -> float | None:
+    top_db = max(source.level.top_db for source in sources)
+    of_a_lesser = restates and reading.role != "tuneup" and not reading.level.could_be(top_db)
+    if of_a_lesser or reading.role == "measured":
+        return None
+    return restates.level.top_db if restates and restates in maxima else top_db
 
 
 def read_power(record: Record, alternatives: int, chains: float) -> Power:
@@ -183,11 +200,7 @@ def read_power(record: Record, alternatives: int, chains: float) -> Power:
         found, more = _radiated(record, radiated, nan if conducted else tolerance)
         fields = {"cell": found["radiated_cell"]} | fields | found
         if not conducted:
-            for series in record.blank(*_DECLARED) if record.series.keys() & RESULTS else ():
-                message = (
-                    f"“{series.label}” is blank, so the row rests on the lab's radiated figure, which may be a result."
-                )
-                record.warn("no-tune-up", record.where(series), message)
+            _warn_of_blanks(record)
             fields["needs_tolerance"] = found["radiated_open"] and all("target" in r.tags for r in radiated)
         derived += more
     return Power(
@@ -196,6 +209,12 @@ def read_power(record: Record, alternatives: int, chains: float) -> Power:
         names,
         most_chains,
     )
+
+
+def _warn_of_blanks(record: Record) -> None:
+    for series in record.blank(*_DECLARED) if record.series.keys() & RESULTS else ():
+        message = f"“{series.label}” is blank, so the row rests on the lab's radiated figure, which may be a result."
+        record.warn("no-tune-up", record.where(series), message)
 
 
 def _may_be_averaged(reading: Reading) -> bool:

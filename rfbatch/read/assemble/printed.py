@@ -52,11 +52,17 @@ def _result(record: Record, index: int, series: Series, cell: Cell) -> Printed |
         return None
     by_unit = {"density": "density", "percent": "ratio"}.get(dimension(level.unit), role)
     quantity = by_unit if role == "result" or (role == "limit" and by_unit == "ratio") else role
-    if role == "limit" and level.unit == "dBm" and re.search(r"(?:power|conducted) limit", fold(series.label)):
-        return None  # a radio rule's cap, which is not about exposure
+    if role == "limit" and _is_a_power_cap(series, level):
+        return None
     if not level.unit and (role == "margin" or (quantity == "limit" and "e_field" in record.own)):
         return None  # a bare margin may be in dB, a factor or a difference
     return _with_level(plain, level)._replace(quantity=quantity, vague=_is_vague(record, series, level))
+
+
+def _is_a_power_cap(series: Series, level: Level) -> bool:
+    """A limit in dBm on a power is a radio rule's, unless its label speaks of exposure."""
+    of_exposure = series.tags & {"exposure", "threshold", "sar"}
+    return level.unit == "dBm" and bool(series.tags & {"power", "conducted", "output"}) and not of_exposure
 
 
 def _with_level(printed: Printed, level: Level) -> Printed:

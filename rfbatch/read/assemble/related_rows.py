@@ -59,26 +59,27 @@ def scope_of_row(row: Transmitter) -> Scope:
     return Scope(frozenset(filter(None, [row.technology])), ((row.low_mhz, row.high_mhz),) * (row.low_mhz > 0))
 
 
+def _in_one_wide_band(row: Transmitter, other: Transmitter) -> bool:
+    wide = {band_of(one.low_mhz, one.high_mhz) if one.low_mhz > 0 else "" for one in (row, other)}
+    return len(wide) == 1 and wide <= {"2.4 GHz", "5 GHz", "6 GHz"}
+
+
+def _are_named_apart(row: Transmitter, other: Transmitter) -> bool:
+    two_devices = bool(row.device and other.device) and row.device != other.device
+    return two_devices or (row.radio_named and other.radio_named and row.radio != other.radio)
+
+
 def _kinship(row: Transmitter, other: Transmitter) -> tuple[int, ...] | None:
     """How surely two rows are of one radio and band; None if they are not."""
     same_mode = bool(row.mode) and name_key(row.mode) == name_key(other.mode)
     same_radio = row.radio == other.radio and row.radio_named
-    same_band = bool(row.band) and name_key(other.radio + other.band).endswith(
-        name_key(row.band).replace("band", "b")[-3:]
-    )
+    band = name_key(row.band).replace("band", "b")[-3:]
+    same_band = bool(row.band) and name_key(other.radio + other.band).endswith(band)
     match = scope_of_row(row).match(scope_of_row(other))
-    if match < 0 and row.low_mhz > 0 and other.low_mhz > 0 and (same_mode or row.technology == other.technology):
-        wide = band_of(row.low_mhz, row.high_mhz)
-        match = 0 if wide == band_of(other.low_mhz, other.high_mhz) and wide in ("2.4 GHz", "5 GHz", "6 GHz") else -1
-    named = (
-        bool(row.technology and other.technology) or same_mode or same_radio or same_band or row.sheet == other.sheet
-    )
-    if (
-        (row.device and other.device and row.device != other.device)
-        or match < 0
-        or not named
-        or (row.radio_named and other.radio_named and not same_radio)
-    ):
+    if match < 0 and (same_mode or row.technology == other.technology) and _in_one_wide_band(row, other):
+        match = 0
+    linked = any((row.technology and other.technology, same_mode, same_radio, same_band, row.sheet == other.sheet))
+    if match < 0 or not linked or _are_named_apart(row, other):
         return None
     return same_radio, row.radio == other.radio, match > 0, row.antennas == other.antennas, same_mode
 

@@ -11,7 +11,7 @@ from ..layout.tables import Series, Table
 from ..ledger.account import Fate
 from ..words import figures
 from ..words.labels import parse
-from ..words.looks import look, quantities
+from ..words.looks import quantities
 from ..words.meanings import CONTEXT, Meaning
 from ..words.numbers import scan
 from ..words.vocabulary import POWERS, SAR_ROLES
@@ -28,24 +28,18 @@ _POSITIONS = {
     "body": re.compile(r"\bbody|trunk|torso|hotspot"),
 }
 _MOST_W_KG = 1000
+_TESTED = frozenset(("measured", "reported"))
 
 
 def settle_sar(table: Table, may_be_estimated: bool) -> None:
     """Only a SAR that was measured is an input. An estimate, a threshold and a term of a sum stay the lab's results."""
+    _name_by_title(table)
     around = {tag for title in table.titles for tag in parse(title).tags}
-    named = (parse(text) for text in (*table.titles[:1], *(series.label for series in table.series[:1])))
-    if label := next((one for one in named if "sar" in one.tags and one.tags & {"measured", "reported"}), None):
-        for series in [series for series in table.having("") if series.sizes(1) and not table.having("sar")]:
-            series.meaning = Meaning("sar", "W/kg", label, CONTEXT)
-    found = [series for series in table.having("sar") if "estimated" not in series.tags]
-    if table.having("index") or around & {"estimated", "radios"}:
-        found = [series for series in found if series.given]
-    elif table.having("sum"):
-        found = [s for s in found if s.given or (s.tags & {"measured", "reported"} and not s.keys)]
-    tested = any(series.tags & {"measured", "reported"} for series in (*found, *table.having("measured")))
+    found = _candidates(table, around)
+    tested = "reported" in around or any(series.tags & _TESTED for series in (*found, *table.having("measured")))
     for series in found:
-        in_w_kg = series.meaning.unit == "W/kg" or any("sar" in look(cell).dimensions for cell in series.filled(3))
-        said = series.tags & {"measured", "reported"} or (in_w_kg and (tested or "reported" in around))
+        in_w_kg = series.meaning.unit == "W/kg" or "sar" in series.carried()
+        said = series.tags & _TESTED or (in_w_kg and tested)
         if series.given or (said and not may_be_estimated):
             reported = "reported" in series.tags or ("reported" in around and "measured" not in series.tags)
             series.mean("reported_sar" if reported else "measured_sar", "W/kg")
@@ -54,6 +48,22 @@ def settle_sar(table: Table, may_be_estimated: bool) -> None:
     if any(series.sizes(1) for series in table.having(*SAR_ROLES)):
         for series in (series for series in table.having("duty", "ignore", "") if not series.given):
             series.mean(_factor_role(series))
+
+
+def _name_by_title(table: Table) -> None:
+    """Under "Reported SAR", figures with no label that we know are that."""
+    named = map(parse, (*table.titles[:1], table.series[0].label))
+    label = next((one for one in named if "sar" in one.tags and one.tags & _TESTED), None)
+    if label and not table.having("sar"):
+        for series in (series for series in table.having("") if series.sizes(1)):
+            series.meaning = Meaning("sar", "W/kg", label, CONTEXT)
+
+
+def _candidates(table: Table, around: set[str]) -> list[Series]:
+    found = [series for series in table.having("sar") if "estimated" not in series.tags]
+    if table.having("index") or around & {"estimated", "radios"}:
+        return [series for series in found if series.given]
+    return [s for s in found if s.given or (s.tags & _TESTED and not s.keys)] if table.having("sum") else found
 
 
 def _factor_role(series: Series) -> str:

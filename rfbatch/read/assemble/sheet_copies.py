@@ -5,6 +5,7 @@ from ...core.addresses import position
 from ...core.names import name_key
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, UPRIGHT, Table
+from ..ledger.account import LABEL_FATE
 from .page import Page
 
 
@@ -39,7 +40,7 @@ def _copy(page: Page) -> copies.SheetCopy:
     rows: dict[int, list[list[object]]] = {}
     for cell in (cell for cell in account.cells() if cell.col < widest):
         fate, bold = account.of(cell), (cell.row, cell.col) in sheet.bold
-        rows.setdefault(cell.row, []).append(_shown(cell, bold, "" if fate.meaning == "label" else fate.kind))
+        rows.setdefault(cell.row, []).append(_shown(cell, bold, "" if fate.meaning == LABEL_FATE else fate.kind))
     for (row, col), cell in sheet.struck.items():
         if col < widest and col not in sheet.rows.get(row, ()):
             rows.setdefault(row, []).append(_shown(cell, False, copies.STRUCK))

@@ -98,19 +98,25 @@ def _is_bandwidth(entry: Entry) -> bool:
     )
 
 
+def _share_a_label(entries: list[Entry]) -> bool:
+    """Two cells under one label are the edges of a range."""
+    first, last = entries[0].series, entries[-1].series
+    return len(entries) == 2 and first is not last and first.heads == last.heads
+
+
+def _is_an_edge(entry: Entry) -> bool:
+    named = entry.label.tags & {"low", "high"} or fold(entry.series.cell.text) in ("from", "to")
+    return bool(named) and not entry.keys
+
+
 def from_entries(record: Record, entries: list[Entry], technology: str) -> list[Band]:
     up, down = list[Band](), list[Band]()
-    edges = (
-        len(entries) == 2
-        and entries[0].series is not entries[1].series
-        and entries[0].series.heads == entries[1].series.heads
-    )
-    for entry in [entry for entry in entries if not _is_bandwidth(entry)] or entries:
+    tuned = [entry for entry in entries if not _is_bandwidth(entry)] or entries
+    for entry in tuned:
         tags = entry.label.tags
         found = record.parse(entry, stated_bands, entry.unit, record.page.mark, technology, "channel" in tags) or []
         (down if "receive" in tags and "transmit" not in tags else up).extend(found)
-        edges |= (bool(tags & {"low", "high"}) or fold(entry.series.cell.text) in ("from", "to")) and not entry.keys
-    if edges and up:
+    if up and (_share_a_label(entries) or any(map(_is_an_edge, tuned))):
         if (blank := record.blank("frequency")) and all("low" in entry.label.tags for entry in entries):
             record.warn(
                 "one-edge", record.where(blank[0]), "The range has no upper edge: its lower one is judged alone."
@@ -134,13 +140,8 @@ def _frequency_in(text: str, unit: str, role: str, technology: str, mark: str) -
     named = role != "channel" and plan.bands_in(text, technology, role == "band")
     if technology in plan.CELLULAR and not re.search(r"[-~]|mhz", text) and not unit:
         return []  # GSM 900 is a band, and 1312 a channel
-    written = [q.text for q in quantities(text) if q.dimension == "frequency" and not _WIDE_NAME.fullmatch(q.text)]
-    written = [
-        t
-        for t in written
-        if any(high >= _WIDEST_CHANNEL_MHZ or high > low or role == "band" for low, high in scope_in(t).spans_mhz)
-    ]
-    if written and not (named and not re.search("[-~]", written[0]) and role == "band"):
+    written = _written_frequencies(text, role == "band")
+    if written and not (named and role == "band" and not re.search("[-~]", written[0])):
         text = "/".join(written)
     elif role == "mode" or not is_bare(text) or named:
         return []
@@ -148,11 +149,18 @@ def _frequency_in(text: str, unit: str, role: str, technology: str, mark: str) -
         found = stated_bands(Cell(text, 0, 0), unit, mark, technology, role == "channel")
     except CellError:
         return []
-    return (
-        found
-        if written or unit or min(band.low_mhz for band in found) >= 300 or ("-" in text and role == "band")
-        else []
-    )
+    is_range = role == "band" and "-" in text
+    return found if written or unit or is_range or min(band.low_mhz for band in found) >= 300 else []
+
+
+def _written_frequencies(text: str, under_band: bool) -> list[str]:
+    """Those with a unit, but for a band's name and a channel's width."""
+    found = (q.text for q in quantities(text) if q.dimension == "frequency" and not _WIDE_NAME.fullmatch(q.text))
+    return [
+        figure
+        for figure in found
+        if any(high >= _WIDEST_CHANNEL_MHZ or high > low or under_band for low, high in scope_in(figure).spans_mhz)
+    ]
 
 
 def _lines(cell: Cell) -> str:
@@ -195,21 +203,26 @@ def _spectrum(record: Record, band: str, mode: str, radio: str) -> Spectrum:
     cell = next((record.where(series) for role in roles for series in record.series.get(role, ())), "")
     if named == ():
         named = _stated_elsewhere(record, technology, (*own, *around))
-    if named is None:
-        if "frequency" not in record.page.overridden:
-            where = record.own["band"][0].cell.address if "band" in record.own else cell
-            message = f"“{band or mode}” names a band that is not in the band plan: give its frequencies."
-            record.fail(where, message, "unknown-band")
-        return Spectrum(technology, (), cell)
-    listed = _channels(record.text("channel"), own)
-    centres = [[plan.channel_mhz(number, technology, named) for number in ends] for ends in listed]
+    if named is not None:
+        return Spectrum(technology, _on_channels(record, own, technology, named, cell), cell)
+    if "frequency" not in record.page.overridden:
+        where = record.own["band"][0].cell.address if "band" in record.own else cell
+        message = f"“{band or mode}” names a band that is not in the band plan: give its frequencies."
+        record.fail(where, message, "unknown-band")
+    return Spectrum(technology, (), cell)
+
+
+def _on_channels(
+    record: Record, own: tuple[str, ...], technology: str, named: tuple[Band, ...], cell: str
+) -> tuple[Band, ...]:
+    """The channels that it lists, or else the whole of its bands."""
+    channel = record.text("channel")
+    centres = [[plan.channel_mhz(number, technology, named) for number in ends] for ends in _channels(channel, own)]
     if centres and all(low and high for low, high in centres):
-        return Spectrum(technology, _labelled([Band.of("", low or 0, high or 0) for low, high in centres], named), cell)
+        return _labelled([Band.of("", low or 0, high or 0) for low, high in centres], named)
     if centres and technology == plan.WLAN and not named:
-        record.fail(
-            cell, f"Channel {record.text('channel') or mode} is no Wi-Fi channel of its band: give the frequency."
-        )
-    return Spectrum(technology, named, cell)
+        record.fail(cell, f"Channel {channel or own[0]} is no Wi-Fi channel of its band: give the frequency.")
+    return named
 
 
 def _stated_elsewhere(record: Record, technology: str, texts: tuple[str, ...]) -> tuple[Band, ...]:

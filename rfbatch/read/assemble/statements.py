@@ -1,8 +1,6 @@
-"""Values that stand outside the lines that they serve: pairs, plain sentences, and tables of devices."""
+"""Values that stand outside the lines that they serve: pairs, and plain sentences."""
 
-import re
-
-from ...core.names import fold, name_key
+from ...core.names import fold
 from ...core.radios import Scope
 from ...core.units import MOBILE_CM
 from ...errors import CellError, UnitError
@@ -12,8 +10,7 @@ from ..layout.tables import PAIRS, Series, Table
 from ..ledger.account import Fate
 from ..words.figures import DEVICE_ROLES, setting
 from ..words.keys import Key, scope_in
-from ..words.labels import Label, label_key, parse
-from ..words.looks import DASH, look
+from ..words.labels import Label, parse
 from ..words.meanings import Head, Meaning
 from ..words.sentences import claims
 from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, SAR_FACTORS, SAR_ROLES
@@ -88,108 +85,26 @@ def _statement(entry: Entry, table: Table, around: Scope) -> Statement:
     return Statement(entry, table, own, around if own == Scope() and not tunes else Scope(), is_spoken(table))
 
 
-def name_devices(pages: list[Page]) -> None:
-    """A product table describes one device. Only its label again, after a table of powers, starts another."""
-
-    def naming(page: Page, role: str) -> list[Series]:
-        pairs = (table for table in page.tables if table.way == PAIRS and not table.topic)
-        return [
-            series
-            for table in pairs
-            for series in table.having(role)
-            if look(series.cells[0]).kind != DASH or series.cells[0].text.isalpha()
-        ]
-
-    def of_antenna(page: Page) -> bool:
-        return not any(t.having(*POWERS) for t in page.tables) and any(
-            t.having("gain") and not t.having("fcc_id", "distance") for t in page.tables
-        )
-
-    for page in filter(of_antenna, pages):
-        page.model = next((series.cells[0].text for series in naming(page, "model")), "")
-    models = {page: naming(page, "model") if not of_antenna(page) else [] for page in pages}
-    for page, found in models.items():
-        numbers = [series.cells[0] for series in found if _is_hvin(series)]
-        page.account.content.settings += [Setting("", page.name, cell.address, "hvin", cell.text) for cell in numbers]
-        models[page] = [] if _is_device_sheet(page) and naming(page, "device") else found
-    proper = {
-        page: [s for s in found if not re.search("hvin|part|p/?n", fold(s.label))] for page, found in models.items()
-    }
-    models = proper if any(proper.values()) else models
-    for page in pages:
-        found = models[page] or (
-            naming(page, "device")
-            if not any(models.values()) or (not any(t.having("model") for t in page.tables) and _is_device_sheet(page))
-            else []
-        )
-        tops = [table.top for table in page.tables if table.having(*POWERS)]
-        for series in found:
-            name, row = series.cells[0].text, series.cell.row
-            again = (
-                page.names
-                and label_key(series.label) == label_key(found[0].label)
-                and any(page.names[-1][0] <= top < row for top in tops)
-            )
-            if not page.names or (again and name_key(name) != name_key(page.names[-1][1])):
-                top = next((t.top for t in page.tables if series in t.series and t.having(*POWERS)), row)
-                page.names.append((min(row, top), name))
-                page.account.content.settings.append(Setting(name, page.name, series.cells[0].address, "device", name))
-
-
-def _is_hvin(series: Series) -> bool:
+def is_hvin(series: Series) -> bool:
     return fold(series.label).strip(": ") == "hvin"
-
-
-def _is_device_sheet(page: Page) -> bool:
-    return fold(page.name) == "device"
 
 
 def keep_settings(page: Page, alone: bool) -> None:
     """The statements that hold for the whole device. `alone` says that no pair of the file gives a distance."""
-    powered = any(table.having(*POWERS) for table in page.tables)
-    plain = all(table.way == PAIRS for table in page.tables)
-    wide = DEVICE_ROLES | (set() if powered else {"gain", "tolerance", *(("duty", "loss") if plain else ())})
+    wide = set(DEVICE_ROLES)
+    if not page.has(*POWERS):
+        wide |= {"gain", "tolerance", *("duty", "loss") * all(table.way == PAIRS for table in page.tables)}
     for said in page.statements:
-        role = said.entry.series.role
+        role, device = said.entry.series.role, page.device_at(said.entry.cell.row)
         unkeyed = said.scope == Scope() and (role != "gain" or said.around == Scope())
-        heard = not said.spoken or (role == "distance" and alone) or role in ("gain", "tolerance")
-        if (
-            role in wide
-            and heard
-            and (unkeyed or role == "distance")
-            and (said.table.way == PAIRS or role == "distance")
-        ):
-            _keep(page, page.device_at(said.entry.cell.row), said.entry, near_only=not unkeyed)
+        heard = not said.spoken or role in ("gain", "tolerance", "distance" * alone)
+        if role in wide and heard and (role == "distance" or (unkeyed and said.table.way == PAIRS)):
+            keep_setting(page, device, said.entry, near_only=not unkeyed)
 
 
-def describes_devices(table: Table) -> bool:
-    """A table with a line per device."""
-    about = table.having(*DEVICE_ROLES - {"product", "manufacturer", "category"})
-    return (
-        table.way != PAIRS
-        and bool(table.having("device", "model") and about)
-        and not table.having("frequency", "channel")
-        and not any("paperwork" in s.tags for s in table.having("ignore"))
-        and (bool(table.having("device")) or not table.having("manufacturer"))
-    )
-
-
-def read_device_table(page: Page, table: Table) -> None:
-    names = (table.having("device") or table.having("model"))[0]
-    for line in table.lines:
-        name = names.cells[line].text if line in names.cells else ""
-        for series in (
-            names,
-            *(s for s in table.having("model") if _is_hvin(s) and s is not names),
-            *table.having(*DEVICE_ROLES, "gain", "tolerance", "duty", "loss"),
-        ):
-            for entry in entries_of(series, series.cells[line]) if line in series.cells else ():
-                _keep(page, name, entry)
-
-
-def _keep(page: Page, device: str, entry: Entry, near_only: bool = False) -> None:
+def keep_setting(page: Page, device: str, entry: Entry, near_only: bool = False) -> None:
     series, cell = entry.series, entry.cell
-    name = series.role if series.role != "model" else "hvin" if _is_hvin(series) and cell.text != device else "device"
+    name = series.role if series.role != "model" else "hvin" if is_hvin(series) and cell.text != device else "device"
     if name in page.overridden:
         return
     try:

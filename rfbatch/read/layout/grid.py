@@ -130,6 +130,15 @@ def _fill_merges(sheet: Sheet, at: dict[int, dict[int, Cell]]) -> None:
                 at[row].update(dict.fromkeys(across, cell))
 
 
+def _is_far_from_figures(rows: list[Row], at: int) -> bool:
+    """Deep in a list of texts, only a row that stands just above figures can be a header."""
+    return len(rows[at].at) > 2 and not any(row.figures for row in rows[at : at + _ALIKE_ROWS + 1])
+
+
+def _may_head(row: Row) -> bool:
+    return bool(row.lone) or any(map(weight, row.cells))
+
+
 def condense(rows: list[Row]) -> list[Row]:
     """The rows that tell something about the layout. Each takes along those that only repeat a shape."""
     kept: list[Row] = []
@@ -139,17 +148,12 @@ def condense(rows: list[Row]) -> list[Row]:
         first = next(iter(row.at.values()))
         shape = tuple((col, look(cell).kind) for col, cell in row.at.items())
         had_figures, has_figures = has_figures, any(kind == FIGURE for _, kind in shape)
-        # Deep in a list of texts, only a row that stands just above figures can be a header.
-        listed = (
-            not has_figures
-            and seen[shape] > _LONG_LIST
-            and len(shape) > 2
-            and not any(r.figures for r in rows[at : at + _ALIKE_ROWS + 1])
-        )
-        if had_figures != has_figures or (not listed and weight(first)) or (kept and row.number > kept[-1].last + 1):
+        listed = not has_figures and seen[shape] > _LONG_LIST and _is_far_from_figures(rows, at)
+        after_gap = kept and row.number > kept[-1].last + 1
+        if had_figures != has_figures or after_gap or (not listed and weight(first)):
             seen.clear()
         seen[shape] += 1
-        if seen[shape] > _ALIKE_ROWS and (has_figures or listed or not (row.lone or any(map(weight, row.cells)))):
+        if seen[shape] > _ALIKE_ROWS and (has_figures or listed or not _may_head(row)):
             kept[-1].followers.append(row)
         else:
             kept.append(Row(row.number, row.at))

@@ -11,9 +11,10 @@ from ..words.lexicon import Lexicon
 from ..words.looks import FIGURE, look, weight
 from ..words.meanings import UNIT
 from .grid import Grid, Row, condense, titles_above
+from .pairs import Above, heads_a_data_sheet, pair_series, pair_tables, restates
 from .score import is_plain, series_score, table_score
-from .sideways import Above, heads_a_data_sheet, pair_series, pair_tables, restates, transposed_table
 from .tables import Series, Table
+from .transposed import transposed_table
 from .upright import Block, upright_blocks, upright_table
 
 # Inside a table that reads well, no other is looked for beyond its first rows; inside any, not beyond the most.
@@ -98,7 +99,7 @@ def _best_path(rows: list[Row], sheet_name: str, lexicon: Lexicon) -> tuple[floa
         if start not in best or start in closed:
             continue
         handed = above.get(start, Above())
-        found, above[start + 1] = pair_series(row, handed, (sheet_name,), lexicon)
+        found, above[start + 1] = pair_series(row, handed, sheet_name, lexicon)
         score = _pairs_score(found) + 0.5 * len(above[start + 1].heads) * (above[start + 1].heads != handed.heads)
         wasted = 0.0 if found or row.lone else _WASTED_LABEL * sum(weight(cell) > 0 for cell in row.cells)
         readings = [Reading(score - wasted * (not score), start, start + 1, None, handed)]
@@ -127,7 +128,7 @@ def _tables(rows: list[Row], sheet_name: str, lexicon: Lexicon) -> list[Table]:
         if reading.tables is None:
             handed = reading.above
             for row in (rows[reading.start], *rows[reading.start].followers):
-                found, handed = pair_series(row, handed, (sheet_name,), lexicon)
+                found, handed = pair_series(row, handed, sheet_name, lexicon)
                 first = first if pairs else reading.start
                 pairs += [found] * bool(found)
         elif found_tables := reading.tables():

@@ -87,6 +87,12 @@ class Table:
     def having(self, *roles: str) -> list[Series]:
         return [series for series in self.series if series.meaning.role in roles]
 
+    def labels(self) -> list[Cell]:
+        return [*(head.cell for series in self.series for head in series.heads), *self.stubs]
+
+    def everything(self) -> list[Cell]:
+        return [*self.labels(), *(cell for series in self.series for cell in series.cells.values())]
+
     def where(self, series: Series, line: int) -> str:
         """The address of a series' cell on a line, filled or not."""
         if cell := series.cells.get(line):

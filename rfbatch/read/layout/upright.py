@@ -16,6 +16,7 @@ from .grid import Row, titles_above
 from .tables import UPRIGHT, Table, make_series
 
 MOST_HEADER_ROWS, _MOST_HEADINGS = 5, 4
+_OF_KEYS = frozenset(("channel", "frequency", "band", "bandwidth"))
 
 
 class Block(NamedTuple):
@@ -139,26 +140,38 @@ def _lacks_values(headings: list[Row], row: Row | None, block: Block, roles: dic
 def _belongs(row: Row, adjacent: bool, roles: dict[int, str], block: Block) -> bool:
     """Whether a row is one more line of the table, rather than a pair, a note or the next table's header."""
     inside = [cell for cell in row.filled if min(roles) - 1 <= cell.col <= max(roles)]
+    if not inside or (2 * len(inside) < len(row.filled) and not (len(inside) > 1 and adjacent)):
+        return not row.filled
     labels = [cell for cell in inside if weight(cell) > (cell is not inside[0] and bool(row.figures))]
     labels += [cell for cell in inside if cell.text.endswith(":")]
-    values = [cell for cell in inside if look(cell).kind == FIGURE or (look(cell).dimensions and cell not in labels)]
-    expected = [cell for cell in (block.body[0][0].filled if block.body else ()) if look(cell).kind == FIGURE]
-    if 2 * len(inside) < len(row.filled) and not (len(inside) > 1 and adjacent):
+    if any(parse(cell.text).unit and weight(cell) == 2 for cell in labels):
         return False
-    if not inside or any(parse(cell.text).unit and weight(cell) == 2 for cell in labels):
-        return not inside and not row.filled
-    if not values:
-        if expected or any(roles.get(cell.col) in QUANTITIES for cell in labels):
-            plain = not labels and not all(key_kind(cell.text) for cell in inside[1:] or inside[:0])
-            named = bool(scope_in(inside[0].text).technologies) or 3 * len(inside) >= 2 * len(roles)
-            return adjacent and plain and named
-        return adjacent or not labels
+    expected = len(block.body[0][0].figures) if block.body else 0
+    if values := [
+        cell for cell in inside if look(cell).kind == FIGURE or (look(cell).dimensions and cell not in labels)
+    ]:
+        return _values_belong(values, labels, adjacent, roles, expected)
+    if expected or any(roles.get(cell.col) in QUANTITIES for cell in labels):
+        return adjacent and not labels and _is_unfilled_line(inside, len(roles))
+    return adjacent or not labels
+
+
+def _values_belong(
+    values: list[Cell], labels: list[Cell], adjacent: bool, roles: dict[int, str], expected: int
+) -> bool:
+    """`expected` is how many figures the table's first line has."""
     misfits = [c for c in values if look(c).dimensions and not agrees(roles.get(c.col, ""), look(c).dimensions[0])]
-    full = len(values) >= 2 or 2 * len(values) >= len(expected)
+    full = len(values) >= 2 or 2 * len(values) >= expected
     if labels and labels[0].col < values[0].col:
-        quantity = any(weight(cell) == 2 or cell.text.endswith(":") for cell in labels)
-        return adjacent and not misfits and (len(values) >= 2 if quantity else full)
+        may_be_a_pair = any(weight(cell) == 2 or cell.text.endswith(":") for cell in labels)
+        return adjacent and not misfits and (len(values) >= 2 if may_be_a_pair else full)
     return adjacent or (full and 2 * len(misfits) < len(values))
+
+
+def _is_unfilled_line(texts: list[Cell], columns: int) -> bool:
+    """It names a radio or fills most columns, and is no new row of keys."""
+    named = bool(scope_in(texts[0].text).technologies) or 3 * len(texts) >= 2 * columns
+    return named and not all(key_kind(cell.text) for cell in texts[1:])
 
 
 def _heads(header: list[Row], stubs: set[Cell]) -> dict[int, list[Head]]:
@@ -186,18 +199,35 @@ def _key_stubs(block: Block) -> dict[int, Cell]:
     """By header row, the label that says what its keys are. It is no label of its own column."""
     stubs = {}
     for row in block.header:
-        keys = [cell for cell in row.cells if key_kind(cell.text) and cell.row == row.number]
-        before = [cell for cell in row.cells if keys and cell.col < keys[0].col and cell.row == row.number]
-        if before and parse(before[-1].text).tags & {"channel", "frequency", "band", "bandwidth"}:
-            stub, kinds = before[-1], {key_kind(cell.text) for cell in keys}
-            under = [line.at[stub.col] for line, _ in block.body[:5] if stub.col in line.at]
-            shared = any(other.at.get(stub.col, stub) is not stub for other in block.header)
-            named = all(look(cell).kind == WORDS and key_kind(cell.text) != "band" for cell in under)
-            role = role_of(parse(stub.text))
-            fits = kinds <= {"number", "frequency", "channel", "band"} and (role in kinds or role != "band")
-            if fits and role in ("channel", "frequency", "band") and (named or (shared and row is not block.header[0])):
-                stubs[row.number] = stub
+        own = [cell for cell in row.cells if cell.row == row.number]
+        keys = [cell for cell in own if key_kind(cell.text)]
+        before = [cell for cell in own if keys and cell.col < keys[0].col]
+        if before and _names_keys(before[-1], keys) and _is_spare(before[-1], row, block):
+            stubs[row.number] = before[-1]
     return stubs
+
+
+def _names_keys(stub: Cell, keys: list[Cell]) -> bool:
+    label, kinds = parse(stub.text), {key_kind(cell.text) for cell in keys}
+    fits = role_of(label) in {"channel", "frequency"} | (kinds & {"band"})
+    return fits and "mode" not in kinds and "region" not in kinds and bool(label.tags & _OF_KEYS)
+
+
+def _is_spare(stub: Cell, row: Row, block: Block) -> bool:
+    """Its column has another label, or holds names that it cannot be the label of."""
+    under = [line.at[stub.col] for line, _ in block.body[:5] if stub.col in line.at]
+    shared = row is not block.header[0] and any(other.at.get(stub.col, stub) is not stub for other in block.header)
+    return shared or all(look(cell).kind == WORDS and key_kind(cell.text) != "band" for cell in under)
+
+
+def _subjects(heads: dict[int, list[Head]], columns: dict[int, dict[int, Cell]], stubs: dict[int, Cell]) -> list[str]:
+    """What a matrix holds may stand in its corner, or over its middle."""
+    first = min(heads, default=0)
+    worded = all(look(cell).kind != FIGURE for cell in columns.get(first, {}).values())
+    corner = [head.cell for head in heads.get(first, ())] * worded
+    over = [own[0].cell for own in heads.values() if len(own) > 1 and key_kind(own[-1].cell.text)]
+    named = [cell for cell in stubs.values() if "power" in parse(cell.text).tags]
+    return list(dict.fromkeys(cell.text for cell in (*filter(weight, corner + over), *named)))
 
 
 def upright_table(block: Block, lexicon: Lexicon, whole: bool = False) -> Table:
@@ -211,16 +241,10 @@ def upright_table(block: Block, lexicon: Lexicon, whole: bool = False) -> Table:
             if col == cell.col or heads.get(col, heads.get(cell.col)) != heads.get(cell.col):
                 columns.setdefault(col, {})[line.number] = cell
     hints = {number: parse(stub.text) for number, stub in stubs.items()}
-    corner = heads[min(heads)] if heads else []
     for row in block.header:
         if across := re.split(r"\\|(?<=\w) ?/ ?(?=(?i:ch|freq|band))", row.cells[0].text)[1:]:  # "Mode \ Channel"
             hints.setdefault(row.number, parse(across[0]))
-    # What a matrix holds may stand in its corner, or over its middle.
-    over = [own[0].cell.text for own in heads.values() if len(own) > 1 and key_kind(own[-1].cell.text)]
-    worded = all(look(cell).kind != FIGURE for cell in columns.get(min(heads, default=0), {}).values())
-    subjects = [text for text in (*(head.cell.text for head in corner if worded), *over) if weight(Cell(text, 0, 0))]
-    subjects += [stub.text for stub in stubs.values() if "power" in parse(stub.text).tags]
-    context = (*dict.fromkeys(subjects), *block.titles)
+    context = (*_subjects(heads, columns, stubs), *block.titles)
     series = [
         make_series(tuple(heads.get(col, ())), columns.get(col, {}), col, context, lexicon, hints)
         for col in sorted(heads.keys() | columns.keys())

@@ -19,6 +19,7 @@ class Fate(NamedTuple):
     weak: bool = False  # it keeps a figure from counting, and only a label says so
 
 
+LABEL_FATE = "label"  # the meaning of a label's fate
 NOT_EXPLAINED = Fate(UNEXPLAINED, "nothing says what it is")
 
 

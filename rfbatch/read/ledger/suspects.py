@@ -14,7 +14,7 @@ from ..words.keys import scope_in
 from ..words.labels import parse, role_of
 from ..words.looks import FIGURE, WORDS, is_formula, look, own_unit, weight
 from ..words.vocabulary import POWERS, cue
-from .account import Account
+from .account import LABEL_FATE, Account
 
 PLAUSIBLE_DBM = -40, 70
 BARE = "?"  # in place of a unit: it is a power or a gain, in one that is not said
@@ -131,7 +131,7 @@ def dismissed(account: Account) -> Iterator[Suspect]:
     for label in filter(_names_a_transmitters_power, account.cells()):
         for cell in _values_by(label, sheet):
             fate = account.of(cell)
-            if fate.weak and fate.meaning != "label" and set(look(cell).dimensions) <= {"power"}:
+            if fate.weak and fate.meaning != LABEL_FATE and set(look(cell).dimensions) <= {"power"}:
                 yield Suspect(cell, (look(cell).kind == FIGURE and own_unit(cell)) or BARE, label.text)
 
 

@@ -18,18 +18,21 @@ def apply_marks(tables: list[Table], sheet: Sheet, lexicon: Lexicon) -> list[Tab
         return tables
     cells = (cell for row in sheet.rows.values() for cell in row.values())
     marks = {(cell.row, cell.col): (cell, given) for cell in cells if (given := lexicon.of_cell(sheet.name, cell))}
-    placed = {(c.row, c.col) for t in tables if t.way != PAIRS for s in t.series for c in s.cells.values()}
-    placed |= {
-        (head.cell.row, head.cell.col) for t in tables for s in t.series for head in s.heads if _heads(head.cell, marks)
-    }
-    roles = {given.role for _, given in marks.values()}
-    if len(roles - {"ignore"}) == 1:
-        placed |= {(c.row, c.col) for t in tables for s in t.series for c in s.cells.values()}
-    lost = any(place not in placed and given.role != "ignore" for place, (_, given) in marks.items())
-    lost |= len(roles - {"ignore"}) > 1 and not all(_holds_together(table, marks) for table in tables)
+    lost = _are_lost(marks, tables)
     for table in tables:
         table.series = [part for series in table.series for part in _split(series, marks, remove=lost)]
     return [table for table in tables if table.series] + (_built(marks, sheet.name) if lost else [])
+
+
+def _are_lost(marks: Marks, tables: list[Table]) -> bool:
+    """Whether the tables that were found cannot hold the marked cells, which so need one of their own."""
+    several = len({given.role for _, given in marks.values()} - {"ignore"}) > 1
+    series = [one for table in tables if table.way != PAIRS or not several for one in table.series]
+    placed = {(cell.row, cell.col) for one in series for cell in one.cells.values()}
+    placed |= {(h.cell.row, h.cell.col) for t in tables for s in t.series for h in s.heads if _heads(h.cell, marks)}
+    if any(place not in placed and given.role != "ignore" for place, (_, given) in marks.items()):
+        return True
+    return several and not all(_holds_together(table, marks) for table in tables)
 
 
 def _holds_together(table: Table, marks: Marks) -> bool:
@@ -87,12 +90,11 @@ def _built(marks: Marks, sheet_name: str) -> list[Table]:
             columns.setdefault((cell.col, given), {})[cell.row] = cell
     subjects = [place for place in columns if place[1].role in POWERS] or [p for p in columns if p[1].role == "gain"]
     lines = sorted({row for place in subjects for row in columns[place]})
-    matrix = any(
-        col == other and place not in subjects for col, _ in subjects for place in columns for other in place[:1]
-    )
+    powered = {col for col, _ in subjects}
+    matrix = any(place[0] in powered and place not in subjects for place in columns)
     series, pairs = [], []
     for (col, given), cells in columns.items():
-        meaning, shared = given_meaning(given, Label()), any(col == other for other, _ in subjects)
+        meaning, shared = given_meaning(given, Label()), col in powered
         keys = (Key("part", Cell(f"#{col}", 0, 0)),) * (matrix and shared)
         if cells.keys() & set(lines):
             series.append(Series((), {row: cell for row, cell in cells.items() if row in lines}, col, meaning, keys))

@@ -45,11 +45,12 @@ def channels_beside_a_tune_up_limit_are_measured(table: Table) -> None:
 def chains_beside_a_total_are_powers(table: Table) -> None:
     totals = [series for series in table.having(*POWERS) if "total" in series.tags or series.meaning.label.summed]
     for series in _open(table, "", "unnamed_power"):
-        if series.meaning.label.chains and (totals or series.role) and not series.meaning.label.unknown:
-            if totals:
-                series.mean(totals[0].role, series.meaning.unit or totals[0].meaning.unit, EVIDENCE)
-            else:
-                series.mean("power")
+        if not series.meaning.label.chains or series.meaning.label.unknown:
+            continue
+        if totals:
+            series.mean(totals[0].role, series.meaning.unit or totals[0].meaning.unit, EVIDENCE)
+        elif series.role:
+            series.mean("power")
 
 
 def a_title_names_the_only_figures(table: Table) -> None:
@@ -67,8 +68,9 @@ def a_maximum_beside_a_target_is_the_tune_up_limit(table: Table) -> None:
     for series in _open(table, "", "power"):
         others = [s for s in table.having("target", "power") if s is not series and s.keys == series.keys]
         lesser = [s for s in others if s.role == "target" or s.tags & {"typical", "low"}]
-        alike = series.role == "" or (series.heads[:-1] and any(s.heads[:-1] == series.heads[:-1] for s in lesser))
-        if "max" in series.tags and lesser and alike and not (series.role == "" and series.meaning.label.unknown):
+        under_one_label = series.heads[:-1] and any(s.heads[:-1] == series.heads[:-1] for s in lesser)
+        alike = under_one_label if series.role else not series.meaning.label.unknown
+        if "max" in series.tags and lesser and alike:
             series.mean("tuneup", series.meaning.unit or lesser[0].meaning.unit)
 
 
@@ -87,20 +89,22 @@ def a_power_plus_its_tolerance_is_the_tune_up_limit(table: Table) -> None:
 def an_amplifiers_sheet_has_more_gains_and_powers_than_count(table: Table) -> None:
     """Beside an output power, neither the input power nor a gain of many dB that names no antenna bears on exposure."""
     if any("output" in series.tags for series in table.having(*POWERS)):
-        for series in _open(table, "power", "gain"):
-            in_db = series.meaning.unit == "dB" or {look(cell).dimensions for cell in series.filled(3)} == {
-                ("decibel",)
-            }
-            large = in_db and "antenna" not in series.tags and min(series.sizes(), default=0) > _MOST_ANTENNA_DB
-            if (
-                large
-                if series.role == "gain"
-                else series.tags & {"input", "antenna", "output"} == {"input"} and _is_below_output(series, table)
-            ):
+        for series in _open(table, "gain"):
+            if _is_in_db(series) and "antenna" not in series.tags and min(series.sizes(), default=0) > _MOST_ANTENNA_DB:
                 series.mean("ignore", basis=EVIDENCE)
+        for series in _open(table, "power"):
+            if series.tags & {"input", "antenna", "output"} == {"input"} and _is_below_output(series, table):
+                series.mean("ignore", basis=EVIDENCE)
+
+
+def a_lone_allowed_gain_is_the_most_that_may_be_fitted(table: Table) -> None:
     if table.way != UPRIGHT and not table.having("gain", "limit", "density"):
         for series in _open(table, "allowed_gain"):
-            series.mean("gain")  # the most that may be fitted
+            series.mean("gain")
+
+
+def _is_in_db(series: Series) -> bool:
+    return series.meaning.unit == "dB" or series.carried() == {"decibel"}
 
 
 def _is_below_output(series: Series, table: Table) -> bool:
@@ -142,21 +146,28 @@ def a_second_limit_belongs_to_the_frame_average(table: Table) -> None:
             series.tag("time_averaged")
 
 
-def a_tolerance_may_be_the_power_and_a_power_the_tolerance(table: Table) -> None:
+def a_tolerance_may_be_the_power(table: Table) -> None:
+    """ "Tune-up tolerance" over 17±1, or over 18 dBm. Of two tolerances, the lower is of no account."""
     for series in _open(table, "tolerance"):
-        shapes = {scan(cell).shape for cell in series.filled(20) if isinstance(cell.value, float | str)}
-        large = any(abs(size) > _LARGEST_PLAIN_TOLERANCE_DB for size in series.sizes())
-        in_dbm = "power" in (dimension(series.meaning.unit), *(d for c in series.filled(3) for d in look(c).dimensions))
-        alone = "tuneup" in series.tags and not table.having(*POWERS) and "±N" not in shapes
-        if "low" in series.tags and "high" not in series.tags and len(table.having("tolerance")) > 1:
+        if series.tags & {"low", "high"} == {"low"} and len(table.having("tolerance")) > 1:
             series.mean("ignore")
-        elif (
-            shapes & {"N±N", "N+N/N", "N+N-N"} or (large and (in_dbm or "tuneup" in series.tags)) or (alone and in_dbm)
-        ):
+        elif _holds_powers(series, table):
             series.mean("tuneup", series.meaning.unit if dimension(series.meaning.unit) == "power" else "dBm")
+
+
+def _holds_powers(series: Series, table: Table) -> bool:
+    shapes = {scan(cell).shape for cell in series.filled(20) if isinstance(cell.value, float | str)}
+    in_dbm, of_tune_up = "power" in (dimension(series.meaning.unit), *series.carried()), "tuneup" in series.tags
+    if shapes & {"N±N", "N+N/N", "N+N-N"}:
+        return True
+    if any(abs(size) > _LARGEST_PLAIN_TOLERANCE_DB for size in series.sizes()):
+        return in_dbm or of_tune_up
+    return in_dbm and of_tune_up and not table.having(*POWERS) and "±N" not in shapes
+
+
+def a_power_of_a_few_db_may_be_the_tolerance(table: Table) -> None:
     for series in _open(table, "tuneup_or_target", "power"):
-        in_db = series.meaning.unit == "dB" or series.carried() == {"decibel"}
-        if in_db and all(abs(size) <= _LARGEST_PLAIN_TOLERANCE_DB for size in series.sizes()):
+        if _is_in_db(series) and all(abs(size) <= _LARGEST_PLAIN_TOLERANCE_DB for size in series.sizes()):
             plain = series.role == "tuneup_or_target" and len(table.having(*POWERS)) > 1
             series.mean("tolerance" if plain else "", "dB")
 
@@ -166,29 +177,28 @@ def some_powers_are_results(table: Table) -> None:
     powers = table.having(*POWERS - {"field", "unnamed_power"})
     for series in _open(table, *POWERS):
         others = [other for other in powers if other is not series]
-        conducted = [other for other in others if other.role in CONDUCTED]
-        in_v_m = series.meaning.unit == "V/m" or any(re.search(r"\d ?v/m", fold(c.text)) for c in series.filled(1))
         if "pmax" in series.tags and set(series.sizes()) <= _LOW_POWER_LIMITS and (others or table.having("tier")):
             series.mean("limit")
-        elif (
-            series.role == "field"
-            and (in_v_m or not series.meaning.unit)
-            and (others or table.having("limit", "density"))
-        ):
-            series.mean("e_field" if in_v_m or not any(look(c).dimensions for c in series.filled(1)) else "field")
-        elif (
-            conducted
-            and (series.tags >= {"eirp", "erp"} or re.search(r"higher|greater|larger|max ?\(p", fold(series.label)))
-        ) or (
-            others
-            and series.role == "power"
-            and "calculated" in series.tags - {"total"}
-            and series.meaning.unit in ("mW", "W")
-            and "total" not in series.tags
-        ):
+        elif series.role == "field" and (others or table.having("limit", "density")) and _may_be_in_v_m(series):
+            series.mean("e_field")
+        elif _is_worked_from(series, others):
             series.mean("result")
         elif series.tags >= {"eirp", "erp"}:
             series.mean("erp")
+
+
+def _may_be_in_v_m(series: Series) -> bool:
+    carried = [fold(cell.text) for cell in series.filled(1) if look(cell).dimensions]
+    in_v_m = series.meaning.unit == "V/m" or any(re.search(r"\d ?v/m", text) for text in carried)
+    return in_v_m or not (series.meaning.unit or carried)
+
+
+def _is_worked_from(series: Series, others: list[Series]) -> bool:
+    picks = series.tags >= {"eirp", "erp"} or re.search(r"higher|greater|larger|max ?\(p", fold(series.label))
+    if picks and any(other.role in CONDUCTED for other in others):
+        return True
+    calculated = series.role == "power" and series.tags & {"calculated", "total"} == {"calculated"}
+    return calculated and bool(others) and series.meaning.unit in ("mW", "W")
 
 
 def beside_a_field_strength_whole_metres_are_the_test_site(table: Table) -> None:
@@ -299,13 +309,15 @@ RULES: tuple[Callable[[Table], None], ...] = (
     a_bare_level_is_a_setting_only_beside_a_power,
     a_unit_alone_goes_on_from_its_neighbour,
     a_grants_tolerance_is_of_the_frequency,
-    a_tolerance_may_be_the_power_and_a_power_the_tolerance,
+    a_tolerance_may_be_the_power,
+    a_power_of_a_few_db_may_be_the_tolerance,
     channels_beside_a_tune_up_limit_are_measured,
     chains_beside_a_total_are_powers,
     a_title_names_the_only_figures,
     a_maximum_beside_a_target_is_the_tune_up_limit,
     a_power_plus_its_tolerance_is_the_tune_up_limit,
     an_amplifiers_sheet_has_more_gains_and_powers_than_count,
+    a_lone_allowed_gain_is_the_most_that_may_be_fitted,
     a_title_or_a_neighbour_gives_the_unit,
     a_second_limit_belongs_to_the_frame_average,
     some_powers_are_results,

@@ -15,7 +15,7 @@ from .vocabulary import CHOICES, HARMLESS_WORDS
 LIMITS_DB = {"power": (-200, 100), "gain": (-100, 80), "field": (-100, 250)}
 DEVICE_ROLES = frozenset(("distance", "fcc_id", "ic_id", "category", "class", "antenna_spacing", *CHOICES))
 DEVICE_ROLES |= {"product", "applicant", "manufacturer", "report_number", "prepared_by", "reviewed_by"}
-_USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric")}
+_USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric"), "length": ("in", "ft")}
 LARGEST_TOLERANCE_DB = 15
 LOWEST_MHZ, HIGHEST_MHZ = 0.003, 300_000
 
@@ -109,20 +109,22 @@ def _with_implied_unit(numbers: tuple[Number, ...], kind: str, unit: str) -> tup
     return bare._replace(unit=next(agreeing, unit or other.unit)), other
 
 
+def _without_tolerance(found: Scan) -> tuple[str, tuple[Number, ...], Number | None]:
+    """The shape and the numbers that are left, and the upper tolerance."""
+    shape, numbers = found.shape, found.numbers
+    if (sign := re.fullmatch(r"(N|N=?N)/?(?:±(N)|\+(N)(?:[/~,]?-?N)?|-?N[/~]\+(N))", shape)) and sign.lastindex:
+        return sign[1], numbers[: sign[1].count("N")], numbers[shape[: sign.end(sign.lastindex)].count("N") - 1]
+    return ("NN", numbers[::2], numbers[1]) if shape == "N±NN" else (shape, numbers, None)  # 8±1 (7.94 mW)
+
+
 def levels(cell: Cell, kind: str, unit: str, mark: str) -> list[Level]:
     """A power, field strength or gain. Several come back only from a list, such as "17/18"."""
     what = "a field strength" if kind == "field" else f"a {kind}"
     found = _scan(cell, what)
-    shape, numbers, tolerance = found.shape, found.numbers, None
-    if (sign := re.fullmatch(r"(N|N=?N)/?(?:±(N)|\+(N)(?:[/~,]?-?N)?|-?N[/~]\+(N))", shape)) and sign.lastindex:
-        tolerance = numbers[shape[: sign.end(sign.lastindex)].count("N") - 1]
-        shape, numbers = sign[1], numbers[: sign[1].count("N")]
-    elif shape == "N±NN":  # 8±1 (7.94 mW)
-        shape, numbers, tolerance = "NN", numbers[::2], numbers[1]
-    if kind == "gain" and "numeric" in found.words:
-        numbers = tuple(number._replace(unit=number.unit or "numeric") for number in numbers)
+    shape, numbers, tolerance = _without_tolerance(found)
     if kind == "gain":
-        numbers = tuple(number._replace(unit="dBi") if number.unit == "dB" else number for number in numbers)
+        spelt = {"dB": "dBi", "": "numeric" * ("numeric" in found.words)}
+        numbers = tuple(number._replace(unit=spelt.get(number.unit, number.unit)) for number in numbers)
     if tolerance and dimension(tolerance.unit) == kind and UNITS[tolerance.unit].decibels:
         unit = tolerance.unit
     if shape in ("NN", "N=N"):
@@ -187,13 +189,8 @@ def distance_cm(cell: Cell, unit: str, mark: str = "") -> float:
     found = scan_text(re.sub(r"^(?:>=?|≥|≧)", "", fold(cell.value))) if isinstance(cell.value, str) else scan(cell)
     if not re.fullmatch(r"N(?:[/~=-]?N)*", found.shape) or not HARMLESS_WORDS.issuperset(found.words):
         raise _unreadable(cell, "a distance")
-    if len(found.numbers) == 2 and found.numbers[1].unit and found.shape == "NN" and dimension(unit) == "length":
-        found = found._replace(
-            numbers=(found.numbers[0]._replace(unit=found.numbers[0].unit or unit), found.numbers[1])
-        )
-    if found.shape == "NN" and not any(n.unit for n in found.numbers) and unit == "cm":  # under "cm (in)"
-        in_inches = 2.3 < found.numbers[0].value / (found.numbers[1].value or 1) < 2.8
-        found = Scan("N", found.numbers[:1]) if in_inches else found
+    if found.shape == "NN":
+        found = found._replace(numbers=_with_implied_unit(found.numbers, "length", unit))
     units = _units(found, unit, ("length",), cell, "a distance")
     if not all(units) and any(number.value for number in found.numbers):
         raise UnitError(f"holds {cell.text[:60]}, and neither it nor its header gives a unit")
@@ -203,8 +200,7 @@ def distance_cm(cell: Cell, unit: str, mark: str = "") -> float:
     value_cm = round(min(settle(number, own, mark) * UNITS[own or "cm"].scale for number, own in pairs), 9)
     if not 0 <= value_cm <= 1e7:
         raise CellError(f"holds {cell.text[:60]}, which is not possible for a distance: type 0 or more")
-    below = isinstance(cell.value, str) and re.match(r"<(?!=)", fold(cell.value))
-    if (below and value_cm > 0.5) or (re.match(r"<=|≤|≦", fold(cell.text)) and value_cm > 0.5):
+    if value_cm > 0.5 and fold(cell.text).startswith(("<", "≤", "≦")):
         raise CellError(f"holds {cell.text[:60]}, which leaves open how near it is: type the least distance")
     return value_cm
 

@@ -184,11 +184,8 @@ def _weight(text: str) -> int:
     if _look(text).kind != WORDS:
         return 0
     found = quantities(fold(text))
-    if (
-        found
-        and found[0].dimension in ("power", "gain")
-        and (not parse(text).unit or "=" in text or not found[0].start)
-    ):
+    leads_or_lacks_unit = found and (not found[0].start or not parse(text).unit or "=" in text)
+    if leads_or_lacks_unit and found[0].dimension in ("power", "gain"):
         return 0  # a value with words of its own
     if found and found[-1].dimension == "frequency" and not parse(text).tags - {"filler"}:
         return 0  # a band's name: "L6 GHz (5925-6425 MHz)"

@@ -26,6 +26,7 @@ _FIRM = NAMES | {"frequency", "tolerance", "duty", "loss", "distance", "gain", "
 _FIRM |= RESULTS - {"result", "limit"}
 _OVERRULING = frozenset(("safe", "allowed", "limit", "threshold", "irrelevant", "receive"))
 _FROM_CONTEXT = POWERS | {"gain", "limit", "density", "sar", "safe_distance", "allowed_gain", "ratio", "sum"}
+_SHARED = frozenset(("tuneup", "combined", "time_averaged", "max", "measured", "per_antenna"))  # from a label above
 _VAGUE = ("", "unnamed_power", "unnamed_length")
 
 
@@ -121,29 +122,38 @@ def _names_the_keys(role: str, heads: tuple[tuple[str, int], ...], sample: Sampl
     return bool(kind) and role in NAMES | {"antennas"} and not sample.words
 
 
+def _from_keys(everything: Label, carried: str) -> Meaning:
+    """For labels that are all keys, such as "2412 MHz" or "Ant 1"."""
+    unit = everything.unit if dimension(everything.unit) != "frequency" else ""
+    label = Label(chains=everything.chains, summed=everything.summed, unit=unit)
+    tuned = carried == "frequency" == role_of(everything, carried)
+    return Meaning("frequency" if tuned else role_of(label, carried), "", label)
+
+
+def _from_words(words: list[tuple[str, int]], own: Label, whole: Label, sample: Sample) -> tuple[str, Label]:
+    """Its own label decides if that is firm, and if no label merged over it overrules it."""
+    over = parse(" ".join(text for text, reach in words[:-1] if reach == MERGED))
+    role, nested = role_of(own, sample.carried), len(words) > 1
+    is_variant = nested and sample.figures and (own.unknown or "state" in own.tags)  # "2 channel mode"
+    role = "" if role == "mode" and is_variant else role
+    overruled = over.tags & _OVERRULING and role in QUANTITIES
+    if role not in _FIRM or not own.tags or overruled or own.chains:
+        return role_of(whole, sample.carried) or role_of(over, sample.carried) or role, whole
+    tags = own.tags | whole.tags & _SHARED
+    return role, own._replace(
+        tags=tags, chains=whole.chains, summed=whole.summed, at_cm=whole.at_cm
+    ) if nested else whole
+
+
 def _from_labels(heads: tuple[tuple[str, int], ...], sample: Sample) -> Meaning:
     words = [head for head in heads if not key_kind(head[0])]
     everything = parse(" ".join(text for text, _ in heads))
     if not words:
-        role = role_of(everything, sample.carried)
-        label = Label(chains=everything.chains, summed=everything.summed, unit=everything.unit)
-        label = label._replace(unit="") if dimension(label.unit) == "frequency" else label
-        return Meaning(
-            role if role == "frequency" and sample.carried == role else role_of(label, sample.carried), "", label
-        )
+        return _from_keys(everything, sample.carried)
     whole = parse(" ".join(text for text, _ in words))
     whole = whole._replace(chains=everything.chains, summed=everything.summed) if everything.chains else whole
     own = parse(" ".join(text for text, reach in words if reach == OWN) or words[-1][0])
-    whole = whole._replace(head=whole.head | own.head)
-    over = parse(" ".join(text for text, reach in words[:-1] if reach == MERGED))
-    role, label = role_of(own, sample.carried), whole
-    if role == "mode" and sample.figures and len(words) > 1 and (own.unknown or "state" in own.tags):
-        role = ""  # a variant of what stands above: "2 channel mode"
-    if role not in _FIRM or not own.tags or (over.tags & _OVERRULING and role in QUANTITIES) or own.chains:
-        role = role_of(whole, sample.carried) or role_of(over, sample.carried) or role
-    elif len(words) > 1:
-        shared = whole.tags & {"tuneup", "combined", "time_averaged", "max", "measured", "per_antenna"}
-        label = own._replace(tags=own.tags | shared, chains=whole.chains, summed=whole.summed, at_cm=whole.at_cm)
+    role, label = _from_words(words, own, whole._replace(head=whole.head | own.head), sample)
     if _names_the_keys(role, heads, sample):
         if "power" in label.tags and len(words) == 1:
             return Meaning("power", "", label)

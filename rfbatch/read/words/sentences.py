@@ -131,59 +131,52 @@ def _stated_role(quantity: Quantity, sentence: str, start: int) -> str:
 
 def _of_quantity(quantity: Quantity, sentence: str, role: str) -> tuple[str, float] | None:
     least, most = _level(quantity)
-    before = sentence[: quantity.start]
+    before, after = sentence[: quantity.start], sentence[quantity.end :]
     if most == -inf or (_is_a_rules(quantity, sentence) and role != "distance"):
         return None
-    if quantity.dimension == "power" and not _is_about(
-        "other_power", quantity, sentence, r"tx |transmit|output|\brf\b|conducted|e\.?i?\.?r\.?p|发射|送信|sende"
-    ):
-        radiated = re.search(r"e\.?(i?)\.?r\.?p\b|radiated|pire", f"{sentence[quantity.end :][:12]} {before[-40:]}")
-        return ("eirp", most + DIPOLE_DBI * (radiated[1] == "")) if radiated else ("power", most)
-    if quantity.dimension == "sar" and from_decibels(most) > _LOWEST_SAR_W_KG + 1e-9:
-        return None if round(from_decibels(most), 6) in _SAR_LIMITS_W_KG else (UNBOUNDED, inf)
-    if quantity.dimension == "gain":
-        return "gain", most
-    if quantity.dimension == "percent" and cue("duty").search(sentence):
-        return "duty", min(most, 1)
-    if (
-        quantity.dimension == "percent"
-        and 0 < most < 1
-        and re.match(r" ?(?:of )?(?:\w+ )?(?:power|output)", sentence[quantity.end :])
-    ):
-        return "added", -10 * log10(most)
-    if quantity.dimension == "decibel" and most > 0 and most != DIPOLE_DBI:
-        return _of_decibels(quantity, sentence, most)
-    if quantity.dimension == "length":
-        sized = re.search(r"\d ?(?:[mc]m)? ?[x*] ?$|[øφ⌀] ?$", before) or re.match(
-            r" ?[x*] ?\d", sentence[quantity.end :]
-        )
-        person = cue("to_person").search(sentence)
-        if not sized and (person or not _is_about("other_length", quantity, sentence, r"separation|gap|test distance")):
-            nearer = least == MOBILE_CM and re.search(r"(?:<|less than|within|closer than|小于) ?$", before)
-            if nearer and not cue("negation").search(sentence) and not cue("conditional").search(sentence):
-                return "worn", WORN_CM
-            return ("distance", least) if least < MOBILE_CM or role == "distance" else None
+    match quantity.dimension:
+        case "power" if not _is_about("other_power", quantity, sentence, cue("own_power").pattern):
+            radiated = re.search(r"e\.?(i?)\.?r\.?p\b|radiated|pire", f"{after[:12]} {before[-40:]}")
+            return ("eirp", most + DIPOLE_DBI * (radiated[1] == "")) if radiated else ("power", most)
+        case "sar" if from_decibels(most) > _LOWEST_SAR_W_KG + 1e-9:
+            return None if round(from_decibels(most), 6) in _SAR_LIMITS_W_KG else (UNBOUNDED, inf)
+        case "gain":
+            return "gain", most
+        case "percent" if cue("duty").search(sentence):
+            return "duty", min(most, 1)
+        case "percent" if 0 < most < 1 and re.match(r" ?(?:of )?(?:\w+ )?(?:power|output)", after):
+            return "added", -10 * log10(most)
+        case "decibel" if most > 0 and most != DIPOLE_DBI:
+            return _of_decibels(quantity, sentence, most)
+        case "length":
+            return _of_length(quantity, sentence, least, role == "distance")
     return None
+
+
+def _of_length(quantity: Quantity, sentence: str, least_cm: float, stated: bool) -> tuple[str, float] | None:
+    before, after = sentence[: quantity.start], sentence[quantity.end :]
+    if re.search(r"\d ?(?:[mc]m)? ?[x*] ?$|[øφ⌀] ?$", before) or re.match(r" ?[x*] ?\d", after):
+        return None  # a size
+    of_person = cue("to_person").search(sentence)
+    if not of_person and _is_about("other_length", quantity, sentence, r"separation|gap|test distance"):
+        return None
+    nearer = least_cm == MOBILE_CM and re.search(r"(?:<|less than|within|closer than|小于) ?$", before)
+    if nearer and not cue("negation").search(sentence) and not cue("conditional").search(sentence):
+        return "worn", WORN_CM
+    return ("distance", least_cm) if least_cm < MOBILE_CM or stated else None
 
 
 def _of_decibels(quantity: Quantity, sentence: str, most: float) -> tuple[str, float] | None:
     tags = parse(sentence[max(quantity.start - 80, 0) : quantity.end + 30]).tags
     left_out = cue("not_included").search(sentence)
     other = _is_about("other_decibels", quantity, sentence, cue("raised").pattern + "|tolerance")
-    if re.search(r"- ?$", sentence[: quantity.start]) or (
-        other and not (left_out and not tags & {"loss", "uncertainty"})
-    ):
+    to_be_added = left_out and not tags & {"loss", "uncertainty"}
+    if re.search(r"- ?$", sentence[: quantity.start]) or (other and not to_be_added):
         return None
-    if "tolerance" in tags or quantity.text.startswith(("±", "+/", "+-")):
-        return (
-            ("tolerance on top", most)
-            if left_out
-            else None
-            if cue("included").search(sentence)
-            else ("tolerance", most)
-        )
     if cue("included").search(sentence) and not left_out:
         return None
+    if "tolerance" in tags or quantity.text.startswith(("±", "+/", "+-")):
+        return "tolerance on top" if left_out else "tolerance", most
     plain_gain = tags >= {"antenna", "gain"} and not tags & {"beamforming", "array_gain", "amplifier"}
     return ("gain", most) if plain_gain and not cue("raised").search(sentence) else ("added", most)
 
@@ -194,33 +187,39 @@ def _of_words(sentence: str) -> Iterator[tuple[str, float]]:
     general = quotes_a_rule(sentence) or (_words(sentence) > _SHORT_WORDS and cue("rule").search(sentence))
     if general and not cue("this_product").search(sentence):
         return
-    array, counted = _ARRAY.search(sentence), _CHAINS.search(sentence)
-    chains = int(array[1]) if array else int(counted[1]) if counted else 0
-    if cue("per_chain").search(sentence) and not re.search(r"\bsum|total|not per|(?:between|from) each", sentence):
-        yield "chains", chains or USUAL_CHAINS
-    elif array and not denied:
-        yield "array", chains
-    yield from (("power class", dbm) for name, dbm in _CLASS_DBM.items() if cue(name).search(sentence) and not denied)
-    if cue("continuous").search(sentence) and not denied:
+    yield from _of_chains(sentence, bool(denied))
+    if denied:
+        return
+    yield from (("power class", dbm) for name, dbm in _CLASS_DBM.items() if cue(name).search(sentence))
+    if cue("continuous").search(sentence):
         yield "duty", 1.0
-    if denied or re.search(r"mobile\W+(?:and|or|device)\b.*portable|portable\W+(?:and|or|device)\b.*mobile", sentence):
+    if re.search(r"mobile\W+(?:and|or|device)\b.*portable|portable\W+(?:and|or|device)\b.*mobile", sentence):
         return
     measured = {quantity.dimension for quantity in quantities(sentence)}
     if cue("worn").search(sentence):
         yield "worn", WORN_CM
     elif cue("near").search(sentence) and "length" not in measured:
         yield "assumed distance", WORN_CM
-    times = cue("times").search(sentence) if cue("about_power").search(sentence) else None
-    if (
-        times
-        and (factor := float((times[1] or times[2]).replace(",", "."))) > 1
-        and not re.search("below|lower|less|margin", sentence)
-    ):
+    yield from _of_more_power(sentence, measured)
+
+
+def _of_chains(sentence: str, denied: bool) -> Iterator[tuple[str, float]]:
+    array, counted = _ARRAY.search(sentence), _CHAINS.search(sentence)
+    chains = int(array[1]) if array else int(counted[1]) if counted else 0
+    if cue("per_chain").search(sentence) and not re.search(r"\bsum|total|not per|(?:between|from) each", sentence):
+        yield "chains", chains or USUAL_CHAINS
+    elif array and not denied:
+        yield "array", chains
+
+
+def _of_more_power(sentence: str, measured: set[str]) -> Iterator[tuple[str, float]]:
+    """By a factor, or by no figure at all."""
+    times = cue("about_power").search(sentence) and cue("times").search(sentence)
+    factor = float((times[1] or times[2]).replace(",", ".")) if times else 0
+    if factor > 1 and not re.search("below|lower|less|margin", sentence):
         yield "added", 10 * log10(factor)
     elif (
-        cue("higher").search(sentence)
-        and not measured & {"power", "gain", "decibel"}
-        and not re.search(r"\bif\b", sentence)
+        cue("higher").search(sentence) and not measured & {"power", "gain", "decibel"} and "if" not in sentence.split()
     ):
         yield UNBOUNDED, inf
 
@@ -235,7 +234,8 @@ def _of_other_radios(sentence: str) -> list[Claim]:
         return []
     if named := radios_named(sentence):
         return [Claim(HAS_ROW, -inf, scope) for scope in named]
-    return [Claim(UNBOUNDED, inf)] if cue("another_radio").search(sentence) else []
+    is_heading = len(sentence.split()) < 3 and sentence.isascii() and not cue("radio_talk").search(sentence)
+    return [Claim(UNBOUNDED, inf)] if cue("another_radio").search(sentence) and not is_heading else []
 
 
 @lru_cache(maxsize=16384)

@@ -1,0 +1,102 @@
+"""Doubts about what a file lacks: radios that it speaks of, and gives no power for."""
+
+from ...core.bands import channels_of
+from ...core.radios import Scope
+from ...core.units import to_decibels
+from ...records import Change, needs_row
+from ..layout.tables import PAIRS, Series, Table
+from ..roles.topics import LINK_BUDGET
+from ..words.keys import radios_named, scope_in
+from ..words.labels import parse, role_of
+from ..words.looks import look, weight
+from ..words.meanings import CONTEXT, LABEL
+from ..words.vocabulary import POWERS, RADIATED, SAR_ROLES
+from .page import Page, scope_of
+from .related_rows import scope_of_row
+
+
+def doubt_table(page: Page, table: Table) -> None:
+    if table.topic == LINK_BUDGET:
+        _doubt_link_budget(page, table)
+    elif not table.topic and not table.having(*POWERS):
+        _doubt_results_alone(page, table)
+        _doubt_frequencies(page, table)
+        _doubt_listed_radios(page, table)
+
+
+def _doubt_link_budget(page: Page, table: Table) -> None:
+    """Beside a device's own tables, its powers and gains may be that device's."""
+    changes = [
+        Change("gain" if series.role == "gain" else "eirp" if series.role in RADIATED else "power", level_db)
+        for series in table.having(*POWERS, "gain")
+        for size in series.sizes()
+        if (unit := series.unit()) and (level_db := to_decibels(size, unit)) == level_db
+    ]
+    if changes and page.account.content.transmitters:
+        message = "This link budget is not evaluated, but its powers and gains may be the device's."
+        page.account.doubt("value-not-used", table.series[0].cell.address, message, *changes)
+
+
+def _doubt_results_alone(page: Page, table: Table) -> None:
+    """Results, or figures in dBm among limits, for a radio that has no row."""
+    results = table.having("density", "ratio", "index", "limit", "result", "sar")
+    results = [series for series in results if series.role != "limit" or series.meaning.basis == CONTEXT]
+    known = set(map(scope_of_row, page.account.content.transmitters if results else ())) - {Scope()}
+    naming = table.having("mode", "radio", "band") if table.way != PAIRS else []
+    for series, line, cell in ((one, *found) for one in results for found in one.cells.items()):
+        names = " ".join(one.cells[line].text for one in naming if line in one.cells)
+        scope = scope_in(names) if names and "+" not in names else scope_of(series.keys)
+        if scope.technologies and look(cell).size > 0 and all(scope.match(other) < 0 for other in known):
+            message = (
+                f"{cell.address} gives a figure for {names or series.label}, but no table gives that radio's power."
+            )
+            page.account.doubt("results-only", cell.address, message, device=page.device_at(table.top))
+            return
+
+
+def doubt_empty_tables(page: Page) -> None:
+    """A header for powers with nothing under it: its rows may be a picture, or lost. The template's may stay empty."""
+    last = max(page.account.sheet.rows, default=0)
+    labels = [cell for cell in page.texts if cell.row == last and weight(cell) and parse(cell.text).unit]
+    roles = {cell: role_of(parse(cell.text)) for cell in labels}
+    empty = [cell for cell in labels if roles[cell] in POWERS and "frequency" in roles.values()]
+    if empty and page.account.content.transmitters and page.name not in ("Tune-up", "SAR"):
+        page.account.doubt("empty-table", empty[0].address, f"“{empty[0].text}” heads a table that has no rows.")
+
+
+def _is_headed(series: Series, table: Table) -> bool:
+    """A glossary names radios too, but under no label, and with no frequencies."""
+    return series.meaning.basis == LABEL or bool(table.having("frequency"))
+
+
+def _doubt_listed_radios(page: Page, table: Table) -> None:
+    """A table with no powers names the product's radios, and each needs a row. An antenna may cover more bands."""
+    if table.having(*SAR_ROLES, "members") or table in page.listing:
+        return
+    of_antenna = table.having("gain") and table.way != PAIRS
+    for series in table.having(*("radio",) if of_antenna else ("radio", "mode")):
+        if "receive" in series.tags or not _is_headed(series, table):
+            continue
+        for cell in {cell.text: cell for cell in reversed(series.filled())}.values():
+            if changes := [needs_row(scope.technologies) for scope in radios_named(cell.text)]:
+                message = f"“{series.label}” lists {cell.text[:60]}."
+                page.account.doubt("no-power", cell.address, message, *changes, device=page.device_at(table.top))
+
+
+def _doubt_frequencies(page: Page, table: Table) -> None:
+    """A product table gives frequencies and a gain, and the file's powers are all for other radios."""
+    if table.way != PAIRS or not table.having("gain") or page.has(*POWERS):
+        return
+    own = (said for said in page.statements if said.table is table and "receive" not in said.entry.label.tags)
+    stated = [said for said in own if said.entry.series.role in ("frequency", "band")]
+    rows = set(map(scope_of_row, page.account.content.transmitters))
+    scopes = [(said, scope_in(f"{said.entry.cell.text} {said.entry.unit}")) for said in stated]
+    scopes = [
+        (said, scope._replace(technologies=said.scope.technologies or channels_of(scope.spans_mhz)))
+        for said, scope in scopes
+        if scope.spans_mhz
+    ]
+    if scopes and rows and not any(scope.match(row) >= 0 for _, scope in scopes for row in rows):
+        cell = scopes[0][0].entry.cell
+        message = f"The product is said to transmit at {cell.text[:60]}, but no table gives a power there."
+        page.account.doubt("no-power", cell.address, message, device=page.device_at(table.top))

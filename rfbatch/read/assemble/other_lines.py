@@ -1,0 +1,112 @@
+"""The lines of a power table that give no transmitter of their own: unused ones, sums and repeats."""
+
+import re
+from math import isnan, nan
+
+from ...core.bands import Band, technologies
+from ...core.names import fold
+from ...core.radios import Scope
+from ...records import PASSED_OVER, Change, needs_row
+from ..layout.tables import PAIRS
+from ..ledger.account import Fate
+from ..words.labels import parse
+from ..words.looks import DASH, look, weight
+from ..words.vocabulary import POWERS, RESULTS
+from .join import Record
+from .power import Power
+from .related_rows import highest_known
+from .spectrum import Spectrum
+
+_MOST_CHANNELS = 200
+_SUMMARY = re.compile(
+    r"(?:(total|sum|σ|合计|合計|합계|summe)|max(?:imum)?|worst(?:[ -]case)?|peak|highest|average|最大值?)"
+    r"\.?:?(?: \w+){0,2}"
+)
+
+
+def pass_over(record: Record, reason: str) -> None:
+    for entry in (entry for found in record.own.values() for entry in found if entry.series.cells.get(record.line)):
+        record.page.account.put(entry.cell, Fate(PASSED_OVER, reason))
+
+
+def leave_out(record: Record) -> None:
+    """A channel may be unused. A whole radio that has no power anywhere is a doubt."""
+    where = next(record.where(series) for series in record.table.having(*POWERS) if record.line in series.cells)
+    message = "This line has dashes for its powers, and is taken as not used."
+    record.warn("not-used", where, message)
+    if named := technologies(f"{record.text('radio')} {record.text('mode')}"):
+        nothing = needs_row(named)
+        record.page.account.doubt(
+            "no-power", where, f"{named[0]} has dashes for its power.", nothing, device=record.device
+        )
+    pass_over(record, "a line with no power")
+
+
+def is_unused(record: Record) -> bool:
+    """A dash for every power says that the device does not transmit there."""
+    if not POWERS.isdisjoint(record.own):
+        return False
+    cells = [cell for series in record.table.having(*POWERS) if (cell := series.cells.get(record.line))]
+    return (
+        bool(cells)
+        and all(look(cell).kind == DASH for cell in cells)
+        and not record.own.keys() & RESULTS - {"verdict", "result", "limit"}
+    )
+
+
+def _first_name(record: Record) -> str:
+    for role in ("radio", "mode", "band", "antenna", "channel", ""):
+        if role in record.own and role not in record.inherited:
+            return record.own[role][0].cell.text
+    return ""
+
+
+def repeats(record: Record, power: Power, bands: tuple[Band, ...], first: int) -> str:
+    """Why the record gives no transmitter of its own; or nothing. `first` is the index of its table's first."""
+    if record.table.way == PAIRS:
+        return "only repeats a power of the tables" * _says_a_power_again(record, power, first)
+    return "sums up the lines above" * _sums_up(record, power, bands, first)
+
+
+def _level_dbm(power: Power) -> float:
+    return max((level for name, level in power.fields.items() if name.endswith("_dbm")), default=nan)
+
+
+def _says_a_power_again(record: Record, power: Power, first: int) -> bool:
+    """Without saying whose."""
+    levels_dbm = (
+        highest_known(r.maximum_dbm, r.nominal_dbm + max(0, r.tolerance_db), r.measured_dbm, r.radiated_dbm)
+        for r in record.page.account.content.transmitters[:first]
+    )
+    own = record.own.keys() & {"frequency", "band", "gain", *RESULTS}
+    return not own and any(dbm >= _level_dbm(power) - 0.1 for dbm in levels_dbm)
+
+
+def _sums_up(record: Record, power: Power, bands: tuple[Band, ...], first: int) -> bool:
+    """A line such as "Max" or "Total", with no frequency of its own. Its power is a doubt about the lines above."""
+    rows, name = record.page.account.content.transmitters, _first_name(record)
+    if len(rows) == first or not (said := _SUMMARY.fullmatch(fold(name))):
+        return False
+    tuned, is_total = [look(entry.cell).size for entry in record.own.get("frequency", ())], bool(said[1])
+    if is_total and len(rows) > first + 1 and tuned == [sum(row.low_mhz for row in rows[first:])]:
+        return True  # a row of totals, which adds up even the frequencies
+    if tuned or "channel" in record.own or (is_total and bands):
+        return False
+    if not isnan(level_dbm := _level_dbm(power)):
+        radiated = power.fields["cell"] == power.fields.get("radiated_cell")
+        change = Change("eirp" if radiated else "power", level_dbm, tuple(range(first, len(rows))))
+        message = f"The line “{name}” gives {level_dbm:.2f} dBm, and no frequency."
+        record.page.account.doubt("summary-line", power.fields["cell"], message, change, device=record.device)
+    return True
+
+
+def of_lines_above(record: Record, first: int) -> Spectrum | None:
+    """A line named "Tune-up limit" is for the channels that stand above it."""
+    rows = record.page.account.content.transmitters
+    names = record.own.get("frequency") or [*record.own.get("mode", ()), *record.own.get("channel", ())]
+    if len(rows) == first or not any(weight(e.cell) == 2 and "tuneup" in parse(e.cell.text).tags for e in names):
+        return None
+    alike = [row for row in rows[max(first, len(rows) - _MOST_CHANNELS) :] if row.radio == rows[-1].radio]
+    span = Band.of(rows[-1].band, min(row.low_mhz for row in alike), max(row.high_mhz for row in alike))
+    record.scope = Scope(frozenset(filter(None, [rows[-1].technology])), (span[1:3],))
+    return Spectrum(rows[-1].technology, (span,), rows[-1].frequency_cell)

@@ -1,0 +1,263 @@
+"""The way to read a row as labels, each with its values to its right."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ...core.names import fold
+from ...core.units import dimension, to_decibels
+from ..files.sheet import Cell
+from ..words.keys import Key, key_kind, keys_within
+from ..words.labels import agrees, label_key, parse, role_of
+from ..words.lexicon import Lexicon
+from ..words.looks import DASH, FIGURE, WORDS, is_prose, is_unit, look, weight, written_pair
+from ..words.meanings import MERGED, Head
+from ..words.numbers import scan_text
+from ..words.vocabulary import INPUTS, POWERS, QUANTITIES
+from .grid import Row
+from .tables import PAIRS, Series, Table, make_series
+
+# Over the values of a data sheet. The first kind says something of them; the second does not.
+STATISTIC = re.compile(r"(?:min|typ|nom|max|limit|最[小大]|典型|標準|최[소대])\w*\.?(?: ?[(\[].*)?")
+PLAIN_HEAD = re.compile(
+    r"(?:test )?(?:value|unit|symbol|formula|condition|note|remark|comment|spec|description|parameter)\w*\.?"
+)
+
+_ASIDE = re.compile(r"(?:symbol|formula|unit)s?")
+
+
+@dataclass
+class Pair:
+    stubs: list[Cell] = field(default_factory=list)
+    values: list[Cell] = field(default_factory=list)
+
+    @property
+    def role(self) -> str:
+        return role_of(parse(" ".join(stub.text for stub in self.stubs)))
+
+
+class Above(NamedTuple):
+    """What the rows above hand down to a row of pairs."""
+
+    section: Cell | None = None
+    heads: tuple[Cell, ...] = ()  # Min, Typ, Max, or units
+    stubs: tuple[Cell, ...] = ()
+    last: int = -2
+    asides: tuple[int, ...] = ()  # the columns of symbols, formulas and units, which hold no values
+
+    def over(self, value: Cell) -> list[Head]:
+        return [Head(cell) for cell in self.heads if cell.col == value.col]
+
+
+def _is_value(cell: Cell, pair: Pair, rest: list[Cell]) -> bool:
+    """A figure of another kind, before the value, is a condition: "Output power | 2440 MHz | 8 dBm"."""
+    seen = look(cell)
+    if seen.kind == DASH:
+        return True
+    role = pair.role
+    fits = any(agrees(role, carried) for carried in seen.dimensions)
+    if seen.kind == WORDS:
+        return role in QUANTITIES and fits and not weight(cell)
+    return fits or not seen.dimensions or bool(pair.values) or not any(look(other).kind == FIGURE for other in rest)
+
+
+def _keys_a_power(cell: Cell, rest: list[Cell]) -> bool:
+    """ "2400-2483.5 MHz | 20 dBm"."""
+    return look(cell).dimensions == ("frequency",) and bool(rest) and "power" in look(rest[0]).dimensions
+
+
+def _labels_from_behind(cell: Cell, pair: Pair, rest: list[Cell]) -> bool:
+    """ "20 dBm | Output power", or "f = | 156 | frequency in MHz"."""
+    label, carried = parse(cell.text), look(pair.values[-1]).dimensions
+    if not pair.stubs:
+        return not rest and weight(cell) == 2 and bool(label.unit or carried) and not cell.text[0].isdigit()
+    lacks_unit = not carried and not parse(pair.stubs[-1].text).unit
+    return lacks_unit and bool(label.unit) and pair.role in QUANTITIES and role_of(label) == pair.role
+
+
+def _starts_pair(cell: Cell, pair: Pair, rest: list[Cell]) -> bool:
+    if not rest or not (weight(cell) or cell.text.endswith(":")):
+        return False
+    return bool(pair.values) or (len(pair.stubs) == 2 and weight(pair.stubs[0]) == 1 and not weight(pair.stubs[1]))
+
+
+def split_row(row: Row) -> list[Pair]:
+    pairs = [Pair()]
+    for at, cell in enumerate(row.cells):
+        rest, pair = row.cells[at + 1 :], pairs[-1]
+        written = written_pair(cell.value) if isinstance(cell.value, str) and (pair.values or not pair.stubs) else None
+        if written and not any(look(other).kind != WORDS for other in rest[:2]):
+            pairs += [Pair([cell._replace(value=written[0])], [cell._replace(value=written[1])]), Pair()]
+        elif _starts_pair(cell, pair, rest) and (pair.stubs or not weight(rest[0])):
+            pairs.append(Pair([cell]))
+        elif not pair.stubs and _keys_a_power(cell, rest):
+            pair.stubs.append(cell)
+        elif _is_value(cell, pair, rest):
+            pair.values.append(cell)
+        elif not pair.values or _labels_from_behind(cell, pair, rest):
+            pair.stubs.append(cell)
+        elif not pair.stubs and rest:
+            pairs.append(Pair([cell]))  # what came before was the row's number
+    pairs = [pair for pair in map(_with_names_as_values, pairs) if pair.values]
+    return [pair for pair in pairs if pair.stubs] or pairs
+
+
+def _with_names_as_values(pair: Pair) -> Pair:
+    """In a row of words alone, those after the label are its values."""
+    if len(pair.stubs) < 2 or (pair.values and (pair.role in INPUTS or not _are_names(pair))):
+        return pair
+    keep = 1 + (len(pair.stubs) > 2 and weight(pair.stubs[1]) > 0 and not key_kind(pair.stubs[1].text))
+    return Pair(pair.stubs[:keep], [*pair.stubs[keep:], *pair.values])
+
+
+def _are_names(pair: Pair) -> bool:
+    """ "Mode | 802.11b | 11 | -" has values only, though some look like figures."""
+    return weight(pair.stubs[0]) == 1 and all(look(value).kind == DASH for value in pair.values)
+
+
+def is_header(row: Row) -> bool:
+    labels = [cell for cell in row.filled if weight(cell)]
+    if row.figures or len(labels) < 2:
+        return False
+    return weight(row.filled[-1]) == 2 or (len(row.filled) > 2 and 3 * len(labels) >= 2 * len(row.filled))
+
+
+def value_heads(row: Row) -> tuple[Cell, ...] | None:
+    """For a row such as "Parameter | Min | Typ | Max | Unit", those of its labels that say something."""
+    rest = row.filled[1:] if len(row.filled) > 1 and not STATISTIC.fullmatch(fold(row.filled[0].text)) else row.filled
+    telling = tuple(cell for cell in rest if STATISTIC.fullmatch(fold(cell.text)) or is_unit(cell))
+    plain = [cell for cell in rest if PLAIN_HEAD.fullmatch(fold(cell.text))]
+    if row.figures or len(row.filled) < 2 or 3 * len((*telling, *plain)) < 2 * len(rest):
+        return None
+    kinds = {dimension(parse(cell.text).unit) for cell in row.filled if is_unit(cell)}
+    return telling if len(kinds) < 3 else None  # the units of many quantities head a table
+
+
+def heads_a_data_sheet(row: Row) -> bool:
+    """Min, Typ, Max and Unit: each row below has a quantity of its own."""
+    texts = [fold(cell.text) for cell in row.filled]
+    valued = sum(map(bool, map(STATISTIC.fullmatch, texts))) > 1 or "value" in texts
+    return (
+        valued
+        and any(text in ("unit", "units") for text in texts)
+        and not any(weight(cell) == 2 for cell in row.filled)
+    )
+
+
+def with_units(values: list[Cell]) -> list[Cell]:
+    """The unit at the end of a row serves all its figures."""
+    last = next((cell for cell in reversed(values) if look(cell).kind == FIGURE), None)
+    unit = re.fullmatch(r"[-+\d.,e ]+ (\D.*)", last.text) if last and look(last).dimensions else None
+    return [
+        cell._replace(value=f"{cell.text} {unit[1]}", number_format="")
+        if unit and look(cell).size == look(cell).size and not look(cell).dimensions
+        else cell
+        for cell in values
+    ]
+
+
+def heads_of(stubs: list[Cell], inherited: tuple[Cell, ...], row: Row) -> tuple[Head, ...]:
+    """An indented row is under the outer labels of the row above; one with no label of its own, under all of them."""
+    nested = len(inherited) > 1 or not any(weight(stub) == 2 for stub in stubs)
+    nested &= not any(stub.row < row.number for stub in stubs)  # merges say what reaches down
+    outer = [Head(stub, MERGED) for stub in inherited if stub.col < row.cells[0].col and nested]
+    return (*outer, *(Head(stub, MERGED * (stub.row < row.number and stub is not stubs[-1])) for stub in stubs))
+
+
+def _goes_on(row: Row, above: Above) -> bool:
+    """One more value under the label above: "GSM 1800: 1 W", below "Power | GSM 900: 2 W"."""
+    if not (row.lone and above.stubs and row.number == above.last + 1) or is_prose(row.lone.text):
+        return False
+    return row.lone.col > above.stubs[-1].col and bool(look(row.lone).dimensions) and weight(row.lone) < 2
+
+
+def _as_heading(row: Row, above: Above) -> Above | None:
+    """What the row hands down, if it only heads others."""
+    if row.lone and not written_pair(row.lone.text):
+        titled = weight(row.lone) == 2 and row.lone.text.endswith(":")
+        section = None if is_prose(row.lone.text) else row.lone
+        return Above(section, above.heads, (row.lone,) * titled, row.number, above.asides)
+    if topic := [cell for cell in row.cells if not row.figures and "uncertainty" in parse(cell.text).tags]:
+        return Above(topic[0])
+    return Above() if is_header(row) else None
+
+
+def _over_values(row: Row, heads: tuple[Cell, ...], above: Above) -> Above:
+    described = any(fold(cell.text) in ("description", "parameter") for cell in row.filled)
+    asides = tuple(cell.col for cell in row.filled[not described :] if _ASIDE.fullmatch(fold(cell.text)))
+    return Above(row.filled[0] if row.filled[0] not in heads else above.section, heads, asides=asides)
+
+
+def _add_keys(found: list[Series], section: Cell | None, number: int) -> None:
+    """Those of its section. A frequency with a power is a transmitter in one row, and so keeps to itself."""
+    whole = {"frequency"} < {series.role for series in found} & (POWERS | {"frequency"})
+    for series in found:
+        if section and series.role in QUANTITIES and not series.keys:
+            series.keys = tuple(key for key in keys_within(section) if key.role != "region")
+        series.keys += (Key("part", Cell(f"row {number}", number, 0)),) * whole
+
+
+def pair_series(row: Row, above: Above, sheet_name: str, lexicon: Lexicon) -> tuple[list[Series], Above]:
+    """A series for each value of the row, and what the row hands down."""
+    if (heads := value_heads(row)) is not None:
+        return [], _over_values(row, heads, above)
+    if _goes_on(row, above):
+        row = Row(row.number, {stub.col: stub for stub in above.stubs} | row.at)
+    elif heading := _as_heading(row, above):
+        return [], heading
+    found, inherited = list[Series](), above.stubs if row.number == above.last + 1 else ()
+    context = (above.section.text, sheet_name) if above.section else (sheet_name,)
+    listed = Row(row.number, {col: c for col, c in row.at.items() if col not in above.asides or is_unit(c)})
+    for pair in split_row(listed if above.asides and listed.figures else row):
+        if own := heads_of(pair.stubs, inherited if not found else (), row):
+            values = (cell for cell in with_units(pair.values) if look(cell).kind != DASH)
+            made = [
+                make_series((*own, *above.over(value)), {0: value}, row.number, context, lexicon) for value in values
+            ]
+            _add_keys(made, above.section, row.number)
+            inherited = inherited if found else tuple(head.cell for head in own)
+            found += made
+    return found, above._replace(stubs=inherited, last=row.last)
+
+
+def name_of(series: Series) -> tuple[str, ...]:
+    """What makes it the same statement as another."""
+    units = [number.unit for cell in series.filled(1) for number in scan_text(cell.text).numbers[:1]]
+    return (label_key(series.label), *units, *(key.name for key in series.keys))
+
+
+def _again(block: list[Series], after: int) -> Iterator[int]:
+    """Where, below a row, a label from above it comes again under another heading."""
+    before = {label_key(series.label) for series in block if series.place <= after and series.role in INPUTS}
+    return (at for at, series in enumerate(block) if series.place > after and label_key(series.label) in before)
+
+
+def pair_tables(rows: list[list[Series]], titles: tuple[str, ...]) -> list[Table]:
+    """One table, until a label comes again. The new one then starts after the last gap, if there was one since."""
+    blocks: list[list[Series]] = [[]]
+    seen: dict[tuple[str, ...], int] = {}
+    for row in rows:
+        block = blocks[-1]
+        telling = [series for series in row if series.role in INPUTS | {"model", "mode", "radio", "band"}]
+        earlier = [seen[name] for name in map(name_of, telling) if name in seen and seen[name] != block[-1].place]
+        if earlier:
+            places = [*(series.place for series in block), row[0].place]
+            gaps = [at for at in range(1, len(places)) if places[at] > places[at - 1] + 1 and places[at] > max(earlier)]
+            cut = min([*_again(block, max(earlier)), gaps[0] if gaps and gaps[-1] != len(block) else len(block)])
+            blocks[-1:] = [block[:cut], block[cut:]]
+            seen = {name_of(series): series.place for series in blocks[-1]}
+        blocks[-1] += row
+        seen |= {name_of(series): series.place for series in telling}
+    return [Table(PAIRS, block, [0], titles) for block in blocks if block]
+
+
+def restates(values: list[Cell]) -> bool:
+    """Whether the second is the first in another unit."""
+    numbers = [scan_text(cell.text).numbers for cell in values if look(cell).kind == FIGURE]
+    if len(numbers) != 2 or not all(numbers):
+        return False
+    first, second = (found[0] for found in numbers)
+    units = first.unit, second.unit or "numeric" * (dimension(first.unit) == "gain")
+    same = all(units) and units[0] != units[1]
+    return same and abs(to_decibels(first.value, units[0]) - to_decibels(second.value, units[1])) < 0.3
