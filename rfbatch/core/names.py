@@ -7,6 +7,7 @@ from functools import lru_cache
 PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(?:[.,][0-9]{1,20})?")  # most cells of a CSV file: worth a short cut
 MIMO = r"(?i)(?<!non-)mimo|\bcdd\b|\b[2-8] ?(?:tx(?! ?slot)|x[2-8]|t[2-8]r)\b"
 _FOOTNOTE = re.compile(r"(?<![mM])[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?")
+_SQUARED = re.compile(r"(?<=[a-z])(?<!db[mi])\*\*2")
 _LOOK_ALIKES = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-") | dict.fromkeys("〜∼", "~") | dict.fromkeys("\u200b\ufeff\u200e\u200f\xad", "")
 ) | str.maketrans({"μ": "u", "×": "x", "⁄": "/", "∕": "/", "、": ",", "【": "[", "】": "]", "…": "~"})
@@ -18,6 +19,7 @@ def fold(text: str) -> str:
     if PLAIN_NUMBER.fullmatch(text):
         return text
     text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text).replace("…", "~")).lower().translate(_LOOK_ALIKES)
+    text = _SQUARED.sub("^2", text) if "**" in text else text
     return "\n".join(" ".join(line.split()) for line in text.replace("_x000d_", "").splitlines() if line.strip())
 
 

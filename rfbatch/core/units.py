@@ -32,7 +32,9 @@ UNITS = {
     "dBi": Unit("gain", r"d ?b ?i[cl]?(?! ?[a-z])|dbi[cl]?", 0, True),
     "dBd": Unit("gain", r"dbd", DIPOLE_DBI, True),
     "dB": Unit("decibel", r"db", 0, True),
-    "numeric": Unit("gain", r"numerical|numeric|linear(?: scale)?|(?<=gain )ratio|lin\.?|num\.?(?! of)|times", 1),
+    "numeric": Unit(
+        "gain", r"numerical|numeric|non-?log|linear(?: scale)?|(?<=gain )ratio|lin\.?|num\.?(?! of)|times", 1
+    ),
     "mW": Unit("power", r"mwatts?|mw|milli-?watts?|мвт", 1),
     "µW": Unit("power", r"uw", 1e-3),
     "nW": Unit("power", r"nw", 1e-6),

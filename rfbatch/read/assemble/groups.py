@@ -170,7 +170,9 @@ def read_sums(page: Page, table: Table, radios: tuple[str, ...]) -> None:
     if not totals or table.topic or _is_read_by_line(page, table):
         return
     labelled = [member for series in results for member in members_in(fold(series.label), radios)]
-    listed = [member for series in named for cell in series.filled() for member in members_in(fold(cell.text), radios)]
+    names = [[series.cells[line].text for series in named if line in series.cells] for line in table.lines[:200]]
+    phrases = map(" ".join, names) if table.way != PAIRS else names[0]
+    listed = [member for phrase in phrases for member in members_in(fold(phrase), radios)]
     if any("+" in cell.text for series in named for cell in series.filled()):
         return  # each line says which radios it adds up
     members, device = tuple(dict.fromkeys(labelled if len(set(labelled)) > 1 else listed)), page.device_at(table.top)

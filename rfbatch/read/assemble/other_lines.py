@@ -9,6 +9,7 @@ from ...core.radios import Scope
 from ...records import PASSED_OVER, Change, needs_row
 from ..layout.tables import PAIRS
 from ..ledger.account import Fate
+from ..ledger.retyped import NOT_USED
 from ..words.labels import parse
 from ..words.looks import DASH, look, weight
 from ..words.vocabulary import POWERS, RESULTS
@@ -19,13 +20,15 @@ from .spectrum import Spectrum
 
 _MOST_CHANNELS = 200
 _SUMMARY = re.compile(
-    r"(?:(total|sum|σ|合计|合計|합계|summe)|max(?:imum)?|worst(?:[ -]case)?|peak|highest|average|最大值?)"
+    r"(?:(total|sum|combined|σ|合计|合計|합계|summe)|max(?:imum)?|worst(?:[ -]case)?|peak|highest|average|最大值?)"
     r"\.?:?(?: \w+){0,2}"
 )
 
 
 def pass_over(record: Record, reason: str) -> None:
-    for entry in (entry for found in record.own.values() for entry in found if entry.series.cells.get(record.line)):
+    """All but a distance, which may hold for other lines, and so is left to the second check."""
+    entries = (entry for role, found in record.own.items() if role != "distance" for entry in found)
+    for entry in (entry for entry in entries if entry.series.cells.get(record.line)):
         record.page.account.put(entry.cell, Fate(PASSED_OVER, reason))
 
 
@@ -47,11 +50,9 @@ def is_unused(record: Record) -> bool:
     if not POWERS.isdisjoint(record.own):
         return False
     cells = [cell for series in record.table.having(*POWERS) if (cell := series.cells.get(record.line))]
-    return (
-        bool(cells)
-        and all(look(cell).kind == DASH for cell in cells)
-        and not record.own.keys() & RESULTS - {"verdict", "result", "limit"}
-    )
+    has_results = record.own.keys() & RESULTS - {"verdict", "result", "limit"}
+    said_so = all(fold(cell.text) == NOT_USED for cell in cells)
+    return bool(cells) and all(look(cell).kind == DASH for cell in cells) and (said_so or not has_results)
 
 
 def _first_name(record: Record) -> str:

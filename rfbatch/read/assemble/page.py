@@ -1,21 +1,26 @@
 """A sheet while its values are joined: its tables, its ledger, and the statements that stand outside any line."""
 
+import re
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import permutations
 from typing import NamedTuple
 
 from ...core.radios import Scope
+from ...core.units import dimension, to_decibels
 from ..files.sheet import Cell
 from ..layout.tables import Series, Table
 from ..ledger.account import Account
 from ..words.keys import Key, keys_within, scope_in
 from ..words.labels import DIMENSIONS, Label, parse
 from ..words.looks import DASH, is_bare, look, parts
+from ..words.numbers import scan_text
 from ..words.vocabulary import INPUTS
 
 _FROM_WORDS = frozenset(
     ("receive", "transmit", "peak", "average", "eirp", "erp", "per_antenna", "time_averaged", "typical")
 )
+_RESTATED_DB = 0.3
 _PROPER_NAMES = ("device", "model", "radio", "mode", "antenna_set")
 
 
@@ -40,9 +45,23 @@ class Entry(NamedTuple):
         return self.series.meaning.unit
 
 
+def _with_listed_units(cell: Cell, units: tuple[str, ...]) -> Cell:
+    """Under "dBm / mW", 20 / 100 is one value in two units."""
+    found = len(units) == 2 and re.fullmatch(r"([-+]?[\d.,]+) ?[/(] ?([-+]?[\d.,]+)\)?", cell.text)
+    if not found or len(set(units)) < 2 or len(set(map(dimension, units))) > 1:
+        return cell
+    for first, second in permutations(units):
+        text = f"{found[1]} {first} ({found[2]} {second})"
+        levels_db = [to_decibels(number.value, number.unit) for number in scan_text(text).numbers]
+        if max(levels_db) - min(levels_db) < _RESTATED_DB:
+            return cell._replace(value=text)
+    return cell
+
+
 def entries_of(series: Series, cell: Cell) -> list[Entry]:
     """None for a dash. Among names, NA and None are names."""
     if isinstance(cell.value, str):
+        cell = _with_listed_units(cell, series.meaning.label.units)
         if look(cell).kind == DASH and not (series.role in _PROPER_NAMES and cell.text.isalpha()):
             return []
         if series.role in INPUTS and not is_bare(cell.value) and (found := parts(cell.value, DIMENSIONS[series.role])):

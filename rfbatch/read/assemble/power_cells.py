@@ -39,21 +39,31 @@ def _total(parts: list[Level]) -> Level:
     return total._replace(tolerance_db=sum_db([part.top_db for part in parts]) - total.db)
 
 
+def _as_worded(role: str, entry: Entry) -> tuple[str, Label, str]:
+    """The role and the label as the cell's own words amend them, and the text that is left."""
+    label, text = entry.label, fold(str(entry.cell.value))
+    words = f"{text} {entry.words}".replace(".", "")
+    role = "eirp" if "eirp" in words else "erp" if re.search(r"\berp\b", words) else role
+    role = "field" if "v/m" in text or "dbuv" in text else role
+    if role == "field" and (site := re.search(r"\(? ?(?:@|at) ?(\d{1,3}) ?m\)?$", f"{text} {entry.words}".strip())):
+        label, text = label._replace(at_cm=100.0 * int(site[1])), text[: site.start()]
+    if "setting" in label.tags and not entry.unit:  # "4 (2 W)" under "Power class"
+        text = re.sub(r"^\d ?(?=\()", "", text)
+    return role, label, text
+
+
 def _read(record: Record, role: str, entry: Entry, alternatives: int) -> Reading | None:
-    label, cell = entry.label, entry.cell
+    label, cell, ports = entry.label, entry.cell, 1
     if isinstance(cell.value, str):
-        text = fold(cell.value)
-        words = f"{text} {entry.words}".replace(".", "")
-        role = "eirp" if "eirp" in words else "erp" if re.search(r"\berp\b", words) else role
-        role = "field" if "v/m" in text or "dbuv" in text else role
-        if role == "field" and (site := re.search(r"\(? ?(?:@|at) ?(\d{1,3}) ?m\)?$", f"{text} {entry.words}".strip())):
-            label, text = label._replace(at_cm=100.0 * int(site[1])), text[: site.start()]
-        if "setting" in label.tags and not entry.unit:  # "4 (2 W)" under "Power class"
-            text = re.sub(r"^\d ?(?=\()", "", text)
+        role, label, text = _as_worded(role, entry)
+        if times := re.fullmatch(r"([2-8]) ?[x*] ?(\d.*)", text):  # 2 x 5 W
+            ports, text = int(times[1]), times[2]
         entry = entry._replace(cell=cell._replace(value=text)) if text != fold(cell.value) else entry
     found = record.parse(entry, levels, "field" if role == "field" else "power", entry.unit, record.page.mark)
     if not found:
         return None
+    if ports > 1:
+        return Reading(role, _total([highest(found)] * ports), entry, label, ports)
     if len(found) == 1:
         level = found[0]._replace(tolerance_db=label.tolerance_db) if isnan(found[0].tolerance_db) else found[0]
         return Reading(role, level, entry, label)

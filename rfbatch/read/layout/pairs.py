@@ -222,9 +222,14 @@ def pair_series(row: Row, above: Above, sheet_name: str, lexicon: Lexicon) -> tu
 
 
 def name_of(series: Series) -> tuple[str, ...]:
-    """What makes it the same statement as another."""
-    units = [number.unit for cell in series.filled(1) for number in scan_text(cell.text).numbers[:1]]
-    return (label_key(series.label), *units, *(key.name for key in series.keys))
+    """What makes it the same statement as another: its label, its unit and its keys."""
+    unit = "".join(number.unit for cell in series.filled(1) for number in scan_text(cell.text).numbers[:1])
+    return (label_key(series.label), unit, *(key.name for key in series.keys))
+
+
+def _clash(series: Series, earlier: Series) -> bool:
+    """Under one label, two values can share a table only if each has keys of its own."""
+    return name_of(series) == name_of(earlier) or not (series.keys and earlier.keys)
 
 
 def _again(block: list[Series], after: int) -> Iterator[int]:
@@ -236,19 +241,23 @@ def _again(block: list[Series], after: int) -> Iterator[int]:
 def pair_tables(rows: list[list[Series]], titles: tuple[str, ...]) -> list[Table]:
     """One table, until a label comes again. The new one then starts after the last gap, if there was one since."""
     blocks: list[list[Series]] = [[]]
-    seen: dict[tuple[str, ...], int] = {}
+    seen: dict[tuple[str, ...], dict[tuple[str, ...], Series]] = {}  # by label and unit, and then with the keys
     for row in rows:
         block = blocks[-1]
         telling = [series for series in row if series.role in INPUTS | {"model", "mode", "radio", "band"}]
-        earlier = [seen[name] for name in map(name_of, telling) if name in seen and seen[name] != block[-1].place]
+        rivals = (
+            found for series in telling for found in seen.get(name_of(series)[:2], {}).values() if _clash(series, found)
+        )
+        earlier = [rival.place for rival in rivals if rival.place != block[-1].place]
         if earlier:
             places = [*(series.place for series in block), row[0].place]
             gaps = [at for at in range(1, len(places)) if places[at] > places[at - 1] + 1 and places[at] > max(earlier)]
             cut = min([*_again(block, max(earlier)), gaps[0] if gaps and gaps[-1] != len(block) else len(block)])
             blocks[-1:] = [block[:cut], block[cut:]]
-            seen = {name_of(series): series.place for series in blocks[-1]}
+            seen, telling = {}, [*blocks[-1], *telling]
         blocks[-1] += row
-        seen |= {name_of(series): series.place for series in telling}
+        for series in telling:
+            seen.setdefault(name_of(series)[:2], {})[name_of(series)] = series
     return [Table(PAIRS, block, [0], titles) for block in blocks if block]
 
 

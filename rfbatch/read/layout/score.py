@@ -15,6 +15,10 @@ _MOST_DECIBELS = 200
 _SPECTRUM = ("frequency", "band", "channel", "mode")
 
 
+def _leads_with_a_power(cell: Cell) -> bool:
+    return look(cell).dimensions[:1] == ("power",) and cell.text[0] in "+0123456789"
+
+
 def fit(meaning: Meaning, cell: Cell) -> float:
     seen, role = look(cell), meaning.role
     if seen.kind == DASH:
@@ -34,12 +38,14 @@ def fit(meaning: Meaning, cell: Cell) -> float:
     if seen.kind == FIGURE:
         if {"power", "gain"} & set(seen.dimensions) and role not in ("ignore", "result"):
             return -0.5
-        return 2 if role == "channel" else 1 if role else 0.1
-    if (label := weight(cell)) == 2:
+        return 2 if role == "channel" or (role == "band" and meaning.label.unit) else 1 if role else 0.1
+    if (label := weight(cell)) == 2 or (label and role in _SPECTRUM and "irrelevant" in parse(cell.text).tags):
         return -2
-    if role in QUANTITIES:
+    if role in QUANTITIES or (role in NAMES and _leads_with_a_power(cell)):
         return -0.5 - label
-    return (0.6 + 0.4 * bool(key_kind(cell.text)) if role else 0.1) - (1.2 if role == "model" else 0.5) * label
+    return (0.6 + 0.4 * bool(key_kind(cell.text)) if role else 0.1) - (
+        1.2 if role in ("model", "ignore") else 0.5
+    ) * label
 
 
 def series_score(series: Series) -> float:
@@ -107,7 +113,7 @@ def _head_fit(cell: Cell, key_role: str) -> float:
     seen = look(cell)
     if seen.kind == FIGURE:
         return {"": -1.5, "mode": 0.0, "band": 1.0}.get(key_role, 2.1)
-    if {"power", "gain"} & set(seen.dimensions) and not weight(cell):
+    if {"power", "gain", "decibel"} & set(seen.dimensions) and not weight(cell):
         return -1.5
     label = parse(cell.text)
     if cell.text.endswith(":") and not key_role:

@@ -45,7 +45,7 @@ def upright_blocks(rows: list[Row], start: int, sheet_name: str) -> Iterator[tup
         header, last = rows[start:end], rows[end - 1]
         if not _may_be_header(last) or last.followers or (end > start + 1 and last.number > header[-2].number + 2):
             return
-        if len(last.filled) == 1 and last.figures and len(rows[end].at) > 1:
+        if last.figures and _is_a_line(last, rows[end]):
             return
         if last.lone and (is_prose(last.lone.text) or written_pair(last.lone.text)):
             return
@@ -56,6 +56,12 @@ def upright_blocks(rows: list[Row], start: int, sheet_name: str) -> Iterator[tup
             blocks, stop = _grow(rows, end, Block(header, [], titles_above(rows, start, sheet_name)))
             if blocks[0].body:
                 yield blocks, stop
+
+
+def _is_a_line(row: Row, below: Row) -> bool:
+    """Its figures are no keys if one stands alone, or if a cell that begins in it is merged with the row below."""
+    merged_down = any(cell.row == row.number and cell in below.cells and not weight(cell) for cell in row.cells)
+    return merged_down or (len(row.filled) == 1 and len(below.at) > 1)
 
 
 def _heads_a_list(cell: Cell) -> bool:

@@ -118,8 +118,8 @@ def _values_by(label: Cell, sheet: Sheet) -> list[Cell]:
     spans = (range(top, bottom + 1) for top, left, bottom, _ in sheet.merges if (top, left) == (label.row, label.col))
     beside = [c for row in next(spans, [label.row]) for c in sheet.rows.get(row, {}).values() if c.col > label.col]
     below = filter(None, (sheet.rows.get(label.row + step, {}).get(label.col) for step in range(1, 6)))
-    return [cell for cell in beside if look(cell).kind == FIGURE] or [
-        cell for cell in below if re.search(r"\d", cell.text) and not weight(cell) and not _names_a_radio(cell)
+    return [cell for cell in beside if look(cell).kind == FIGURE or "power" in look(cell).dimensions] or [
+        cell for cell in below if re.match(r"\W*\d", cell.text) and not weight(cell) and not _names_a_radio(cell)
     ]
 
 
@@ -131,7 +131,7 @@ def dismissed(account: Account) -> Iterator[Suspect]:
     for label in filter(_names_a_transmitters_power, account.cells()):
         for cell in _values_by(label, sheet):
             fate = account.of(cell)
-            if fate.weak and fate.meaning != LABEL_FATE and set(look(cell).dimensions) <= {"power"}:
+            if fate.weak and fate.meaning != LABEL_FATE and "power" in (look(cell).dimensions or ("power",)):
                 yield Suspect(cell, (look(cell).kind == FIGURE and own_unit(cell)) or BARE, label.text)
 
 

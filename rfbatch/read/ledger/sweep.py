@@ -27,6 +27,8 @@ def sweep(account: Account) -> None:
             _doubt(account, run, Change("gain", to_decibels(max(sizes), unit)))
         elif (nearest_cm := min(map(abs, sizes)) * UNITS[unit].scale) < MOBILE_CM:
             _doubt(account, run, Change("distance", nearest_cm))
+        else:
+            account.doubted.update((suspect.cell.row, suspect.cell.col) for suspect in run)  # too far to matter
     for run in _runs(left_over(account)):
         cells = [suspect.cell for suspect in run]
         around = _around(account, cells)

@@ -88,8 +88,8 @@ def a_power_plus_its_tolerance_is_the_tune_up_limit(table: Table) -> None:
 
 def an_amplifiers_sheet_has_more_gains_and_powers_than_count(table: Table) -> None:
     """Beside an output power, neither the input power nor a gain of many dB that names no antenna bears on exposure."""
-    if any("output" in series.tags for series in table.having(*POWERS)):
-        for series in _open(table, "gain"):
+    if any(series.tags & {"output", "transmit"} for series in table.having(*POWERS)):
+        for series in _open(table, "gain", "amplifier_gain"):
             if _is_in_db(series) and "antenna" not in series.tags and min(series.sizes(), default=0) > _MOST_ANTENNA_DB:
                 series.mean("ignore", basis=EVIDENCE)
         for series in _open(table, "power"):
@@ -292,6 +292,14 @@ def a_bare_level_is_a_setting_only_beside_a_power(table: Table) -> None:
             series.mean("")
 
 
+def kilohertz_beside_megahertz_are_no_carrier(table: Table) -> None:
+    """In a data sheet, a deviation or an offset under a label that we know only in part."""
+    tuned = _open(table, "frequency") if table.way != UPRIGHT else []
+    for series in tuned if any(other.unit() in ("MHz", "GHz") for other in tuned) else ():
+        if series.unit() in ("kHz", "Hz") and series.meaning.label.unknown and not series.keys:
+            series.mean("ignore", basis=EVIDENCE)
+
+
 def a_counter_is_no_figure(table: Table) -> None:
     for series in _open(table, ""):
         sizes = series.sizes()
@@ -306,6 +314,7 @@ def a_counter_is_no_figure(table: Table) -> None:
 
 RULES: tuple[Callable[[Table], None], ...] = (
     a_counter_is_no_figure,
+    kilohertz_beside_megahertz_are_no_carrier,
     a_bare_level_is_a_setting_only_beside_a_power,
     a_unit_alone_goes_on_from_its_neighbour,
     a_grants_tolerance_is_of_the_frequency,

@@ -116,6 +116,13 @@ def _of_unknown(series: Series, table: Table) -> Rivals:
     return {("", series.meaning.unit): 0} | dict.fromkeys(wanted, -1.7)
 
 
+def _of_factor(series: Series, table: Table) -> Rivals:
+    """A figure in dB or % that the results follow from is the loss or the duty, if the table has none."""
+    role = {"dB": "loss", "%": "duty"}.get(series.unit(), "")
+    lacking = role and not table.having(role) and table.having(*FINAL)
+    return {("", series.meaning.unit): 0, (role, series.meaning.unit): -1.7} if lacking else {}
+
+
 def _rivals(series: Series, table: Table, formulas: dict[tuple[int, int], str]) -> Rivals:
     if series.given or not series.sizes(3):
         return {}
@@ -128,6 +135,8 @@ def _rivals(series: Series, table: Table, formulas: dict[tuple[int, int], str]) 
             return _of_gain(series, table)
         case "" | "result" if not _unit(series):
             return _of_unknown(series, table) if table.having(*RESULTS, *POWERS) and len(table.series) < 30 else {}
+        case "":
+            return _of_factor(series, table)
     return _of_power(series, table) if series.role in POWERS - {"field"} else {}
 
 
@@ -191,6 +200,8 @@ def _is_doubtful(series: Series, table: Table, chosen: dict[Series, Choice]) -> 
         return True
     if not _is_vague_distance(series) or "to_user" in series.tags or series.meaning.unit == "mm":
         return False
+    if any("threshold" in other.tags and dimension(other.unit()) == "power" for other in table.having("limit")):
+        return False  # a threshold is worked out from the separation
     beside_safe = any(role == "safe_distance" for role, _ in chosen.values()) and table.way != PAIRS
     return (
         "d" in series.tags

@@ -13,9 +13,10 @@ from .numbers import Number, Scan, scan, scan_text, settle
 from .vocabulary import CHOICES, HARMLESS_WORDS
 
 LIMITS_DB = {"power": (-200, 100), "gain": (-100, 80), "field": (-100, 250)}
+LIMITS_DB["power in dBW"] = -200, 130  # an earth station's EIRP
 DEVICE_ROLES = frozenset(("distance", "fcc_id", "ic_id", "category", "class", "antenna_spacing", *CHOICES))
 DEVICE_ROLES |= {"product", "applicant", "manufacturer", "report_number", "prepared_by", "reviewed_by"}
-_USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric"), "length": ("in", "ft")}
+_USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric")}
 LARGEST_TOLERANCE_DB = 15
 LOWEST_MHZ, HIGHEST_MHZ = 0.003, 300_000
 
@@ -105,7 +106,8 @@ def _with_implied_unit(numbers: tuple[Number, ...], kind: str, unit: str) -> tup
         return numbers
     level_db = to_decibels(other.value, other.unit)
     units = (name for name in (unit, *_USUAL_UNITS.get(kind, ())) if name and name != other.unit)
-    agreeing = (name for name in units if abs(to_decibels(bare.value, name) - level_db) < 0.3)
+    misses_db = {name: abs(to_decibels(bare.value, name) - level_db) for name in units}
+    agreeing = (name for most_db in (0.3, 2) for name, miss_db in misses_db.items() if miss_db < most_db)
     return bare._replace(unit=next(agreeing, unit or other.unit)), other
 
 
@@ -133,7 +135,7 @@ def levels(cell: Cell, kind: str, unit: str, mark: str) -> list[Level]:
     if not all(units):
         raise UnitError(f"holds {cell.text[:60]}, and neither it nor its header gives a unit")
     read = [level_of(number, own, mark) for number, own in zip(numbers, units, strict=True)]
-    low_db, high_db = LIMITS_DB[kind]
+    low_db, high_db = LIMITS_DB["power in dBW" if "dBW" in units else kind]
     if not all(low_db <= level.db <= high_db for level in read):
         raise CellError(f"holds {cell.text[:60]}, which is not possible for {what} in {units[0]}: check value and unit")
     restated = len(read) == 2 and units[0] != units[1] and shape in ("NN", "N=N", "N/N")

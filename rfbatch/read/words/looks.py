@@ -80,11 +80,12 @@ def is_bare(text: str) -> bool:
     found = scan_text(text)
     if not (found.numbers and HARMLESS_WORDS.issuperset(found.words)):
         return False
-    worded = bool(found.words and (parse(text).chains or _NUMBERED_WORD.match(fold(text))))
-    worded = worded or (
-        "@" in found.shape and dimension(found.numbers[-1].unit if found.numbers else "") == "frequency"
+    named = found.words and (parse(text).chains or _NUMBERED_WORD.match(fold(text)))
+    kinds = [dimension(number.unit) for number in found.numbers]
+    keyed = "frequency" in kinds and (
+        {"power", "gain"} & set(kinds) or ("@" in found.shape and kinds[-1] == "frequency")
     )
-    return not worded and not _DATE.match(text)
+    return not (named or keyed or _DATE.match(text))
 
 
 def as_ticked(text: str) -> str:

@@ -27,6 +27,7 @@ _FIRM |= RESULTS - {"result", "limit"}
 _OVERRULING = frozenset(("safe", "allowed", "limit", "threshold", "irrelevant", "receive"))
 _FROM_CONTEXT = POWERS | {"gain", "limit", "density", "sar", "safe_distance", "allowed_gain", "ratio", "sum"}
 _SHARED = frozenset(("tuneup", "combined", "time_averaged", "max", "measured", "per_antenna"))  # from a label above
+_NAMED_LEVELS = POWERS - {"unnamed_power"} | {"gain"}
 _VAGUE = ("", "unnamed_power", "unnamed_length")
 
 
@@ -53,6 +54,7 @@ class Sample(NamedTuple):
     words: bool = False
     carried: str = ""  # the dimension of their own units
     names: str = ""  # the role that their words point to
+    also: str = ""  # a power or a gain that follows another figure: "2.4 GHz: 20 dBm"
 
 
 def sample_of(cells: Sequence[Cell]) -> Sample:
@@ -70,7 +72,8 @@ def sample_of(cells: Sequence[Cell]) -> Sample:
     if all(re.search(r"\d ?v ?[ad]c\b", fold(text)) for text in texts):
         return Sample(False, True, "", "supply")
     radios = 2 * sum(key_kind(text) in ("band", "mode", "channel") for text in texts) >= len(texts)
-    return Sample(False, True, carried, "mode" * radios)
+    also = next((kind for kind in ("power", "gain") if all(kind in found.dimensions for _, found in seen)), "")
+    return Sample(False, True, carried, "mode" * radios, also)
 
 
 def given_meaning(given: Given, label: Label) -> Meaning:
@@ -91,6 +94,9 @@ def meaning_of(heads: Sequence[Head], context: tuple[str, ...], sample: Sample, 
 
 @lru_cache(maxsize=8192)
 def _meaning(heads: tuple[tuple[str, int], ...], context: tuple[str, ...], sample: Sample) -> Meaning:
+    label = parse(" ".join(text for text, _ in heads))
+    if sample.also and label.tags & {sample.also, "eirp", "erp"} and role_of(label, sample.also) in _NAMED_LEVELS:
+        sample = sample._replace(carried=sample.also, names="")
     found = _from_labels(heads, sample)
     if _is_uncertainty(found, context, sample):
         return Meaning("ignore", found.unit, found.label._replace(tags=found.tags | {"uncertainty"}), EVIDENCE)
@@ -98,6 +104,8 @@ def _meaning(heads: tuple[tuple[str, int], ...], context: tuple[str, ...], sampl
         return _of_words(found, heads, sample)
     if sample.names == "tolerance" and found.role in ("", "tuneup_or_target", "tuneup", "target", "unnamed_power"):
         return found._replace(role="tolerance", unit="dB", basis=UNIT)
+    if _is_a_statistic(found) and any(parse(text).tags & {"irrelevant", "receive"} for text in context[:-1][:1]):
+        return _from_context(found, context, sample) or found
     if found.role not in _VAGUE:
         return found
     kinds = {key_kind(text) for text, _ in heads} - {""}
@@ -112,6 +120,11 @@ def _meaning(heads: tuple[tuple[str, int], ...], context: tuple[str, ...], sampl
     if not found.role and sample.carried == "frequency" and keyed:
         return found._replace(role="frequency", basis=UNIT)
     return found._replace(basis=UNIT) if found.role else found
+
+
+def _is_a_statistic(found: Meaning) -> bool:
+    """Min, Typ or Max in dBm is a power only if its section is about nothing else."""
+    return found.role == "power" and found.tags - {"filler", "bandwidth"} <= {"low", "typical", "max", "high"}
 
 
 def _names_the_keys(role: str, heads: tuple[tuple[str, int], ...], sample: Sample) -> bool:

@@ -27,7 +27,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _REWRITES = (
     (re.compile(r"\(?\bnotes? ?\d*\)?$|[*†‡]+\d?\)?$|\[\d\]$|^[*†‡]+|(?<=db[mi])(?:\d|\(\d\))$"), ""),
     (re.compile(r"\n(?=\()|(?<=\d)-(?=db|m?w\b|watt)"), " "),
-    (re.compile(r"(?<=[a-z)])[.,;]+$"), ""),
+    (re.compile(r"(?<=[a-z)])[.,;]+$|\(?\bor (?:less|lower|below)\)?$"), ""),
     (re.compile(r"\be\.?(i?)\.?r\.?p\b\.?"), r"e\1rp"),
     (re.compile(r"= ?10 ?\^[^=]*(?==)"), ""),  # the working between two forms
     (re.compile(r"(?<=[a-z]) ?([(/]) ?\+(?=[\d.,]+ ?db[mwid]\)?$)"), r" \1"),  # a level's sign, and no tolerance's

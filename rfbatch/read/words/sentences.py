@@ -115,7 +115,9 @@ def _stated_role(quantity: Quantity, sentence: str, start: int) -> str:
     ):
         return "frequency"
     after = " ".join(re.split(r"[,(]", sentence[quantity.end :])[0].split()[:3])
-    for words in (" ".join(before.split()[-7:]), after):
+    named = " ".join(before.split()[-7:]), after
+    set_off = before.rstrip().endswith(("(", " -")) and parse(after).tags & _NAMING
+    for words in named[::-1] if set_off else named:
         label = parse(words)
         label = label._replace(head=label.tags - {"paperwork", "note", "number", "supply"}, unit="", head_unknown=False)
         role = role_of(label, quantity.dimension)
