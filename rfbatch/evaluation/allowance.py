@@ -11,7 +11,8 @@ from ..rules.base import Market, Rule
 from ..rules.caps import CAPS
 from ..rules.physics import Array, from_db, to_db, within
 from .caps import cap_gains
-from .judge import Subject, judge
+from .judge import judge
+from .results import JUST_UNDER, Subject
 
 _GROUP = ["device", "number", "market"]
 _OF_CASE = ["radio", "band_name", "power_dbm", "duty", "loss_db", "array_db", "burst_db", "distance_cm", "portable"]
@@ -46,8 +47,8 @@ def _shares(rows: pd.DataFrame, terms: pd.DataFrame) -> Array:
 
 def _under(rule: Rule, subject: Subject, share: Array, applies: Array) -> dict[str, Array]:
     """The gain at which the rule's figure reaches that share of its limit. `subject` has antennas of 0 dBi."""
-    freq_mhz, limit, cutoff = rule.worst(subject.low_mhz, subject.high_mhz, subject.exposure)
-    limit = np.where(applies, np.where(np.isnan(cutoff + limit), limit, cutoff * (1 - 1e-6)), np.nan)
+    freq_mhz, limit, cutoff = subject.worst(rule)
+    limit = np.where(applies, np.where(np.isnan(cutoff + limit), limit, cutoff * JUST_UNDER), np.nan)
     at_0_dbi = subject.value(rule) if rule.is_limit else subject.radiated_mw(rule)
     gain_dbi = np.full(len(limit), np.inf) if rule.compares == "power" else to_db(limit * share / at_0_dbi)
     bounds_power = "power" in rule.compares and not rule.is_limit
@@ -58,7 +59,7 @@ def _under(rule: Rule, subject: Subject, share: Array, applies: Array) -> dict[s
         "limit": limit,
         "share": share,
         "exposure_gain_dbi": np.where(possible, gain_dbi, -np.inf),
-        "unchecked": ~np.isnan(limit) & (rule.unchecked(freq_mhz, subject.exposure) if rule.unchecked else False),
+        "unchecked": ~np.isnan(limit) & rule.is_unchecked(freq_mhz, subject.exposure),
     }
 
 
@@ -73,8 +74,7 @@ def _by_exemption(market: Market, subject: Subject, rows: pd.DataFrame) -> dict[
     share = np.where(summed, rows["share"], 1) if not market.portable_share else whole
     best = _under(market.limit, subject, whole, np.zeros(len(rows), bool))  # no rule, and so no gain
     for rule in market.rules[1:]:
-        applies = np.where(portable, rule in market.portable_exemptions, rule in market.mobile_exemptions)
-        found = _under(rule, subject, share, applies & (~summed | rule.counts_in_sums))
+        found = _under(rule, subject, share, market.applies(rule, portable) & (~summed | rule.counts_in_sums))
         gain_dbi, best_dbi = found["exposure_gain_dbi"], best["exposure_gain_dbi"]
         misses_by_less = (best_dbi == -np.inf) & (found["limit"] > np.nan_to_num(best["limit"]))
         best = _either((gain_dbi > best_dbi) | misses_by_less, found, best)

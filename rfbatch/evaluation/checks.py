@@ -25,87 +25,122 @@ class Check(NamedTuple):
     slack_db: float = SLACK_DB
 
 
+class _Series(NamedTuple):
+    """Printed figures of one kind."""
+
+    quantity: str
+    unit: str
+    regulator: str
+    at_cm: float
+    own: Array  # flags them among all that the lab printed
+
+
 def check_for(work: Workings, found: pd.DataFrame, quantity: str, unit: str, regulator: str, at_cm: float) -> Check:
-    if quantity in ("power", "gain", "eirp", "erp"):
-        basis = work.lab(quantity, basis=True, where=work.printed["figure"].isin(found["figure"]).to_numpy())
-        if quantity == "gain":
-            return Check(basis + Figures.about(np.zeros(len(work.cases)), 0.005), _numeric_gain_slips(basis))
-        if quantity == "power":
-            tolerance_db = work.column("tolerance_db")
-            slips = {
-                "the tune-up tolerance was left out": (basis - tolerance_db).where(tolerance_db > 0),
-                "the power in dBm was used as mW": Figures.about(to_db(basis.first_db)),
-            }
-            return Check(basis + (work.zero | work.reductions), slips)
-        return Check(work.computed_eirp | basis + work.reductions, work.eirp_slips())
-    if quantity == "density":
-        slips = {cause: eirp - work.area_db(at_cm) for cause, eirp in work.eirp_slips().items()}
-        at_kept = (
-            work.eirp - work.lab("safe_distance") * 2 - work.area_db(1.0)
-        )  # its "safe" distance may be the one it used
-        return Check(
-            work.density(at_cm)
-            | at_kept.where(_is_chosen(work.lab("safe_distance")))
-            | (work.density(at_cm) + 10).where(np.full(len(work.cases), not unit)),
-            slips,
-        )
-    if quantity == "field":
-        slips = {cause: eirp - work.area_db(at_cm) + _FIELD_DB for cause, eirp in work.eirp_slips().items()}
-        return Check(work.density(at_cm) + _FIELD_DB, slips, 2 * SLACK_DB)
-    if quantity == "field_limit":
-        slips = {"it is the limit of the other tier": work.field_limits(regulator, other_tier=True)}
-        return Check(work.field_limits(regulator), slips, 3 * SLACK_DB)  # √(377 S) is not quite the tables' own E
-    if quantity == "limit":
-        return _check_limit(work, unit, regulator)
-    if quantity == "index":
-        return Check(work.index | work.limits(regulator, False) | work.index_limit, {})
-    if quantity == "result":
-        powers = work.power + work.reductions | work.eirp | work.eirp - DIPOLE_GAIN_DBI
-        mobile = (work.density() | work.density() + 10).where(~work.column("portable"))
-        return Check(work.index | mobile | work.ratio(regulator) | powers, {})
-    if quantity == "safe_distance":
-        reach = (work.eirp - work.density_limit(regulator) - work.area_db(1.0)) * 0.5
-        up_to_whole_cm = Figures.about(to_db(np.ceil(from_db(reach.first_db))))
-        kept = Figures.about(to_db(work.column("distance_cm"))).where(
-            reach.first_db <= to_db(work.column("distance_cm"))
-        )
-        slips = {cause: reach + (eirp.first_db - work.eirp.first_db) / 2 for cause, eirp in work.eirp_slips().items()}
-        own = work.lab(quantity, where=work.printed["figure"].isin(found["figure"]).to_numpy())
-        generous = own.where(_is_chosen(own) & (own.first_db >= reach.first_db))
-        return Check(reach | up_to_whole_cm | kept | generous, slips)
-    if quantity == "allowed_gain":
-        by_exposure = Figures.about(work.gain.otherwise(work.zero).first_db, 0.05) - _ratio_with_gain(work, regulator)
-        by_power = (work.lab("limit", where=work.printed["is_power"].to_numpy()) | _other_limits(work)) - work.power
-        return Check(by_exposure | by_power | by_power + DIPOLE_GAIN_DBI, {})
-    if quantity == "margin" and unit != "dB":
-        limit, value = (
-            (work.density_limit(regulator), work.density())
-            if dimension(unit) == "density"
-            else (work.limits(regulator, False), work.eirp)
-        )
-        room = from_db(limit.levels_db) - from_db(value.first_db)[:, None, None] * from_db(
-            np.array([0, SLACK_DB, -SLACK_DB])
-        )
-        return Check(
-            Figures(to_db(room))
-            if unit != "%"
-            else Figures(to_db(1 - from_db(work.ratio(regulator).levels_db[:, :, [0, 2, 1]]))),
-            {},
-        )
-    ratio = work.ratio(regulator)
-    if quantity == "margin":
-        ratio |= work.lab("ratio")
-        # Some labs print the room as negative, and some as the limit less the density.
-        difference = Figures.about(
-            from_db(work.density_limit(regulator).first_db) - from_db(work.density().first_db), 0.002
-        )
-        return Check(
-            -ratio
-            | ratio.where(ratio.first_db < 0)
-            | difference.where(np.abs(difference.first_db - work.lab("margin").first_db) < 0.01),
-            {},
-        )
-    return Check(ratio | (ratio + 20).where(np.full(len(work.cases), not unit)), work.ratio_slips())
+    own = np.isin(work.printed["figure"].to_numpy(), found["figure"].to_numpy())
+    return _CHECKS.get(quantity, _ratio)(work, _Series(quantity, unit, regulator, at_cm, own))
+
+
+def _basis(work: Workings, series: _Series) -> Figures:
+    return work.lab(series.quantity, basis=True, where=series.own)
+
+
+def _if_unitless(series: _Series, figures: Figures) -> Figures:
+    return figures.where(np.full(len(figures.levels_db), not series.unit))
+
+
+def _gain(work: Workings, series: _Series) -> Check:
+    basis = _basis(work, series)
+    slips = {
+        "10^(G/20) was used for 10^(G/10)": basis * 0.5,
+        "the gain in dBi was used as a numeric gain": Figures.about(to_db(basis.first_db)),
+        "dBd and dBi were mixed up": basis - DIPOLE_GAIN_DBI | basis + DIPOLE_GAIN_DBI,
+    }
+    return Check(basis + Figures.about(np.zeros(len(work.cases)), 0.005), slips)
+
+
+def _power(work: Workings, series: _Series) -> Check:
+    basis, tolerance_db = _basis(work, series), work.column("tolerance_db")
+    slips = {
+        "the tune-up tolerance was left out": (basis - tolerance_db).where(tolerance_db > 0),
+        "the power in dBm was used as mW": Figures.about(to_db(basis.first_db)),
+    }
+    return Check(basis + (work.zero | work.reductions), slips)
+
+
+def _radiated(work: Workings, series: _Series) -> Check:
+    return Check(work.computed_eirp | _basis(work, series) + work.reductions, work.eirp_slips())
+
+
+def _density(work: Workings, series: _Series) -> Check:
+    """The lab's "safe" distance may be the one that it used, and a figure with no unit may be in W/m²."""
+    density, safe = work.density(series.at_cm), work.lab("safe_distance")
+    at_safe = (work.eirp - safe * 2 - work.area_db(1.0)).where(_is_chosen(safe))
+    slips = {cause: eirp - work.area_db(series.at_cm) for cause, eirp in work.eirp_slips().items()}
+    return Check(density | at_safe | _if_unitless(series, density + 10), slips)
+
+
+def _field(work: Workings, series: _Series) -> Check:
+    slips = {cause: eirp - work.area_db(series.at_cm) + _FIELD_DB for cause, eirp in work.eirp_slips().items()}
+    return Check(work.density(series.at_cm) + _FIELD_DB, slips, 2 * SLACK_DB)
+
+
+def _field_limit(work: Workings, series: _Series) -> Check:
+    slips = {"it is the limit of the other tier": work.field_limits(series.regulator, other_tier=True)}
+    return Check(work.field_limits(series.regulator), slips, 3 * SLACK_DB)  # √(377 S) is not quite the tables' own E
+
+
+def _index(work: Workings, series: _Series) -> Check:
+    return Check(work.index | work.limits(series.regulator, False) | work.index_limit, {})
+
+
+def _result(work: Workings, series: _Series) -> Check:
+    powers = work.power + work.reductions | work.eirp | work.eirp - DIPOLE_GAIN_DBI
+    mobile = (work.density() | work.density() + 10).where(~work.column("portable"))
+    return Check(work.index | mobile | work.ratio(series.regulator) | powers, {})
+
+
+def _safe_distance(work: Workings, series: _Series) -> Check:
+    reach = (work.eirp - work.density_limit(series.regulator) - work.area_db(1.0)) * 0.5
+    up_to_whole_cm = Figures.about(to_db(np.ceil(from_db(reach.first_db))))
+    distance_db, own = to_db(work.column("distance_cm")), work.lab(series.quantity, where=series.own)
+    kept = Figures.about(distance_db).where(reach.first_db <= distance_db)
+    generous = own.where(_is_chosen(own) & (own.first_db >= reach.first_db))
+    slips = {cause: reach + (eirp.first_db - work.eirp.first_db) / 2 for cause, eirp in work.eirp_slips().items()}
+    return Check(reach | up_to_whole_cm | kept | generous, slips)
+
+
+def _allowed_gain(work: Workings, series: _Series) -> Check:
+    gain = Figures.about(work.gain.otherwise(work.zero).first_db, 0.05)
+    by_power = (work.lab_threshold | _other_limits(work)) - work.power
+    return Check(gain - _ratio_with_gain(work, series.regulator) | by_power | by_power + DIPOLE_GAIN_DBI, {})
+
+
+def _margin_db(work: Workings, regulator: str) -> Figures:
+    """Some labs print the room as negative, and some as the limit less the density."""
+    ratio = work.ratio(regulator) | work.lab("ratio")
+    room = from_db(work.density_limit(regulator).first_db) - from_db(work.density().first_db)
+    difference = Figures.about(room, 0.002).where(np.abs(room - work.lab("margin").first_db) < 0.01)
+    return -ratio | ratio.where(ratio.first_db < 0) | difference
+
+
+def _margin(work: Workings, series: _Series) -> Check:
+    """In dB, as a part of the limit, or as the limit less the value."""
+    if series.unit == "dB":
+        return Check(_margin_db(work, series.regulator), {})
+    if series.unit == "%":
+        return Check(Figures(to_db(1 - from_db(work.ratio(series.regulator).levels_db[:, :, [0, 2, 1]]))), {})
+    if dimension(series.unit) == "density":
+        limit, value = work.density_limit(series.regulator), work.density()
+    else:
+        limit, value = work.limits(series.regulator, False), work.eirp
+    values = from_db(value.first_db)[:, None, None] * from_db(np.array([0, SLACK_DB, -SLACK_DB]))
+    return Check(Figures(to_db(from_db(limit.levels_db) - values)), {})
+
+
+def _ratio(work: Workings, series: _Series) -> Check:
+    """With no unit, it may be in per cent."""
+    ratio = work.ratio(series.regulator)
+    return Check(ratio | _if_unitless(series, ratio + 20), work.ratio_slips())
 
 
 def _other_limits(work: Workings) -> Figures:
@@ -126,15 +161,9 @@ def _is_chosen(distance: Figures) -> Array:
     return (np.abs(distance_cm - np.round(distance_cm)) < 1e-6) & (np.round(distance_cm) >= MOBILE_CM)
 
 
-def _numeric_gain_slips(basis: Figures) -> Slips:
-    return {
-        "10^(G/20) was used for 10^(G/10)": basis * 0.5,
-        "the gain in dBi was used as a numeric gain": Figures.about(to_db(basis.first_db)),
-        "dBd and dBi were mixed up": basis - DIPOLE_GAIN_DBI | basis + DIPOLE_GAIN_DBI,
-    }
+def _limit(work: Workings, series: _Series) -> Check:
+    unit, regulator = series.unit, series.regulator
 
-
-def _check_limit(work: Workings, unit: str, regulator: str) -> Check:
     def limits(named: str, other_tier: bool = False) -> Figures:
         density = work.limits(named, True, other_tier)
         if unit:
@@ -150,7 +179,7 @@ def _check_limit(work: Workings, unit: str, regulator: str) -> Check:
             | work.limits(named, False, other_tier)
         )
 
-    right = limits(regulator) | work.zero.where(np.full(len(work.cases), not unit) & work.lab("ratio").known)
+    right = limits(regulator) | _if_unitless(series, work.zero.where(work.lab("ratio").known))
     if unit in ("dBm", "W"):  # the radio rules' own power limits, and those of the old 47 CFR 2.1091, often stand here
         right |= _other_limits(work)
     freq_mhz = work.subject.low_mhz
@@ -164,3 +193,20 @@ def _check_limit(work: Workings, unit: str, regulator: str) -> Check:
         if market.id == market.regulator
     }
     return Check(right, slips, LIMIT_SLACK_DB)
+
+
+_CHECKS = {
+    "power": _power,
+    "gain": _gain,
+    "eirp": _radiated,
+    "erp": _radiated,
+    "density": _density,
+    "field": _field,
+    "field_limit": _field_limit,
+    "limit": _limit,
+    "index": _index,
+    "result": _result,
+    "safe_distance": _safe_distance,
+    "allowed_gain": _allowed_gain,
+    "margin": _margin,
+}

@@ -9,7 +9,7 @@ import pandas as pd
 from ..core.names import name_key
 from ..read.roster import Device, Roster
 from ..records import SEVERITIES
-from ..rules.antennas import Antennas, directional_gains_dbi
+from ..rules.antennas import Antennas, by_correlation, directional_gains_dbi
 from ..rules.caps import ACCESS_POINT, CLIENT
 from ..rules.physics import Array, to_db
 from . import Evaluated, quiet_arrays
@@ -54,8 +54,7 @@ def _of_equal_antennas_db(cases: pd.DataFrame, sources: Sources) -> Array:
     )
     formulas = directional_gains_dbi(antennas, cases["streams"].fillna(1).to_numpy())
     correlation, _ = sources.pick("correlation", cases, cases["correlation"])
-    gain_db = np.select([correlation == name for name in formulas], list(formulas.values()), np.nan)
-    return np.fmax(gain_db, cases["array_gain_db"].to_numpy())
+    return np.fmax(by_correlation(correlation, formulas), cases["array_gain_db"].to_numpy())
 
 
 def _burst_db(cases: pd.DataFrame, left: Unsettled) -> Array:

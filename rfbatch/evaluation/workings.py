@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ..rules import MARKETS, fcc_v06
-from ..rules.base import Market, Rule
+from ..rules.base import Exposure, Market, Rule
 from ..rules.physics import DIPOLE_GAIN_DBI, Array, field_v_m, from_db, to_db
 from .figures import Figures
-from .judge import Subject
+from .grouping import ranks
+from .results import Subject
 
 INPUT_SLACK_DB = 0.005
 _FOUR_PI_DB = 10 * np.log10(4 * np.pi)
@@ -27,6 +28,12 @@ def _rounded_input(level_db: Array) -> Figures:
     return Figures.about(level_db, np.where(one_decimal, 0.05, INPUT_SLACK_DB))
 
 
+def _any_between(levels_db: Array) -> Figures:
+    """Per row, anything from its lowest level to its highest; the lowest is the one to expect."""
+    lowest, highest = np.fmin.reduce(levels_db, axis=1), np.fmax.reduce(levels_db, axis=1)
+    return Figures(np.stack([lowest, lowest, highest], axis=-1)[:, None])
+
+
 class Workings:
     """`printed` has a `row` that points into `cases`."""
 
@@ -35,19 +42,31 @@ class Workings:
         self.regulators = {"fcc", "ised", *(market.regulator for market in markets)}
         self.nothing = Figures.about(np.full(len(cases), np.nan))
         self.zero = Figures.about(np.zeros(len(cases)))
+        self._limits: dict[tuple[Rule, bool], Figures] = {}
 
     def column(self, name: str) -> Array:
         return self.cases[name].to_numpy()
 
     def lab(self, *quantities: str, basis: bool = False, where: Array | bool = True) -> Figures:
         """What the lab printed, or with `basis` the inputs that it restates."""
-        found = self.printed[self.printed["quantity"].isin(quantities).to_numpy() & where]
-        if found.empty:
+        found = np.flatnonzero(np.isin(self.printed["quantity"].to_numpy(), quantities) & where)
+        if not len(found):
             return self.nothing
-        slot = found.groupby("row").cumcount().to_numpy()
+        rows = self.printed["row"].to_numpy()
+        found = found[np.argsort(rows[found], kind="stable")]
+        slot, names = ranks(rows[found]), ["basis_db"] * 3 if basis else ["level_db", "low_db", "high_db"]
         levels_db = np.full((len(self.cases), slot.max() + 1, 3), np.nan)
-        levels_db[found["row"], slot] = found[["basis_db"] * 3 if basis else ["level_db", "low_db", "high_db"]]
+        levels_db[rows[found], slot] = np.column_stack([self.printed[name].to_numpy()[found] for name in names])
         return Figures(np.maximum(levels_db, -300))
+
+    @cached_property
+    def lab_density_limit(self) -> Figures:
+        return self.lab("limit", where=self.printed["is_density"].to_numpy())
+
+    @cached_property
+    def lab_threshold(self) -> Figures:
+        """A limit that the lab printed as a power."""
+        return self.lab("limit", where=self.printed["is_power"].to_numpy())
 
     @cached_property
     def reductions(self) -> Figures:
@@ -104,27 +123,26 @@ class Workings:
         found = (rule for market in MARKETS.values() if market.regulator in wanted for rule in market.rules)
         return [rule for rule in dict.fromkeys(found) if rule.is_limit == limits]
 
+    def _candidates(self, rule: Rule, other_tier: bool) -> tuple[Array, Exposure]:
+        """What the rule's limit functions take, for each frequency of a range at which the limit may turn."""
+        exposure = self.subject.exposure._replace(occupational=self.subject.exposure.occupational ^ other_tier)
+        return rule.candidates_mhz(self.subject.low_mhz, self.subject.high_mhz, exposure), exposure.per_frequency()
+
     def limit_of(self, rule: Rule, other_tier: bool = False) -> Figures:
         """In mW/cm² or mW. Over a range, any frequency in it will do."""
-        low_mhz, high_mhz, _, _, exposure = self.subject
-        exposure = exposure._replace(occupational=exposure.occupational ^ other_tier)
-        limits_db = to_db(
-            rule.limit(rule.candidates_mhz(low_mhz, high_mhz, exposure), exposure.per_frequency())
-            / rule.units_per_mw_cm2
-        )
-        lowest, highest = np.fmin.reduce(limits_db, axis=1), np.fmax.reduce(limits_db, axis=1)
-        return Figures(np.stack([lowest, lowest, highest], axis=-1)[:, None])
+        if (rule, other_tier) not in self._limits:
+            limits = rule.limit(*self._candidates(rule, other_tier)) / rule.units_per_mw_cm2
+            self._limits[rule, other_tier] = _any_between(to_db(limits))
+        return self._limits[rule, other_tier]
 
     def field_limits(self, regulator: str, other_tier: bool = False) -> Figures:
         """In dBµV/m, of any market unless the lab names one. Over a range, any frequency in it will do."""
-        low_mhz, high_mhz, _, _, exposure = self.subject
-        exposure, found = exposure._replace(occupational=exposure.occupational ^ other_tier), self.nothing
+        found = self.nothing
         for rule in (market.limit for market in MARKETS.values() if regulator in ("", market.regulator)):
-            freq_mhz, spread = rule.candidates_mhz(low_mhz, high_mhz, exposure), exposure.per_frequency()
-            tabled = [rule.field_limit_v_m(freq_mhz, spread)] if rule.field_limit_v_m else []
-            for limits_v_m in (*tabled, field_v_m(rule.limit(freq_mhz, spread) / rule.units_per_mw_cm2)):
-                lowest, highest = (120 + 2 * to_db(pick.reduce(limits_v_m, axis=1)) for pick in (np.fmin, np.fmax))
-                found |= Figures(np.stack([lowest, lowest, highest], axis=-1)[:, None])
+            at = self._candidates(rule, other_tier)
+            tabled = [rule.field_limit_v_m(*at)] if rule.field_limit_v_m else []
+            for limits_v_m in (*tabled, field_v_m(rule.limit(*at) / rule.units_per_mw_cm2)):
+                found |= _any_between(120 + 2 * to_db(limits_v_m))
         return found
 
     def applies(self, rule: Rule) -> Array:
@@ -138,14 +156,13 @@ class Workings:
 
     def density_limit(self, regulator: str) -> Figures:
         """The lab's own, where it prints one; and the right one, in case it worked from that."""
-        printed = self.lab("limit", where=self.printed["is_density"].to_numpy())
         rights = (self.limit_of(rule).where(self.meant(rule, regulator)) for rule in self.rules(regulator, True))
-        return reduce(or_, rights, printed)
+        return reduce(or_, rights, self.lab_density_limit)
 
     def meant(self, rule: Rule, regulator: str) -> Array:
         """Whether the lab may mean this rule: by the limit that it prints, else by its columns and the distance."""
-        printed = self.lab("limit", where=self.printed["is_density" if rule.is_limit else "is_power"].to_numpy())
-        others = self.lab("limit", where=self.printed["is_power" if rule.is_limit else "is_density"].to_numpy())
+        density, power = self.lab_density_limit, self.lab_threshold
+        printed, others = (density, power) if rule.is_limit else (power, density)
         fits = {other: printed.meets(self.limit_of(other), 0.05) for other in self.rules(regulator, rule.is_limit)}
         by_limit = fits[rule] | ~np.any(list(fits.values()), axis=0)
         densities = self.lab("density").known
@@ -177,27 +194,24 @@ class Workings:
         return Figures.about(to_db(fcc_v06.index_limit(self.subject.exposure))).where(self.column("portable"))
 
     def density_ratio(self, regulator: str) -> Figures:
-        density = self.lab("density") | self.lab("density") - 10 | self.density()
-        doubtful = (self.printed["quantity"] == "density") & (self.printed["unit"] == "")
-        density = density if doubtful.any() else self.lab("density") | self.density()
-        unitless = self.lab("density", "result", "index") - self.lab(
-            "limit", where=(self.printed["unit"] == "").to_numpy()
-        )
+        printed, no_unit = self.lab("density"), self.printed["unit"].to_numpy() == ""
+        if (no_unit & (self.printed["quantity"].to_numpy() == "density")).any():
+            printed |= printed - 10  # it may be in W/m²
+        density = printed | self.density()
+        unitless = self.lab("density", "result", "index") - self.lab("limit", where=no_unit)
         return (density - self.density_limit(regulator)) | unitless
 
     def ratio(self, regulator: str) -> Figures:
         """Any value over its limit that the lab could rightly have meant."""
-        threshold = self.lab("limit", where=self.printed["is_power"].to_numpy())
-        found = self.density_ratio(regulator)
+        threshold, found = self.lab_threshold, self.density_ratio(regulator)
         for rule in self.rules(regulator, False):
             found |= (self.compared(rule) - threshold.otherwise(self.limit_of(rule))).where(self.meant(rule, regulator))
         indexes = (self.lab("index", "result").where(self.column("portable")) | self.index) - self.index_limit
         return found | indexes.where(~threshold.known & ~self.lab("density").known)
 
     def ratio_slips(self) -> Slips:
-        power, threshold = self.power + self.reductions, self.lab("limit", where=self.printed["is_power"].to_numpy())
-        lower = power | self.eirp | self.eirp - DIPOLE_GAIN_DBI
-        return {"the lower of conducted and radiated power was compared": lower - threshold}
+        lower = self.power + self.reductions | self.eirp | self.eirp - DIPOLE_GAIN_DBI
+        return {"the lower of conducted and radiated power was compared": lower - self.lab_threshold}
 
     @cached_property
     def printed_ratio(self) -> Figures:

@@ -36,6 +36,14 @@ class Antennas(NamedTuple):
             np.fmax.reduce(gains_dbi, axis=1),
         )
 
+    @property
+    def correlated(self) -> Array:
+        """Their numeric gain for correlated signals; NaN where there is no antenna."""
+        return self.amplitude_sum**2 / np.where(self.number > 0, self.number, np.nan)
+
+    def take(self, rows: Array) -> "Antennas":
+        return Antennas(*(column[rows] for column in self))
+
     def padded_to(self, number: Array) -> "Antennas":
         """With copies of the best antenna, where there are more chains than known gains."""
         extra = np.where(self.number > 0, np.fmax(number - self.number, 0), 0)
@@ -51,7 +59,7 @@ class Antennas(NamedTuple):
 def directional_gains_dbi(antennas: Antennas, streams: Array) -> dict[str, Array]:
     """The gain under each of FORMULAS; NaN where there is no antenna."""
     number = np.where(antennas.number > 0, antennas.number, np.nan)
-    correlated_dbi = to_db(antennas.amplitude_sum**2 / number)
+    correlated_dbi = to_db(antennas.correlated)
     array_gain_db = to_db(np.maximum(number / streams, 1))
     return {
         "correlated": correlated_dbi,
@@ -61,3 +69,8 @@ def directional_gains_dbi(antennas: Antennas, streams: Array) -> dict[str, Array
             streams > 1, np.minimum(antennas.best_dbi + array_gain_db, correlated_dbi), correlated_dbi
         ),
     }
+
+
+def by_correlation(correlation: Array, gains_dbi: dict[str, Array]) -> Array:
+    """Of the directional gains, the one that each row names."""
+    return np.select([correlation == name for name in gains_dbi], list(gains_dbi.values()), np.nan)

@@ -175,6 +175,9 @@ class Rule:
     def units_per_mw_cm2(self) -> int:
         return 10 if self.unit == "W/m²" else 1
 
+    def is_unchecked(self, freq_mhz: Array, exposure: Exposure) -> Array:
+        return self.unchecked(freq_mhz, exposure) if self.unchecked else np.zeros(len(freq_mhz), bool)
+
     def candidates_mhz(self, low_mhz: Array, high_mhz: Array, exposure: Exposure) -> Array:
         """Each range's frequencies at which the limit can be lowest: its edges, and both sides of a breakpoint."""
         if not (high_mhz > low_mhz).any():
@@ -265,6 +268,11 @@ class Market:
     group_exempt_mw: float | None = None  # a group whose powers total less passes
     languages: tuple[str, ...] = ("en",)
     facts: tuple[Fact, ...] = ()
+
+    def applies(self, rule: Rule, portable: Array) -> Array:
+        """Whether one of its rules is for each row's kind."""
+        for_mobile = rule is self.limit or rule in self.mobile_exemptions
+        return np.where(portable, rule in self.portable_exemptions, for_mobile)
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:

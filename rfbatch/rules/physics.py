@@ -1,21 +1,21 @@
 """Unit conversions and far-field formulas, as functions over arrays."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.units import DIPOLE_DBI, from_decibels
+
 Array = NDArray[Any]
 
-DIPOLE_GAIN_DBI = 2.15
+DIPOLE_GAIN_DBI = DIPOLE_DBI
 MOBILE_CM = 20.0
 MAGNETIC_BELOW_MHZ = 30.0
 FLOAT_TOLERANCE = 1e-9
 
-
-def from_db(level_db: Array) -> Array:
-    """dBm to mW, or dBi to numeric gain."""
-    return 10 ** (level_db / 10)
+from_db = cast(Callable[[Array], Array], from_decibels)  # dBm to mW, or dBi to numeric gain
 
 
 def to_db(linear: Array) -> Array:
@@ -26,7 +26,7 @@ def to_db(linear: Array) -> Array:
 
 def erp_mw(eirp_mw: Array) -> Array:
     """ERP = EIRP - 2.15 dB."""
-    return eirp_mw / 10 ** (DIPOLE_GAIN_DBI / 10)
+    return eirp_mw / from_decibels(DIPOLE_GAIN_DBI)
 
 
 def power_density_mw_cm2(eirp_mw: Array, distance_cm: Array) -> Array:

@@ -48,14 +48,16 @@ _FACTS = (
 )
 
 
-def _rule(regulator: str, edition: str, clause: str, mark: Mark, *facts: Fact) -> Rule:
+def _rule(regulator: str, edition: str, clause: str, mark: Mark, *, occupational_unchecked: bool = False) -> Rule:
     limits = LIMITS[regulator]
 
     def limit(freq_mhz: Array, exposure: Exposure) -> Array:
-        body, extremity = (np.where(exposure.occupational, *tiers[::-1]) for tiers in limits[:2])
-        return np.where(
-            (freq_mhz <= UP_TO_MHZ) & ~exposure.implant, np.where(exposure.extremity, extremity, body), np.nan
+        body, extremity = (
+            np.where(exposure.occupational, occupational, general)
+            for general, occupational in (limits.body, limits.extremity)
         )
+        applies = (freq_mhz <= UP_TO_MHZ) & ~exposure.implant
+        return np.where(applies, np.where(exposure.extremity, extremity, body), np.nan)
 
     rows = (
         (f"Head and trunk, over {limits.body_mass_g} g", *(f"{value:g}" for value in limits.body)),
@@ -72,14 +74,14 @@ def _rule(regulator: str, edition: str, clause: str, mark: Mark, *facts: Fact) -
         scope=f"up to {UP_TO_MHZ} MHz",
         unit="W/kg",
         tables=(Table("SAR limits (W/kg)", ("Part of the body", "General population", "Occupational"), rows),),
-        facts=(*facts, *_FACTS),
-        unchecked=(lambda _, exposure: exposure.occupational) if facts else None,
+        facts=(Fact("The occupational limits", "unchecked"), *_FACTS) if occupational_unchecked else _FACTS,
+        unchecked=(lambda _, exposure: exposure.occupational) if occupational_unchecked else None,
     )
 
 
 # By regulator. Australia and Japan have none here.
 SAR_RULES = {
     "fcc": _rule("fcc", "47 CFR", "1.1310(b), (c)", "text"),
-    "ised": _rule("ised", "RSS-102", "SAR limits", "secondary", Fact("The occupational limits", "unchecked")),
+    "ised": _rule("ised", "RSS-102", "SAR limits", "secondary", occupational_unchecked=True),
     "eu": _rule("eu", "1999/519/EC and 2013/35/EU", "basic restrictions", "secondary"),
 }
