@@ -25,8 +25,10 @@ from .rules.physics import MOBILE_CM
 if TYPE_CHECKING:
     from rich.progress import Progress as Bar
 
+    from .batch.options import Options
     from .batch.reading import Progress
     from .batch.run import Outcome
+    from .batch.writing import Written
 
 _COLOURS = {
     PASS: "green",
@@ -36,7 +38,8 @@ _COLOURS = {
     "error": "red",
     "warning": "yellow",
 }
-_MOST_DEVICES, _MOST_ERRORS = 20, 10
+_MOST_DEVICES, _MOST_LINES = 20, 10
+UNCHECKED_NOTE = "* rests on a figure marked [unchecked]: see `rfbatch rules`"
 _BAR_AFTER_S = 0.7
 
 
@@ -51,6 +54,18 @@ def say(console: Console, text: str, style: str = "") -> None:
 
 def tell(text: str, style: str = "", *, errors: bool = True) -> None:
     say(Console(stderr=errors), text, style)
+
+
+def say_some(console: Console, lines: list[str], what: str, style: str) -> None:
+    for line in lines[:_MOST_LINES]:
+        say(console, line, style)
+    if len(lines) > _MOST_LINES:
+        say(console, f"... and {len(lines) - _MOST_LINES} more {what}.", style)
+
+
+def table_console(options: "Options") -> Console:
+    """The table goes to standard output unless the JSON does."""
+    return Console(stderr=str(options.json) == "-")
 
 
 def table_of(headers: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Table:
@@ -88,6 +103,15 @@ def error_lines(findings: list[Row]) -> list[str]:
     return list(dict.fromkeys([*reversed(firsts.values()), *map(cause_line, causes)]))
 
 
+def show_errors(findings: list[Row], written: "Written") -> None:
+    """Always on standard error, with the notices and what could not be written."""
+    console = Console(stderr=True)
+    say_some(console, error_lines(findings), "errors: see Findings, or --json", "red")
+    for notice in written.notices:
+        say(console, notice, "yellow")
+    say_some(console, [f"error: {failure}" for failure in written.failures], "errors", "red")
+
+
 def _questions(outcome: "Outcome") -> str:
     statuses, path = [q.status for q in outcome.written.questions], outcome.options.output / QUESTIONS_FILE
     if blocking := statuses.count(BLOCKS):
@@ -114,7 +138,7 @@ def _show_verdicts(console: Console, outcome: "Outcome") -> None:
     ]
     console.print(table_of([*headers, "Findings"], rows))
     if any(row.unchecked for row in outcome.verdicts):
-        say(console, "* rests on a figure marked [unchecked]: see `rfbatch rules`")
+        say(console, UNCHECKED_NOTE)
     tally = Counter(min(rows, key=badness).verdict for rows in devices.values())
     shown = f" (the worst {_MOST_DEVICES} are shown)" * (len(devices) > _MOST_DEVICES)
     counted = ", ".join(f"{tally[verdict]} {verdict}" for verdict in VERDICTS if tally[verdict])
@@ -122,9 +146,7 @@ def _show_verdicts(console: Console, outcome: "Outcome") -> None:
 
 
 def show_outcome(outcome: "Outcome") -> None:
-    """The table goes to standard output unless the JSON does. Errors always go to standard error."""
-    options, written, errors = outcome.options, outcome.written, Console(stderr=True)
-    console = errors if str(options.json) == "-" else Console()
+    options, written, console = outcome.options, outcome.written, table_console(outcome.options)
     if not options.quiet and outcome.verdicts:
         _show_verdicts(console, outcome)
         if written.redone or written.unchanged:
@@ -132,15 +154,7 @@ def show_outcome(outcome: "Outcome") -> None:
             say(console, f"Workbooks in {options.output}: {counts}. Start with product-line.xlsx.")
         if written.exhibits:
             say(console, f"{phrases.count(written.exhibits, 'exhibit')} written there too, as Word documents.")
-    lines = error_lines(outcome.findings)
-    for line in lines[:_MOST_ERRORS]:
-        say(errors, line, "red")
-    if len(lines) > _MOST_ERRORS:
-        say(errors, f"... and {len(lines) - _MOST_ERRORS} more errors: see Findings, or --json.", "red")
-    for notice in written.notices:
-        say(errors, notice, "yellow")
-    for failure in written.failures[:_MOST_ERRORS]:
-        say(errors, f"error: {failure}", "red")
+    show_errors(outcome.findings, written)
     if not options.quiet and (asked := _questions(outcome)):
         say(console, asked, "bold")
 
@@ -188,16 +202,12 @@ def show_rules(blocks: Iterable[Block]) -> None:
 def progress_bar(quiet: bool) -> Iterator["Progress"]:
     """On a terminal, and only once a stage has taken a moment."""
     console, started = Console(stderr=True), time.monotonic()
+    wanted = console.is_terminal and not quiet
     bars: list[Bar] = []
 
     def advance(stage: str, done: int, total: int) -> None:
-        if (
-            not bars
-            and not quiet
-            and console.is_terminal
-            and done < total
-            and time.monotonic() - started > _BAR_AFTER_S
-        ):
+        is_slow = done < total and time.monotonic() - started > _BAR_AFTER_S
+        if wanted and is_slow and not bars:
             from rich import progress
 
             bars.append(progress.Progress(console=console, transient=True, redirect_stdout=False))

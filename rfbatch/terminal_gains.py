@@ -6,18 +6,19 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 from rich.text import Text
 
+from .records import INPUT_ERROR
 from .report import phrases
 from .report.causes import by_cause
 from .report.data import Row
 from .report.max_gain import ModuleData, limited_by
 from .report.max_gain_sheet import NO_CAP, shown
-from .terminal import cause_line, error_lines, plain, say, table_of
+from .terminal import UNCHECKED_NOTE, cause_line, plain, say, say_some, show_errors, table_console, table_of
 
 if TYPE_CHECKING:
     from .batch.options import Options
     from .batch.writing import Written
 
-_MOST_LINES, _MOST_FINDINGS = 40, 10
+_MOST_BANDS = 40
 
 
 def _figure(band: Row | None) -> Text:
@@ -33,7 +34,7 @@ def _figure(band: Row | None) -> Text:
 
 def _lines(data: ModuleData) -> list[list[str | Text]]:
     if any(finding.severity == "error" for finding in data.findings):
-        return [[data.name, "", *[plain("INPUT ERROR", "bold magenta")] * len(data.markets)]]
+        return [[data.name, "", *[plain(INPUT_ERROR, "bold magenta")] * len(data.markets)]]
     by_key = {(band.band_name, band.market): band for band in data.bands}
     return [
         [data.name * (not number), name, *(_figure(by_key.get((name, market.id))) for market in data.markets)]
@@ -41,36 +42,26 @@ def _lines(data: ModuleData) -> list[list[str | Text]]:
     ]
 
 
-def _say_some(console: Console, lines: list[str], kind: str, style: str) -> None:
-    for line in lines[:_MOST_FINDINGS]:
-        say(console, line, style)
-    if len(lines) > _MOST_FINDINGS:
-        say(console, f"... and {len(lines) - _MOST_FINDINGS} more {kind}: see Findings, or --json.", style)
+def _show_bands(console: Console, modules: list[ModuleData]) -> None:
+    lines, bands = [line for data in modules for line in _lines(data)], [b for data in modules for b in data.bands]
+    console.print(table_of(["Device", "Band", *(market.name for market in modules[0].markets)], lines[:_MOST_BANDS]))
+    if len(lines) > _MOST_BANDS:
+        say(console, f"... and {len(lines) - _MOST_BANDS} more bands.")
+    if any(NO_CAP in limited_by(band) for band in bands):
+        say(console, "† no power cap is held, so it covers exposure alone")
+    if any(band.unchecked for band in bands):
+        say(console, UNCHECKED_NOTE)
+    if any(band.exceeded for band in bands):
+        say(console, "! the gain that is given is above it")
 
 
 def show_most_gain(modules: list[ModuleData], options: "Options", written: "Written") -> None:
-    """The table goes to standard output unless the JSON does. Errors always go to standard error."""
-    errors = Console(stderr=True)
-    console = errors if str(options.json) == "-" else Console()
     findings = [finding for data in modules for finding in data.findings]
     if not options.quiet:
-        lines, bands = [line for data in modules for line in _lines(data)], [b for data in modules for b in data.bands]
-        console.print(
-            table_of(["Device", "Band", *(market.name for market in modules[0].markets)], lines[:_MOST_LINES])
-        )
-        if len(lines) > _MOST_LINES:
-            say(console, f"... and {len(lines) - _MOST_LINES} more bands.")
-        if any(NO_CAP in limited_by(band) for band in bands):
-            say(console, "† no power cap is held, so it covers exposure alone")
-        if any(band.unchecked for band in bands):
-            say(console, "* rests on a figure marked [unchecked]: see `rfbatch rules`")
-        if any(band.exceeded for band in bands):
-            say(console, "! the gain that is given is above it")
+        console = table_console(options)
+        _show_bands(console, modules)
         warnings = by_cause(finding for finding in findings if finding.severity == "warning")
-        _say_some(console, list(map(cause_line, warnings)), "warnings", "yellow")
+        say_some(console, list(map(cause_line, warnings)), "warnings: see Findings, or --json", "yellow")
         if written.redone or written.unchanged:
             say(console, f"Workbooks in {options.output}: {written.redone} written, {written.unchanged} unchanged.")
-    _say_some(errors, error_lines(findings), "errors", "red")
-    for notice in written.notices:
-        say(errors, notice, "yellow")
-    _say_some(errors, [f"error: {failure}" for failure in written.failures], "errors", "red")
+    show_errors(findings, written)
