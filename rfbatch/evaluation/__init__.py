@@ -7,18 +7,19 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..read.roster import Roster
-from ..records import Values
+from ..records import Change, Values
 from ..rules.base import Market
 from .audit import audit
 from .cautions import add_cautions
-from .changes import TOGETHER
+from .changes import puts_together
 from .conditions import settle_conditions
-from .doubts import Scales, Unsettled, settle_answered, weigh, with_questions
+from .doubts import Asked, settle_answered, with_questions
 from .findings import Findings
 from .gains import settle_gains
 from .gather import gather
@@ -27,10 +28,23 @@ from .judge import judge
 from .measurements import ask_about_measurements, attach_measurements
 from .offers import with_offers
 from .radiated import settle_eirp
+from .readings import with_changes
 from .refusals import refuse_invalid_answers
 from .regions import ask_about_regions, settle_regions
-from .terms import find_terms, warn_of_undeclared
+from .sources import Sources
+from .terms import find_terms, in_force, warn_of_undeclared
 from .verdicts import decide
+from .weighing import weigh
+
+
+class Unsettled(NamedTuple):
+    """What it takes to weigh a run's doubts against something other than its verdicts."""
+
+    doubts: list[Asked]  # those that are open
+    accepted: dict[int, list[Change]]  # per device, the changes that the user has said apply
+    terms: pd.DataFrame
+    sources: Sources
+    duties: pd.DataFrame  # per transmitter, as its row gives it
 
 
 @dataclass
@@ -71,24 +85,21 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
         cases = settle_eirp(cases, inputs, findings)
         cases, measurements = attach_measurements(cases, inputs.sars, names, inputs.answers, findings)
         raised = inputs.doubts + doubts_of_regions + audit(inputs.printed, cases, markets, findings)
-        doubts = with_questions(raised, names)
-        cases, doubts, accepted = settle_answered(cases, doubts, inputs.answers)
-        all_on = {device for device, own in accepted.items() if any(change.name == TOGETHER for change in own)}
+        doubts, accepted = settle_answered(with_questions(raised, cases, names), inputs.answers)
+        cases = with_changes(cases, accepted)
+        all_on = {device for device, changes in accepted.items() if puts_together(changes)}
         results, decisions = judge(cases, markets)
         terms = find_terms(cases, inputs.groups, names, all_on, inputs.answers, findings)
-        groups, members = sum_groups(terms, cases, decisions, markets)
+        groups, members = sum_groups(in_force(terms), cases, decisions, markets)
         warn_of_undeclared(groups, names, findings)
         add_cautions(cases, results, decisions, terms, groups, markets, inputs.sources, findings)
         ask_about_regions(cases, decisions, groups, findings)
         ask_about_measurements(measurements, decisions, names, findings)
-        if doubts:
-            weigh(doubts, Scales(cases, terms, markets), findings)
+        weigh(doubts, cases, terms, markets, findings)
         refuse_invalid_answers(inputs.answers, findings)
-        found = with_offers(findings.frame(), roster.files)
-        assuming = cases["device"][cases["distance_assumed"] & ~cases["portable"]]  # unless an answer has moved it
-        found = found[(found["code"] != "assumed-distance") | found["device"].isin(assuming)].reset_index(drop=True)
-        faulty = set(found["device"][(found["severity"] == "error") & ~found["by_row"]])
-        verdicts = decide(len(names), markets, cases, decisions, groups, faulty)
+        assuming = set(cases["device"][cases["distance_assumed"] & ~cases["portable"]])
+        findings.withdraw("assumed-distance", but_for=assuming)  # an answer may have moved the rows nearer
+        verdicts = decide(len(names), markets, cases, decisions, groups, findings.faulty_devices(by_row=False))
         verdicts["assumed_distance"] = verdicts["device"].isin(assuming)
         return Evaluated(
             names,
@@ -102,7 +113,7 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
             members,
             verdicts,
             inputs.sources.used(),
-            found,
+            with_offers(findings.frame(), roster.files),
             inputs.pairs,
             inputs.answers.used(),
             Unsettled(doubts, accepted, terms, inputs.sources, inputs.rows[["device", "file", "duty"]]),

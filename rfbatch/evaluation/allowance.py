@@ -16,7 +16,7 @@ from .results import JUST_UNDER, Subject
 
 _GROUP = ["device", "number", "market"]
 _OF_CASE = ["radio", "band_name", "power_dbm", "duty", "loss_db", "array_db", "burst_db", "distance_cm", "portable"]
-_SAME_DB = 1e-6
+SAME_DB = 1e-6
 _WHY_NONE = (
     "Only a radiated figure is given, so the power that feeds the antenna is not known.",
     "Nerve stimulation has to be assessed, which power and gain cannot show.",
@@ -125,7 +125,7 @@ def allowed_gains(cases: pd.DataFrame, terms: pd.DataFrame, markets: tuple[Marke
     return rows.assign(
         max_gain_dbi=most_dbi,
         reason=np.where(most_dbi == -np.inf, np.array(_WHY_NONE, object)[why], ""),
-        exceeded=np.isfinite(most_dbi) & (rows["given_dbi"] > most_dbi + _SAME_DB),
+        exceeded=np.isfinite(most_dbi) & (rows["given_dbi"] > most_dbi + SAME_DB),
     )
 
 

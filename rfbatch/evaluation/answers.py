@@ -6,6 +6,8 @@ from typing import TypeVar
 import pandas as pd
 
 from ..errors import UsageError
+from ..read.options import parse_options
+from ..records import Values
 
 T = TypeVar("T")
 
@@ -37,6 +39,10 @@ class Answers:
             return None
         self.note(device, question, answer)
         return value
+
+    def values(self, device: int, question: str, kind: str) -> Values | None:
+        """Of an answer that is typed as an option's value is, such as a distance."""
+        return self.take(device, question, lambda text: parse_options({kind: text}, "The"))
 
     def choice(self, device: int, question: str, choices: tuple[str, ...]) -> str | None:
         def parse(answer: str) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 
 import numpy as np
-import pandas as pd
 
 from ..core.bands import BLE, BLUETOOTH
 from ..core.radios import Scope
@@ -14,8 +13,9 @@ TOGETHER = "together"  # all radios are on at once: no change to a case, but a s
 IN_MARKET = "in market"  # a row counts in a regulator's markets after all
 _SAME_DB = 0.06  # a figure this near to one of the rows' only repeats it
 _CLASS_TOLERANCE_DB = 2.0  # 3GPP's, above a power class
-_MOVED = ("power_dbm", "gain_dbi", "uplift_db", "eirp_dbm", "duty", "distance_cm", "left_out")
-_READ = (
+_POWERS = ("power", "eirp")
+MOVED = ("power_dbm", "gain_dbi", "uplift_db", "eirp_dbm", "duty", "distance_cm", "left_out")
+READ = (
     *("transmitter", "technology", "low_mhz", "high_mhz", "maximum_dbm", "nominal_dbm", "measured_dbm", "averaged_dbm"),
     *("tolerance_db", "tolerance_given", "stated_dbi", "best_antenna_dbi", "antenna_count", "gain_combined", "chains"),
     *("per_antenna", "confirmed", "distance_assumed", "radiated_only", "chain_gains_dbi"),
@@ -26,13 +26,9 @@ class Cases:
     """Some cases' columns, to be changed."""
 
     def __init__(self, columns: dict[str, Array]) -> None:
-        self.of = columns | {name: columns[name].copy() for name in _MOVED}
+        self.given = columns
+        self.of = columns | {name: columns[name].copy() for name in MOVED}
         self.moved = False
-        self.homeless = False  # a power was given for a radio that has no case
-
-    @staticmethod
-    def columns(cases: pd.DataFrame) -> dict[str, Array]:
-        return {name: cases[name].to_numpy() for name in (*_MOVED, *_READ)}
 
     def about(self, change: Change) -> Array:
         if change.rows:
@@ -49,8 +45,9 @@ class Cases:
         self.of["eirp_dbm"] += step_db * ~np.isnan(self.of[name])
         self.of[name] = self.of[name] * from_db(step_db) if name == "duty" else self.of[name] + step_db
 
-    def repeats(self, level_db: float, where: Array, *candidates: Array) -> bool:
-        return any((np.abs(found[where] - level_db) <= _SAME_DB).any() for found in candidates)
+    def lacks_radio(self, changes: Iterable[Change]) -> bool:
+        """Whether a power is given for a radio that has no case."""
+        return any(change.name in _POWERS and not self.about(change).any() for change in changes)
 
     def apply(self, changes: Iterable[Change]) -> "Cases":
         for change in changes:
@@ -59,38 +56,39 @@ class Cases:
         return self
 
 
-def _powers_dbm(cases: Cases) -> list[Array]:
-    """Every power that the lab may quote from a row."""
-    of = cases.of
-    radiated = of["eirp_dbm"], of["eirp_dbm"] - to_db(of["duty"]), of["measured_dbm"] + of["gain_dbi"]
-    conducted = (of[name] for name in ("power_dbm", "nominal_dbm", "measured_dbm", "averaged_dbm"))
-    return [*conducted, of["power_dbm"] + to_db(of["duty"]), *radiated, *(dbm - DIPOLE_GAIN_DBI for dbm in radiated)]
+def _repeats(level_db: float, where: Array, *quotable: Array) -> bool:
+    """Whether a figure only quotes one of the rows'. These are as given, not as another change left them."""
+    return any((np.abs(found[where] - level_db) <= _SAME_DB).any() for found in quotable)
 
 
 def _power(cases: Cases, where: Array, dbm: float) -> None:
-    cases.homeless |= not where.any()
-    if not cases.repeats(dbm, where, *_powers_dbm(cases)[:5]):
+    given = cases.given
+    powers_dbm = (given[name] for name in ("power_dbm", "nominal_dbm", "measured_dbm", "averaged_dbm"))
+    if not _repeats(dbm, where, *powers_dbm, given["power_dbm"] + to_db(given["duty"])):
         cases.add("power_dbm", where, dbm - cases.of["power_dbm"])
 
 
 def _eirp(cases: Cases, where: Array, dbm: float) -> None:
-    cases.homeless |= not where.any()
-    if not cases.repeats(dbm, where, *_powers_dbm(cases)[5:]):
-        peak_dbm = cases.of["eirp_dbm"] - to_db(cases.of["duty"])
-        cases.add("uplift_db", where & ~cases.of["radiated_only"], dbm - peak_dbm)
-        cases.add("power_dbm", where & cases.of["radiated_only"], dbm - peak_dbm)
+    given, of = cases.given, cases.of
+    eirps_dbm = given["eirp_dbm"], given["eirp_dbm"] - to_db(given["duty"]), given["measured_dbm"] + given["gain_dbi"]
+    if not _repeats(dbm, where, *eirps_dbm, *(eirp_dbm - DIPOLE_GAIN_DBI for eirp_dbm in eirps_dbm)):
+        step_db = dbm - (of["eirp_dbm"] - to_db(of["duty"]))
+        cases.add("uplift_db", where & ~of["radiated_only"], step_db)
+        cases.add("power_dbm", where & of["radiated_only"], step_db)
 
 
 def _gain(cases: Cases, where: Array, dbi: float) -> None:
-    of = cases.of
-    listed = any(abs(gain - dbi) <= _SAME_DB for gains in set(of["chain_gains_dbi"][where]) for gain in gains)
-    if not listed and not cases.repeats(dbi, where, of["gain_dbi"], of["stated_dbi"], of["best_antenna_dbi"]):
+    """A row with an EIRP and no gain has the gain that takes its power to that EIRP, which is its uplift."""
+    given, of = cases.given, cases.of
+    listed = any(abs(gain - dbi) <= _SAME_DB for gains in set(given["chain_gains_dbi"][where]) for gain in gains)
+    if not listed and not _repeats(dbi, where, given["gain_dbi"], given["stated_dbi"], given["best_antenna_dbi"]):
         each_dbi = np.where(of["antenna_count"] > 1, np.fmin(of["best_antenna_dbi"], of["gain_dbi"]), of["gain_dbi"])
-        cases.add("gain_dbi", where & ~of["radiated_only"], dbi - each_dbi)
+        cases.add("gain_dbi", where, dbi - each_dbi)
+        cases.add("uplift_db", where & np.isnan(of["gain_dbi"]) & ~np.isnan(of["eirp_dbm"]), dbi - of["uplift_db"])
 
 
 def _duty(cases: Cases, where: Array, duty: float) -> None:
-    if not cases.repeats(float(to_db(np.array(duty))), where, to_db(cases.of["duty"])) or duty == 1:
+    if duty == 1 or not _repeats(float(to_db(np.array(duty))), where, to_db(cases.given["duty"])):
         cases.add("duty", where, to_db(duty / cases.of["duty"]))
 
 
@@ -180,13 +178,10 @@ def in_words(changes: Iterable[Change]) -> str:
     return " and ".join(dict.fromkeys(_WORDS[name].format(value) for name, value in worst.items()))
 
 
-def with_columns(cases: pd.DataFrame, changed: list[Cases]) -> pd.DataFrame:
-    """The frame with the changed columns of its parts, in their order, and all that follows from those."""
-    new = {name: np.concatenate([part.of[name] for part in changed]) for name in _MOVED}
-    usable = ~cases["broken"].to_numpy()
-    return cases.assign(
-        **new,
-        power_mw=np.where(usable, from_db(new["power_dbm"]) * new["duty"], np.nan),
-        eirp_mw=from_db(new["eirp_dbm"]),
-        portable=cases["portable"].to_numpy() | (new["distance_cm"] < MOBILE_CM),
-    )
+def puts_together(changes: Iterable[Change]) -> bool:
+    return any(change.name == TOGETHER for change in changes)
+
+
+def comes_on_top(changes: Iterable[Change]) -> bool:
+    """Whether they only add to the rows' figures, and name no power or gain in their place."""
+    return not any(change.name in (*_POWERS, "power class", "gain") for change in changes)

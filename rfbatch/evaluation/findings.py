@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..records import SEVERITIES, Finding
 from ..rules.physics import Array
+from .frames import frame_of
 
 
 class Found(NamedTuple):
@@ -82,10 +83,15 @@ class Findings:
         """One for each device and question."""
         return list({(found.device, found.question): found for found in self._found if found.question}.values())
 
-    def faulty_devices(self) -> set[int]:
-        return {found.device for found in self._found if found.severity == "error"}
+    def withdraw(self, code: str, but_for: set[int]) -> None:
+        """Drop those with this code, but for these devices."""
+        self._found = {found: None for found in self._found if found.code != code or found.device in but_for}
+
+    def faulty_devices(self, *, by_row: bool = True) -> set[int]:
+        """Those with an error; without `by_row`, with one that holds in every market."""
+        return {found.device for found in self._found if found.severity == "error" and (by_row or not found.by_row)}
 
     def frame(self) -> pd.DataFrame:
         """By device, gravest first; and first among those, what picking a choice would settle."""
         found = sorted(self._found, key=lambda one: (one.device, SEVERITIES.index(one.severity), not one.choices))
-        return pd.DataFrame(found, columns=Found._fields).astype({"device": int, "file": int, "by_row": bool})
+        return frame_of(Found, found)

@@ -45,7 +45,7 @@ def _in_use(needs: Columns, gains: pd.DataFrame) -> tuple[Entries, Entries, Arra
     entries, size = covering_entries(needs, gains), len(needs["device"])
     is_combined = gains["combined"].to_numpy()[entries.entry]
     single, combined = entries.take(~is_combined), entries.take(is_combined)
-    names = [text.split("+") if text else [] for text in needs["antennas"]]
+    names: list[list[str]] = [text.split("+") if text else [] for text in needs["antennas"]]
     keys = zip(single.need.tolist(), gains["key"].to_numpy()[single.entry], strict=True)
     is_named = np.array([key in names[need] for need, key in keys], bool)
     found, listed = np.bincount(single.need[is_named], minlength=size), np.bincount(single.need, minlength=size)

@@ -1,9 +1,7 @@
 """Put the records of all files into one frame of each kind."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from operator import itemgetter
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,20 +11,14 @@ from ..records import Finding, Gain, Group, Printed, Sar, Setting, Transmitter, 
 from .answers import Answers
 from .doubts import Raised
 from .findings import Findings
+from .frames import frame_of
 from .sources import Sources
 
 _STRICTEST_WORDS = ("implant", "body", "general", "correlated", "beamforming", "cdd")
-_DESCRIPTIVE: tuple[str, ...] = (
-    "device",
-    "fcc_id",
-    "ic_id",
-    "category",
-    "product",
-    "applicant",
-    "manufacturer",
-    "report_number",
+_DESCRIPTIVE = (
+    *("device", "fcc_id", "ic_id", "hvin", "category", "product"),
+    *("applicant", "manufacturer", "report_number", "prepared_by", "reviewed_by"),
 )
-_DESCRIPTIVE += ("hvin", "prepared_by", "reviewed_by")
 _NO_ROWS = (
     "No transmitter was found for this device.{} Add its tune-up table, under the same device or file name. "
     "`rfbatch inspect FILE` shows what was read."
@@ -44,17 +36,6 @@ class Inputs:
     doubts: list[Raised]
     answers: Answers
     sars: list[tuple[int, int, Sar]]  # device, file, measurement
-
-
-def _frame(kind: Any, records: Sequence[tuple[Any, ...]], **numbers: list[int]) -> pd.DataFrame:
-    columns = {}
-    for index, (name, annotation) in enumerate(kind.__annotations__.items()):
-        dtype = annotation if annotation in (float, int, bool) else object
-        if name not in numbers:
-            columns[name] = np.fromiter(map(itemgetter(index), records), dtype, len(records))
-    if "chain_gains_dbi" in columns:  # the cache gives lists
-        columns["chain_gains_dbi"] = np.fromiter(map(tuple, columns["chain_gains_dbi"]), object, len(records))
-    return pd.DataFrame(columns | {name: np.array(values, int) for name, values in numbers.items()}, copy=False)
 
 
 def _strictness(setting: Setting) -> float:
@@ -79,95 +60,123 @@ def _pairs(settings: list[tuple[int, Setting]], device: int, findings: Findings)
 
 def _answers_of(roster: Roster, device: Device) -> Mapping[str, str]:
     first, *others = (roster.files[index].answers for index in device.files)
-    return (
-        first
-        if all(other is first for other in others)
-        else {k: v for found in (*others, first) for k, v in found.items()}
-    )
+    if all(other is first for other in others):
+        return first
+    return {question: answer for found in (*others, first) for question, answer in found.items()}
+
+
+class _Pile:
+    """The records of the files so far. Devices and files are numbers, and transmitters are counted over all files."""
+
+    def __init__(self, roster: Roster, findings: Findings) -> None:
+        self.roster, self.findings = roster, findings
+        self.number = {device: index for index, device in enumerate(roster.devices)}
+        self.answers = Answers([_answers_of(roster, device) for device in roster.devices])
+        self.rows, self.row_devices, self.row_files = list[Transmitter](), list[int](), list[int]()
+        self.printed, self.printed_rows = list[Printed](), list[int]()
+        self.gains: list[tuple[int, int, Gain]] = []
+        self.groups: list[tuple[int, int, Group]] = []
+        self.sars: list[tuple[int, int, Sar]] = []
+        self.doubts: list[Raised] = []
+        self.settings: list[list[tuple[int, Setting]]] = [[] for _ in roster.devices]
+        self.explained: set[int] = set()  # the devices with an error, which says why they may have no rows
+
+    def _served(self, file: int, name: str) -> list[int]:
+        return [self.number[device] for device in self.roster.served_by(file, name)]
+
+    def _owners(self, file: int, name: str) -> list[int]:
+        return [self.number[device] for device in self.roster.owners[file].get(name, ())]
+
+    def _doubts(self, file: int, first_row: int) -> Iterator[Raised]:
+        """One about rows belongs to their devices."""
+        content = self.roster.files[file].content
+        for doubt in content.doubts:
+            names = {content.transmitters[row].device for change in doubt.changes for row in change.rows}
+            devices = sorted({self._owners(file, name)[0] for name in names}) or self._served(file, doubt.device)
+            changes = tuple(one._replace(rows=tuple(first_row + row for row in one.rows)) for one in doubt.changes)
+            yield from (Raised(device, file, doubt._replace(changes=changes)) for device in devices)
+
+    def _sars(self, file: int, first_row: int) -> Iterator[tuple[int, int, Sar]]:
+        content = self.roster.files[file].content
+        for sar in content.sars:
+            name = sar.device
+            if sar.transmitter >= 0:
+                name = content.transmitters[sar.transmitter].device
+                sar = sar._replace(transmitter=first_row + sar.transmitter)
+            yield from ((device, file, sar) for device in self._owners(file, name) or self._served(file, ""))
+
+    def add_file(self, file: int) -> None:
+        content, first_row = self.roster.files[file].content, len(self.rows)
+        owners = {name: self._owners(file, name) for name in self.roster.owners[file]}
+        self.rows += content.transmitters
+        self.row_devices += [owners[row.device][0] for row in content.transmitters]
+        self.row_files += [file] * len(content.transmitters)
+        self.printed += content.printed
+        self.printed_rows += [first_row + figure.transmitter for figure in content.printed]
+        self.gains += [(device, file, gain) for gain in content.gains for device in self._served(file, gain.device)]
+        self.groups += [(device, file, one) for one in content.groups for device in self._served(file, one.device)]
+        self.sars += self._sars(file, first_row)
+        self.doubts += self._doubts(file, first_row)
+        for device in sorted(set(self._served(file, "")).union(*owners.values())):
+            for question, answer in content.answers:
+                self.answers.note(device, question, answer)
+        for setting in content.settings:
+            for device in self._served(file, setting.device):
+                self.settings[device].append((file, setting))
+        for finding in content.findings:
+            for device in self._served(file, finding.device):
+                self.findings.keep(finding, device, file)
+                if finding.severity == "error":
+                    self.explained.add(device)
+
+    def add_rows_from_gains(self, device: int) -> bool:
+        """To a device that has no rows: one per gain, in place of its gain table. Says whether there were any."""
+        made = [
+            (file, row)
+            for file in self.roster.devices[device].files
+            for row in self.roster.files[file].content.one_per_gain
+            if device in self._served(file, row.device if row.device in self.roster.owners[file] else "")
+        ]
+        if made:
+            self.rows += [row for _, row in made]
+            self.row_devices += [device] * len(made)
+            self.row_files += [file for file, _ in made]
+            self.gains = [entry for entry in self.gains if entry[0] != device]
+        return bool(made)
+
+    def frames(self) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+        """The rows, the gains and the printed figures."""
+        chain_gains = (tuple(row.chain_gains_dbi) for row in self.rows)  # the cache gives lists
+        rows = frame_of(
+            Transmitter,
+            self.rows,
+            chain_gains_dbi=np.fromiter(chain_gains, object, len(self.rows)),
+            device=np.array(self.row_devices, int),
+            file=np.array(self.row_files, int),
+        )
+        gains = frame_of(
+            Gain,
+            [gain for _, _, gain in self.gains],
+            device=np.array([device for device, _, _ in self.gains], int),
+            file=np.array([file for _, file, _ in self.gains], int),
+        )
+        return rows, gains, frame_of(Printed, self.printed, transmitter=np.array(self.printed_rows, int))
 
 
 def gather(roster: Roster, findings: Findings) -> Inputs:
-    number = {device: index for index, device in enumerate(roster.devices)}
-    labels = {file.label: index for index, file in enumerate(roster.files)}
-    rows: list[Transmitter] = []
-    printed: list[Printed] = []
-    row_devices, row_files, printed_rows = list[int](), list[int](), list[int]()
-    gains, groups = list[tuple[int, int, Gain]](), list[tuple[int, int, Group]]()
-    settings: list[list[tuple[int, Setting]]] = [[] for _ in roster.devices]
-    failed, doubts, sars = set(), list[Raised](), list[tuple[int, int, Sar]]()
-    answers = Answers([_answers_of(roster, device) for device in roster.devices])
-    for index, file in enumerate(roster.files):
-        content = file.content
-        for doubt in content.doubts:
-            changes = tuple(
-                change._replace(rows=tuple(len(rows) + row for row in change.rows)) for change in doubt.changes
-            )
-            served = [number[device] for device in roster.served_by(index, doubt.device)]
-            owning = {
-                number[roster.owners[index][content.transmitters[row].device][0]]
-                for c in doubt.changes
-                for row in c.rows
-            }
-            doubts += [Raised(device, index, doubt._replace(changes=changes)) for device in sorted(owning) or served]
-            failed |= set(served) if not changes else set()
-        for device in {
-            device for devices in (*roster.owners[index].values(), roster.served_by(index, "")) for device in devices
-        }:
-            for question, answer in content.answers:
-                answers.note(number[device], question, answer)
-        for sar in content.sars:
-            own = content.transmitters[sar.transmitter].device if sar.transmitter >= 0 else None
-            measured = roster.owners[index].get(sar.device if own is None else own) or roster.served_by(index, "")
-            counted = sar._replace(transmitter=len(rows) + sar.transmitter if own is not None else -1)
-            sars += [(number[device], index, counted) for device in measured]
-        printed += content.printed
-        printed_rows += [len(rows) + figure.transmitter for figure in content.printed]
-        rows += content.transmitters
-        owners = {name: number[devices[0]] for name, devices in roster.owners[index].items()}
-        row_devices += [owners[row.device] for row in content.transmitters]
-        row_files += [index] * len(content.transmitters)
-        gains += [(number[d], index, gain) for gain in content.gains for d in roster.served_by(index, gain.device)]
-        groups += [(number[d], index, group) for group in content.groups for d in roster.served_by(index, group.device)]
-        for setting in content.settings:
-            for device in roster.served_by(index, setting.device):
-                settings[number[device]].append((index, setting))
-        for finding in content.findings:
-            for device in roster.served_by(index, finding.device):
-                findings.keep(finding, number[device], index)
-                failed |= {number[device]} if finding.severity == "error" else set()
+    pile, files = _Pile(roster, findings), roster.files
+    for index in range(len(files)):
+        pile.add_file(index)
+    labels = {file.label: index for index, file in enumerate(files)}
     for device, finding in roster.findings:
-        findings.keep(finding, number[device], labels[finding.file])
-    for empty in sorted(set(number.values()) - set(row_devices)):
-        index = next(iter(roster.devices[empty].files))
-        file = roster.files[index]
-        spare = [(at, row) for at in roster.devices[empty].files for row in roster.files[at].content.one_per_gain]
-        made = [
-            (at, row)
-            for at, row in spare
-            if roster.devices[empty] in roster.served_by(at, row.device * (row.device in roster.owners[at]))
-        ]
-        rows += [row for _, row in made]
-        row_devices += [empty] * len(made)
-        row_files += [at for at, _ in made]
-        gains = [entry for entry in gains if entry[0] != empty or not made]
-        if not made and empty not in failed:
-            about = f" It holds {file.content.about}." if file.content.about else ""
-            findings.keep(Finding("error", "no-rows", _NO_ROWS.format(about)), empty, index)
-    pairs = [_pairs(found, device, findings) for device, found in enumerate(settings)]
-    return Inputs(
-        _frame(Transmitter, rows, device=row_devices, file=row_files),
-        _frame(Gain, [gain for *_, gain in gains], device=[g[0] for g in gains], file=[g[1] for g in gains]),
-        _frame(Printed, printed, transmitter=printed_rows),
-        groups,
-        pairs,
-        Sources(
-            [f.sets for f in roster.files],
-            pairs,
-            [f.defaults for f in roster.files],
-            [d.name for d in roster.devices],
-            answers,
-        ),
-        doubts,
-        answers,
-        sars,
-    )
+        findings.keep(finding, pile.number[device], labels[finding.file])
+    explained = pile.explained | {raised.device for raised in pile.doubts if not raised.doubt.changes}
+    for empty in sorted(set(range(len(roster.devices))) - set(pile.row_devices)):
+        if not pile.add_rows_from_gains(empty) and empty not in explained:
+            index = next(iter(roster.devices[empty].files))
+            about = files[index].content.about
+            findings.keep(Finding("error", "no-rows", _NO_ROWS.format(about and f" It holds {about}.")), empty, index)
+    pairs = [_pairs(found, device, findings) for device, found in enumerate(pile.settings)]
+    names = [device.name for device in roster.devices]
+    sources = Sources([file.sets for file in files], pairs, [file.defaults for file in files], names, pile.answers)
+    return Inputs(*pile.frames(), pile.groups, pairs, sources, pile.doubts, pile.answers, pile.sars)

@@ -12,14 +12,12 @@ from ..records import SEVERITIES
 from ..rules.antennas import Antennas, by_correlation, directional_gains_dbi
 from ..rules.caps import ACCESS_POINT, CLIENT
 from ..rules.physics import Array, to_db
-from . import Evaluated, quiet_arrays
+from . import Evaluated, Unsettled, quiet_arrays
 from .allowance import allowed_gains, per_band
-from .answers import question_id
-from .doubts import Unsettled
 from .findings import Findings
 from .gain_doubts import array_gain_db, blocking_doubts
 from .sources import BUILT, Sources
-from .terms import ALL, NONE
+from .terms import ALL, NONE, in_force, together_question
 
 _CLASSES = {"client": CLIENT, "accesspoint": ACCESS_POINT, "ap": ACCESS_POINT, "indooraccesspoint": ACCESS_POINT}
 _ABOUT_VERDICTS = ("unchecked-figure", "undeclared-simultaneous", "radiated-only")
@@ -64,9 +62,7 @@ def _burst_db(cases: pd.DataFrame, left: Unsettled) -> Array:
     return np.where(cases["power_averaged"], above_db, 0)
 
 
-def _add_cautions(
-    found: Evaluated, cases: pd.DataFrame, rows: pd.DataFrame, terms: pd.DataFrame, findings: Findings
-) -> None:
+def _add_band_cautions(found: Evaluated, cases: pd.DataFrame, rows: pd.DataFrame, findings: Findings) -> None:
     names = {market.id: market.name for market in found.markets}
     placed = rows.join(cases[["file", "sheet", "cell", "gain_cell"]], on="case").assign(name=rows["market"].map(names))
     lacking = placed[placed["reason"] != ""]
@@ -80,6 +76,8 @@ def _add_cautions(
     message = "A most gain in {name} rests on an [unchecked] figure: see Rules."
     findings.add(placed, rows["unchecked"], "note", "unchecked-figure", message, once=True)
 
+
+def _add_device_cautions(found: Evaluated, cases: pd.DataFrame, terms: pd.DataFrame, findings: Findings) -> None:
     devices = cases.drop_duplicates("device").assign(sheet="", cell="")
     message = (
         "The device has several radios and declares no group, so each figure is for a radio that transmits alone. "
@@ -87,18 +85,15 @@ def _add_cautions(
     )
     asked: dict[str, Any] = {
         "question": "{asked}",
-        "asked": [question_id("together", found.devices[device]) for device in devices["device"]],
+        "asked": [together_question(found.devices[device]) for device in devices["device"]],
         "choices": (NONE, ALL),
     }
     ungrouped = devices["device"].isin(terms["device"][~terms["declared"]])
     findings.add(devices, ungrouped, "warning", "undeclared-simultaneous", message, **asked)
-    typed = np.array(
-        ["" if name_key(text) in _CLASSES else text for text in (str(p.get("class", CLIENT)) for p in found.pairs)],
-        object,
-    )
+    typed = np.array([str(found.pairs[device].get("class", CLIENT)) for device in devices["device"]], object)
+    strange = np.array([bool(text) and name_key(text) not in _CLASSES for text in typed], bool)
     message = f"The class “{{typed}}” is neither {CLIENT} nor {ACCESS_POINT}, so the lower caps of a {CLIENT} are used."
-    strange = typed[devices["device"].to_numpy()]
-    findings.add(devices, strange != "", "warning", "unknown-class", message, typed=strange)
+    findings.add(devices, strange, "warning", "unknown-class", message, typed=typed)
 
 
 def _standing(findings: pd.DataFrame, blocking: pd.DataFrame) -> pd.DataFrame:
@@ -129,11 +124,12 @@ def most_gain(roster: Roster, found: Evaluated, band_names: list[str]) -> MostGa
             burst_db=_burst_db(found.cases, left),
         )
         cases["array_db"] = array_gain_db(cases, left.accepted)
-        findings = _standing(found.findings, blocking_doubts(cases, left, found.markets))
+        findings = _standing(found.findings, blocking_doubts(left.doubts, cases, left.terms, found.markets))
         faulty = {*findings["device"][findings["severity"] == "error"], *cases["device"][cases["broken"]]}
         rows = allowed_gains(cases, left.terms, found.markets)
         rows = rows[~rows["device"].isin(faulty)].reset_index(drop=True)
-        _add_cautions(found, cases, rows, left.terms, cautions)
+        _add_band_cautions(found, cases, rows, cautions)
+        _add_device_cautions(found, cases, in_force(left.terms), cautions)
         findings = pd.concat([findings, cautions.frame()], ignore_index=True)
         order = np.lexsort([findings["severity"].map(SEVERITIES.index), findings["device"]])
         evaluated = replace(found, cases=cases, findings=findings.iloc[order])

@@ -1,6 +1,7 @@
 """Scale each measured SAR to its tune-up limit, audit the lab's scaling, and find the cases that it may speak for."""
 
 import re
+from itertools import compress
 from math import isnan, log10, nan
 from typing import Any, NamedTuple
 
@@ -10,7 +11,6 @@ import pandas as pd
 from ..core.bands import BLE, BLUETOOTH, CELLULAR, GSM, PLAN, bands_in
 from ..core.names import MIMO, name_key
 from ..core.units import from_decibels
-from ..read.options import parse_options
 from ..read.words.lexicon import header_question
 from ..records import NEEDS_TEST, Finding, Sar
 from ..rules.sar import LIMITS, NEAR_DB
@@ -32,6 +32,7 @@ class Measurement(NamedTuple):
     measured_w_kg: float
     at_dbm: float  # the power that `measured_w_kg` is for; NaN if the lab names none
     duty: float  # likewise
+    declared_dbm: float  # the power that `w_kg` is for: its own line's, else the highest of the rows that it stands for
     left_out: int
     usable: bool  # else it can fail a row, but clear none
 
@@ -55,17 +56,16 @@ def attach_measurements(
     for device, listed in by_device.items():
         rows = list(cases.loc[cases["device"] == device, _OF_CASE].itertuples())
         for file, sar in listed:
-            kin = [row for row in rows if row.transmitter == sar.transmitter or _is_kin(sar, row)]
-            declared = {row.radio for row in kin if not row.from_sar_table}
-            if len(declared) == 1 and not any(row.radio == sar.radio and not row.from_sar_table for row in rows):
-                sar = sar._replace(radio=min(declared))  # the SAR table only spells its name another way
-                radios[[row.Index for row in kin if row.transmitter == sar.transmitter]] = sar.radio
-            measurement = _measurement(sar, file, kin)
+            kin = _kin(sar, rows)
+            if spelling := _declared_spelling(sar, kin, rows):
+                sar = sar._replace(radio=spelling)
+                radios[[row.Index for row in kin if row.transmitter == sar.transmitter]] = spelling
+            stood_for = _stood_for(sar, kin)
+            measurement = _measurement(sar, file, kin, stood_for)
             _audit(measurement, device, findings)
             found.append((device, measurement, [row.Index for row in kin]))
-            several = len({row.antennas for row in kin}) > 1, len({row.antenna_set for row in kin}) > 1
-            for row in kin:
-                one = Kin(measurement, row.transmitter == sar.transmitter, _stands_for(sar, row, *several))
+            for row, stands_for in zip(kin, stood_for, strict=True):
+                one = Kin(measurement, row.transmitter == sar.transmitter, stands_for)
                 column[row.Index] = [*(column[row.Index] or ()), one]
     return cases.assign(sar=column, radio=radios), found
 
@@ -76,7 +76,7 @@ def _question(kind: str, name: str, sar: Sar) -> str:
 
 def _answered(sar: Sar, device: int, name: str, answers: Answers) -> Sar:
     def take(kind: str) -> Any:
-        return answers.take(device, _question(kind, name, sar), lambda text: parse_options({kind: text}, "The"))
+        return answers.values(device, _question(kind, name, sar), kind)
 
     if isnan(sar.distance_cm) and (given := take("distance")):
         sar = sar._replace(distance_cm=given["distance"])
@@ -94,38 +94,59 @@ def _home_mhz(sar: Sar) -> tuple[float, float]:
     return next(holding, (sar.low_mhz / _NEAR, sar.high_mhz * _NEAR))
 
 
-def _is_kin(sar: Sar, row: Any) -> bool:
-    low_mhz, high_mhz = _home_mhz(sar) if sar.low_mhz > 0 else (nan, nan)
+def _same_radio(sar: Sar, row: Any) -> bool:
     technologies = {BLUETOOTH if name == BLE else name for name in (sar.technology, row.technology)}
-    same_radio = name_key(sar.radio) == name_key(row.radio) or (len(technologies) == 1 and bool(sar.technology))
-    return same_radio and row.low_mhz <= high_mhz and low_mhz <= row.high_mhz
+    return name_key(sar.radio) == name_key(row.radio) or (len(technologies) == 1 and bool(sar.technology))
 
 
-def _stands_for(sar: Sar, row: Any, several_antennas: bool, several_sets: bool) -> bool:
-    if isnan(sar.low_mhz):
-        return False
-    low_mhz, high_mhz = _home_mhz(sar)
-    bands = {
+def _kin(sar: Sar, rows: list[Any]) -> list[Any]:
+    """Its own line, and the rows of its radio that reach into its band."""
+    low_mhz, high_mhz = _home_mhz(sar) if sar.low_mhz > 0 else (nan, nan)
+    return [
+        row
+        for row in rows
+        if row.transmitter == sar.transmitter
+        or (row.low_mhz <= high_mhz and low_mhz <= row.high_mhz and _same_radio(sar, row))
+    ]
+
+
+def _declared_spelling(sar: Sar, kin: list[Any], rows: list[Any]) -> str:
+    """The tune-up table's name for its radio, if the SAR table only spells that another way."""
+    declared = {row.radio for row in kin if not row.from_sar_table}
+    is_known = any(row.radio == sar.radio and not row.from_sar_table for row in rows)
+    return declared.pop() if len(declared) == 1 and not is_known else ""
+
+
+def _same_band(sar: Sar, row: Any, home_mhz: tuple[float, float]) -> bool:
+    """Band 25 is not band 2, though a channel may lie in both."""
+    named = {
         bands_in(name, sar.technology, True) for name in (sar.band, row.band) if name and sar.technology in CELLULAR
     }
-    mimo = row.chains > 1 or bool(re.search(MIMO, row.mode))
-    antennas = sar.antennas == row.antennas or not (several_antennas or (sar.antennas and row.antennas))
-    return (
-        low_mhz <= row.low_mhz
-        and row.high_mhz <= high_mhz
-        and len(bands) < 2
-        and (
-            name_key(sar.radio) == name_key(row.radio)
-            or not (sar.radio_named and row.radio_named)
-            or row.from_sar_table
-        )
-        and antennas
-        and (sar.mimo == mimo or row.transmitter == sar.transmitter)
-        and (not several_sets or name_key(sar.antenna_set) == name_key(row.antenna_set))
-    )
+    return home_mhz[0] <= row.low_mhz and row.high_mhz <= home_mhz[1] and len(named) < 2
 
 
-def _measurement(sar: Sar, file: int, kin: list[Any]) -> Measurement:
+def _named_otherwise(sar: Sar, row: Any) -> bool:
+    both_named = sar.radio_named and row.radio_named and not row.from_sar_table
+    return both_named and name_key(sar.radio) != name_key(row.radio)
+
+
+def _stood_for(sar: Sar, kin: list[Any]) -> list[bool]:
+    """For each of its kin, whether it is of that row's whole band, and of its radio and antennas."""
+    if isnan(sar.low_mhz):
+        return [False] * len(kin)
+    several_antennas, several_sets = len({row.antennas for row in kin}) > 1, len({row.antenna_set for row in kin}) > 1
+
+    def same_antennas(row: Any) -> bool:
+        by_name = sar.antennas == row.antennas or not (several_antennas or (sar.antennas and row.antennas))
+        mimo = row.chains > 1 or bool(re.search(MIMO, row.mode))
+        by_number = sar.mimo == mimo or row.transmitter == sar.transmitter
+        return by_name and by_number and (not several_sets or name_key(sar.antenna_set) == name_key(row.antenna_set))
+
+    home_mhz = _home_mhz(sar)
+    return [_same_band(sar, row, home_mhz) and not _named_otherwise(sar, row) and same_antennas(row) for row in kin]
+
+
+def _measurement(sar: Sar, file: int, kin: list[Any], stood_for: list[bool]) -> Measurement:
     own = next((row for row in kin if row.transmitter == sar.transmitter), None)
     declared_dbm = own.power_dbm if own else nan
     at_dbm = next((dbm for dbm in (own.measured_dbm, own.nominal_dbm) if not isnan(dbm)), nan) if own else nan
@@ -140,8 +161,9 @@ def _measurement(sar: Sar, file: int, kin: list[Any]) -> Measurement:
     usable = scalable and not (sar.unsure or _lacking(sar))
     at_dbm = declared_dbm if isnan(at_dbm) else at_dbm
     duty = own.duty if own and sar.technology == GSM and isnan(tested) else highest / duty_factor
-    measured_w_kg = w_kg / factor
-    return Measurement(sar, file, w_kg, measured_w_kg, at_dbm, duty, own.left_out if own else 0, usable)
+    if not own:
+        declared_dbm = np.fmax.reduce([row.power_dbm for row in compress(kin, stood_for)], initial=nan)
+    return Measurement(sar, file, w_kg, w_kg / factor, at_dbm, duty, declared_dbm, own.left_out if own else 0, usable)
 
 
 def _lacking(sar: Sar) -> list[str]:
@@ -168,6 +190,8 @@ def ask_about_measurements(
     found: list[tuple[int, Measurement, list[int]]], decisions: pd.DataFrame, names: list[str], findings: Findings
 ) -> None:
     """One that lacks something is an error if it could clear or fail a row, and else a warning."""
+    if not found:
+        return
     untested = decisions[decisions["verdict"] == NEEDS_TEST]
     cases, devices = set(untested["case"]), set(untested["device"])
     for device, measurement, kin in found:

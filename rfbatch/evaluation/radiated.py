@@ -3,37 +3,48 @@
 import numpy as np
 import pandas as pd
 
-from ..rules.physics import MOBILE_CM, from_db, to_db
+from ..rules.physics import MOBILE_CM, Array, from_db, to_db
 from .findings import Findings
 from .gather import Inputs
 
 ROUNDING_DB = 0.02  # what rounded inputs can add to a stated figure
 
 
-def settle_eirp(cases: pd.DataFrame, inputs: Inputs, findings: Findings) -> pd.DataFrame:
-    """Afterwards eirp_dbm = power_dbm + 10 log(duty) - loss_db + gain_dbi + uplift_db, a missing gain counting as 0."""
-    gain_dbi, radiated_dbm = cases["gain_dbi"].to_numpy(), cases["radiated_dbm"].to_numpy()
-    radiated_only = cases["power_dbm"].isna().to_numpy() & ~np.isnan(radiated_dbm)
-    loss_db, source = inputs.sources.pick("loss", cases, np.fmin(cases["loss_db"], cases["table_loss_db"]))
-    inputs.sources.note("loss", cases, loss_db, source, ~radiated_only)
-    loss_db = np.where(radiated_only, 0, loss_db)
-
+def _chain_sum_db(cases: pd.DataFrame, findings: Findings) -> Array:
+    """What takes a power that is one antenna's to the total; NaN if nothing says how many there are."""
+    per_antenna, sum_db = cases["per_antenna"].to_numpy(), cases["chain_sum_db"].to_numpy()
+    unsummed = per_antenna | (~np.isnan(sum_db) & ~(cases["chains"].to_numpy() > 1))
     counted = np.where(cases["antennas_counted"], cases["antenna_count"], np.nan)
-    sum_db = np.where(cases["chain_sum_db"].notna(), cases["chain_sum_db"], to_db(counted))
-    uncounted = cases["per_antenna"].to_numpy() & np.isnan(sum_db)
+    sum_db = np.where(unsummed, np.where(np.isnan(sum_db), to_db(counted), sum_db), 0)
     message = (
         "This power is per antenna, and nothing says how many there are: add an Antennas column with their number."
     )
-    findings.add(cases, uncounted & ~cases["broken"], "error", "missing-value", message)
-    unsummed = cases["per_antenna"] | (cases["chain_sum_db"].notna() & ~(cases["chains"] > 1))
-    power_dbm = cases["power_dbm"].to_numpy() + np.where(unsummed, sum_db, 0) + cases["added_db"].to_numpy()
-    power_dbm = np.where(radiated_only, radiated_dbm - np.nan_to_num(gain_dbi), power_dbm)
+    findings.add(cases, np.isnan(sum_db) & ~cases["broken"].to_numpy(), "error", "missing-value", message)
+    return sum_db
 
-    duty = np.where(cases["power_averaged"] | (radiated_only & cases["radiated_averaged"]), 1, cases["duty"])
+
+def _with_averaged(cases: pd.DataFrame, power_dbm: Array, duty: Array) -> tuple[Array, Array]:
+    """The power and duty, raised where the lab's time-averaged figure is above what they give."""
     averaged_dbm = cases["averaged_dbm"].to_numpy()
     higher = averaged_dbm - cases["averaged_step_db"].to_numpy() - ROUNDING_DB > power_dbm + to_db(duty)
     power_dbm = np.where(higher, np.fmax(power_dbm, averaged_dbm), power_dbm)
-    duty = np.where(higher, from_db(averaged_dbm - power_dbm), duty)
+    return power_dbm, np.where(higher, from_db(averaged_dbm - power_dbm), duty)
+
+
+def settle_eirp(cases: pd.DataFrame, inputs: Inputs, findings: Findings) -> pd.DataFrame:
+    """Afterwards eirp_dbm = power_dbm + 10 log(duty) - loss_db + gain_dbi + uplift_db, a missing gain counting as 0."""
+    power_dbm, gain_dbi, radiated_dbm = (cases[name].to_numpy() for name in ("power_dbm", "gain_dbi", "radiated_dbm"))
+    radiated_only = np.isnan(power_dbm) & ~np.isnan(radiated_dbm)
+    own_loss_db = np.fmin(cases["loss_db"].to_numpy(), cases["table_loss_db"].to_numpy())
+    loss_db, source = inputs.sources.pick("loss", cases, own_loss_db)
+    inputs.sources.note("loss", cases, loss_db, source, ~radiated_only)
+    loss_db = np.where(radiated_only, 0, loss_db)
+
+    sum_db = _chain_sum_db(cases, findings)
+    power_dbm = power_dbm + sum_db + cases["added_db"].to_numpy()
+    power_dbm = np.where(radiated_only, radiated_dbm - np.nan_to_num(gain_dbi), power_dbm)
+    averaged = cases["power_averaged"].to_numpy() | (radiated_only & cases["radiated_averaged"].to_numpy())
+    power_dbm, duty = _with_averaged(cases, power_dbm, np.where(averaged, 1, cases["duty"]))
 
     conducted_dbm = power_dbm + to_db(duty)
     computed_dbm = conducted_dbm - loss_db + gain_dbi
@@ -46,7 +57,7 @@ def settle_eirp(cases: pd.DataFrame, inputs: Inputs, findings: Findings) -> pd.D
     eirp_dbm = np.where(raised | np.isnan(computed_dbm), stated_dbm, computed_dbm)
     uplift_db = eirp_dbm - (conducted_dbm - loss_db + np.nan_to_num(gain_dbi))
 
-    broken = cases["broken"].to_numpy() | uncounted
+    broken = cases["broken"].to_numpy() | np.isnan(sum_db)
     return cases.assign(
         power_dbm=power_dbm,
         duty=duty,
@@ -56,6 +67,6 @@ def settle_eirp(cases: pd.DataFrame, inputs: Inputs, findings: Findings) -> pd.D
         power_mw=np.where(broken, np.nan, from_db(conducted_dbm)),
         eirp_mw=np.where(broken, np.nan, from_db(eirp_dbm)),
         radiated_only=radiated_only,
-        portable=(cases["distance_cm"] < MOBILE_CM) | (cases["body"] == "implant"),
+        portable=(cases["distance_cm"].to_numpy() < MOBILE_CM) | (cases["body"].to_numpy() == "implant"),
         broken=broken,
     )

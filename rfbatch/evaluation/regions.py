@@ -28,20 +28,26 @@ def settle_regions(
 ) -> tuple[pd.DataFrame, list[Raised]]:
     """Adds `left_out`, a bit for each regulator in whose markets the row does not count."""
     rows, left_out, doubts = _answered(rows, answers), np.zeros(len(rows), int), list[Raised]()
-    names = {market.regulator: market.name for market in markets}
-    for _, part in rows.loc[rows["regions"] != "", _FIELDS].groupby("device"):
+    names, is_marked = {market.regulator: market.name for market in markets}, rows["regions"].to_numpy() != ""
+    for _, part in rows.loc[is_marked, _FIELDS].groupby("device") if is_marked.any() else ():
         marked = list(part.itertuples(index=False))
         for regulator, name in names.items():
-            own = [row for row in marked if regulator in row.regions.split()]
-            bands, missing = list({_band(row): row for row in own}.values()), []
-            for row in (row for row in marked if regulator not in row.regions.split()):
-                if _is_left_out(row, regulator, bands):
-                    left_out[row.transmitter] |= REGION_BITS[regulator]
-                elif row.region_by_title and own:
-                    missing.append(row)
-            left_out[[row.transmitter for row in missing]] |= REGION_BITS[regulator]
-            doubts += _missing_bands(missing, regulator, name)
+            surely, perhaps = _others(marked, regulator)
+            left_out[[row.transmitter for row in surely + perhaps]] |= REGION_BITS[regulator]
+            doubts += _missing_bands(perhaps, regulator, name)
     return rows.assign(left_out=left_out), doubts
+
+
+def _others(marked: list[Any], regulator: str) -> tuple[list[Any], list[Any]]:
+    """Of a device's marked rows: those that are not for this regulator, and those of which only a title says so."""
+    own = list({_band(row): row for row in marked if regulator in row.regions.split()}.values())
+    surely, perhaps = [], []
+    for row in (row for row in marked if regulator not in row.regions.split()):
+        if _is_left_out(row, regulator, own):
+            surely.append(row)
+        elif row.region_by_title and own:
+            perhaps.append(row)
+    return surely, perhaps
 
 
 def _band(row: Any) -> tuple[object, ...]:
@@ -89,6 +95,8 @@ def _question(text: str) -> str:
 
 def _answered(rows: pd.DataFrame, answers: Answers) -> pd.DataFrame:
     strange = rows["strange_region"].to_numpy().copy()
+    if not (strange != "").any():
+        return rows
     regions = rows["regions"].to_numpy().copy()
     for at in np.flatnonzero(strange != ""):
         if choice := answers.choice(int(rows["device"].iloc[at]), _question(strange[at]), _CHOICES):
@@ -96,12 +104,18 @@ def _answered(rows: pd.DataFrame, answers: Answers) -> pd.DataFrame:
     return rows.assign(strange_region=strange, regions=regions)
 
 
-def ask_about_regions(cases: pd.DataFrame, decisions: pd.DataFrame, groups: pd.DataFrame, findings: Findings) -> None:
-    """A row of an unknown region counts in every market. That is an error only where it may decide a verdict."""
+def _refuse_empty_markets(cases: pd.DataFrame, decisions: pd.DataFrame, findings: Findings) -> None:
+    if decisions["counts"].all():
+        return
     counted = decisions.groupby(["device", "market"])["counts"].transform("any")
     message = "Every row is marked as not for {name}. Leave that market out with --market, or give its powers."
     nowhere = decisions[~counted].drop_duplicates(["device", "market"])
     findings.add(cases.loc[nowhere["case"]], True, "error", "no-rows", message, name=nowhere["market"].map(_NAMES))
+
+
+def ask_about_regions(cases: pd.DataFrame, decisions: pd.DataFrame, groups: pd.DataFrame, findings: Findings) -> None:
+    """A row of an unknown region counts in every market. That is an error only where it may decide a verdict."""
+    _refuse_empty_markets(cases, decisions, findings)
     strange = (cases["strange_region"] != "").to_numpy()
     if not strange.any():
         return

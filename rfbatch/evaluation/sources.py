@@ -2,12 +2,10 @@
 
 from collections import Counter
 from itertools import repeat
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..read.options import parse_options
 from ..records import Values
 from ..rules.physics import MOBILE_CM, Array
 from .answers import Answers, question_id
@@ -43,39 +41,41 @@ class Sources:
     def pick(self, name: str, rows: pd.DataFrame, own: Array | pd.Series) -> tuple[Array, Array]:
         """Each row's value, and its source. A missing value is NaN, or an empty string among words."""
         own = np.asarray(own)
-        words = own.dtype == object
-        missing = "" if words else np.nan
+        missing = "" if own.dtype == object else np.nan
+        value, source = np.full(len(own), missing, own.dtype), np.full(len(own), NOWHERE)
 
-        def spread(given: list[Values], owner: str) -> Array:
-            return np.array([values.get(name, missing) for values in given], own.dtype)[rows[owner].to_numpy()]
+        def fill(origin: int, layer: Array) -> None:
+            taken = (source == NOWHERE) & (layer != "" if own.dtype == object else ~np.isnan(layer))
+            value[taken], source[taken] = layer[taken], origin
 
-        built_in = np.full(len(own), BUILT_IN.get(name, missing), own.dtype)
-        layers = [
-            spread(self._sets, "file"),
-            own,
-            spread(self._pairs, "device"),
-            spread(self._defaults, "file"),
-        ]
-        given = [layer != "" if words else ~np.isnan(layer) for layer in layers]
-        layers += [self._answered(name, rows, ~np.any(given, axis=0), missing, own.dtype), built_in]
-        given += [layer != "" if words else ~np.isnan(layer) for layer in layers[-2:]]
-        return np.select(given, layers, built_in), np.select(given, list(range(NOWHERE)), NOWHERE)
+        def spread(origin: int, given: list[Values], owner: str) -> None:
+            if any(name in values for values in given):
+                fill(origin, np.array([values.get(name, missing) for values in given], own.dtype)[rows[owner]])
+
+        spread(SET, self._sets, "file")
+        fill(ROW, own)
+        spread(PAIR, self._pairs, "device")
+        spread(DEFAULT, self._defaults, "file")
+        if name in _ASKED and self._answers.any_of(_ASKED[name]):
+            fill(ANSWER, self._answered(name, rows, source == NOWHERE))
+        if name in BUILT_IN:
+            lacking = source == NOWHERE
+            value[lacking], source[lacking] = BUILT_IN[name], BUILT
+        return value, source
 
     def questions(self, kind: str, rows: pd.DataFrame) -> Array:
         """For each row, the id of the question that asks for its missing value. A frequency is asked for by mode."""
-        subjects = list(
-            zip(rows["device"].tolist(), rows["mode"].tolist() if kind == "frequency" else repeat(""), strict=False)
-        )
+        modes = rows["mode"].tolist() if kind == "frequency" else repeat("")
+        subjects = list(zip(rows["device"].tolist(), modes, strict=False))
         ids = {subject: question_id(kind, self._names[subject[0]], subject[1]) for subject in set(subjects)}
         return np.array([ids[subject] for subject in subjects], object)
 
-    def _answered(self, name: str, rows: pd.DataFrame, lacking: Array, missing: object, dtype: Any) -> Array:
-        found, kind = np.full(len(rows), missing, dtype), _ASKED.get(name, "")
-        if kind and self._answers.any_of(kind):
-            questions, devices = self.questions(kind, rows), rows["device"].to_numpy()
-            for device, question in set(zip(devices[lacking].tolist(), questions[lacking], strict=True)):
-                if values := self._answers.take(device, question, lambda text: parse_options({kind: text}, "The")):
-                    found[questions == question] = values[name]
+    def _answered(self, name: str, rows: pd.DataFrame, lacking: Array) -> Array:
+        found, kind = np.full(len(rows), np.nan), _ASKED[name]
+        questions, devices = self.questions(kind, rows), rows["device"].to_numpy()
+        for device, question in dict.fromkeys(zip(devices[lacking].tolist(), questions[lacking], strict=True)):
+            if values := self._answers.values(device, question, kind):
+                found[questions == question] = values[name]
         return found
 
     def default(self, name: str, rows: pd.DataFrame) -> Array:
@@ -84,15 +84,9 @@ class Sources:
     def note(self, name: str, rows: pd.DataFrame, value: Array, source: Array, where: Array | bool = True) -> None:
         """Record the values that were used in place of a row's own."""
         used = (source != ROW) & (source != NOWHERE) & where
-        self._used.update(
-            zip(
-                rows["device"].to_numpy()[used].tolist(),
-                repeat(name),
-                value[used].tolist(),
-                source[used].tolist(),
-                strict=False,
-            )
-        )
+        if used.any():
+            devices, values, sources = (column[used].tolist() for column in (rows["device"].to_numpy(), value, source))
+            self._used.update(zip(devices, repeat(name), values, sources, strict=False))
 
     def used(self) -> pd.DataFrame:
         found = [

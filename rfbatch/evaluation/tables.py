@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..rules.physics import from_db
 from ..rules.sar import SAR_RULES
 from . import Evaluated
 
@@ -45,6 +46,12 @@ def findings(found: Evaluated) -> pd.DataFrame:
     )
 
 
+def _marks(of_rule: np.ndarray, results: pd.DataFrame) -> np.ndarray:
+    """A rule that is unchecked as a whole may have a checked figure for this row."""
+    has_checked_figure = (of_rule == "unchecked") & results["value"].notna().to_numpy()
+    return np.where(results["unchecked"], "unchecked", np.where(has_checked_figure, "secondary", of_rule))
+
+
 def results(found: Evaluated, part: slice = slice(None)) -> pd.DataFrame:
     own = found.results.iloc[part]
     case = own["case"].to_numpy()
@@ -77,20 +84,12 @@ def results(found: Evaluated, part: slice = slice(None)) -> pd.DataFrame:
             **of_result(*_OUTCOME),
             **of_case("cell", "band", "power_mw", "eirp_mw", "hidden"),
             **of_result("field_v_m", "field_limit_v_m"),
-            "gain_numeric": 10 ** (found.cases["gain_dbi"].to_numpy()[case] / 10),
+            "gain_numeric": from_db(found.cases["gain_dbi"].to_numpy()[case]),
             "verdict": found.decisions["verdict"].to_numpy()[decision],
             "decided_by": found.decisions["rule"].to_numpy()[decision],
             "test_needed": found.decisions["test"].to_numpy()[decision],
             "edition": facts["edition"],
             "clause": facts["clause"],
-            "mark": np.where(
-                own["unchecked"],
-                "unchecked",
-                np.where(
-                    facts["mark"] == "unchecked",
-                    np.where(own["value"].notna(), "secondary", "unchecked"),
-                    facts["mark"],
-                ),
-            ),
+            "mark": _marks(facts["mark"], own),
         }
     )
