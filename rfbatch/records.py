@@ -51,6 +51,7 @@ class Change(NamedTuple):
     spans_mhz: tuple[tuple[float, float], ...] = ()
 
 
+ALL_TOGETHER = Change("together", 1)  # said of all radios in so many words, and so beyond any declared groups
 HAS_ROW = "power"
 
 

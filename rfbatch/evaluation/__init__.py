@@ -15,9 +15,10 @@ import pandas as pd
 from ..read.roster import Roster
 from ..records import Change, Values
 from ..rules.base import Market
+from .antenna_questions import AntennaQuestions
 from .audit import audit
 from .cautions import add_cautions
-from .changes import puts_together
+from .changes import puts_together, speaks_of_all
 from .conditions import settle_conditions
 from .doubts import Asked, settle_answered, with_questions
 from .findings import Findings
@@ -81,15 +82,17 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
         inputs = gather(roster, findings)
         rows = settle_conditions(inputs, findings)
         rows, doubts_of_regions = settle_regions(rows, markets, inputs.answers)
-        cases, antennas = settle_gains(rows, inputs, stated_gain, findings)
-        cases = settle_eirp(cases, inputs, findings)
+        questions = AntennaQuestions(names, inputs.answers)
+        cases, antennas = settle_gains(rows, inputs, stated_gain, questions, findings)
+        cases = settle_eirp(cases, inputs, questions, findings)
         cases, measurements = attach_measurements(cases, inputs.sars, names, inputs.answers, findings)
         raised = inputs.doubts + doubts_of_regions + audit(inputs.printed, cases, markets, findings)
         doubts, accepted = settle_answered(with_questions(raised, cases, names), inputs.answers)
         cases = with_changes(cases, accepted)
         all_on = {device for device, changes in accepted.items() if puts_together(changes)}
+        perhaps_all_on = {asked.device for asked in doubts if speaks_of_all(asked.doubt.changes)}
         results, decisions = judge(cases, markets)
-        terms = find_terms(cases, inputs.groups, names, all_on, inputs.answers, findings)
+        terms = find_terms(cases, inputs.groups, names, all_on, perhaps_all_on, inputs.answers, findings)
         groups, members = sum_groups(in_force(terms), cases, decisions, markets)
         warn_of_undeclared(groups, names, findings)
         add_cautions(cases, results, decisions, terms, groups, markets, inputs.sources, findings)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.bands import BLE, BLUETOOTH
 from ..core.radios import Scope
-from ..records import Change
+from ..records import ALL_TOGETHER, Change
 from ..rules.physics import DIPOLE_GAIN_DBI, MOBILE_CM, Array, from_db, to_db
 
 TOGETHER = "together"  # all radios are on at once: no change to a case, but a sum
@@ -180,6 +180,10 @@ def in_words(changes: Iterable[Change]) -> str:
 
 def puts_together(changes: Iterable[Change]) -> bool:
     return any(change.name == TOGETHER for change in changes)
+
+
+def speaks_of_all(changes: Iterable[Change]) -> bool:
+    return ALL_TOGETHER in changes
 
 
 def comes_on_top(changes: Iterable[Change]) -> bool:

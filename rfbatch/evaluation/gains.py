@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..rules.antennas import CDD_FREE_ANTENNAS, Antennas, by_correlation, directional_gains_dbi
 from ..rules.physics import Array
+from .antenna_questions import HOW_FAR, WHICH, AntennaQuestions
 from .antenna_sets import expand_sets
 from .findings import Findings
 from .gain_slips import matches, report_differences
@@ -33,38 +34,56 @@ def _row_gain_dbi(cases: pd.DataFrame, sources: Sources) -> Array:
     return np.fmax(cases["gain_dbi"].to_numpy(), default_dbi)
 
 
+def _names_unknown_antennas(cases: pd.DataFrame, listed: Listed, self_sufficient: Array | bool = False) -> Array:
+    names_them = (cases["antennas"].to_numpy() != "") & ~cases["antennas_loose"].to_numpy()
+    return names_them & listed.has_names & ~listed.all_named & ~np.asarray(self_sufficient)
+
+
 def _unknown_antennas(
-    cases: pd.DataFrame, listed: Listed, from_row: Array, has_gain: Array, findings: Findings
+    cases: pd.DataFrame, listed: Listed, self_sufficient: Array, questions: AntennaQuestions, findings: Findings
 ) -> Array:
     """A row with a gain of its own may name antennas that the table does not have, unless it has some of them."""
-    names_them = (cases["antennas"].to_numpy() != "") & ~cases["antennas_loose"].to_numpy()
-    self_sufficient = from_row | (listed.none_named & has_gain)
-    unknown = names_them & listed.has_names & ~listed.all_named & ~self_sufficient
+    unknown = _names_unknown_antennas(cases, listed, self_sufficient)
     message = (
         "The gain table has no antenna by each of these names ({antennas}) at this frequency: add it, "
         "or correct the name."
     )
-    findings.add(cases, unknown & ~cases["broken"].to_numpy(), "error", "unknown-antenna", message, "antennas_cell")
+    asked = questions.ask(WHICH, cases, flagged := unknown & ~cases["broken"].to_numpy())
+    findings.add(cases, flagged, "error", "unknown-antenna", message, "antennas_cell", **asked)
     return unknown
 
 
-def _uncovered(cases: pd.DataFrame, shortfall: Array, findings: Findings) -> Array:
+def _uncovered(cases: pd.DataFrame, shortfall: Array, questions: AntennaQuestions, findings: Findings) -> Array:
     short = shortfall > _MOST_SHORTFALL
+    short &= ~questions.agreed(HOW_FAR, cases, short)
     message = (
         "The gain table covers only a part of {low_mhz:g}–{high_mhz:g} MHz: add the rest, or narrow the row's range."
     )
-    findings.add(cases, short & ~cases["broken"].to_numpy(), "error", "missing-gain", message, "frequency_cell")
+    asked = questions.ask(HOW_FAR, cases, flagged := short & ~cases["broken"].to_numpy())
+    findings.add(cases, flagged, "error", "missing-gain", message, "frequency_cell", **asked)
     findings.add(cases, (shortfall > _QUIET_SHORTFALL) & ~short, "warning", "gain-shortfall", message, "frequency_cell")
     return short
 
 
+def _look_up(
+    cases: pd.DataFrame, gains: pd.DataFrame, questions: AntennaQuestions
+) -> tuple[pd.DataFrame, Listed, pd.DataFrame]:
+    """Once more, without the names that the user has set aside."""
+    listed, used = look_up_gains(cases, gains)
+    unnamed = questions.agreed(WHICH, cases, _names_unknown_antennas(cases, listed))
+    if not unnamed.any():
+        return cases, listed, used
+    cases = cases.assign(antennas=cases["antennas"].mask(unnamed, ""))
+    return cases, *look_up_gains(cases, gains)
+
+
 def settle_gains(
-    rows: pd.DataFrame, inputs: Inputs, stated_only: bool, findings: Findings
+    rows: pd.DataFrame, inputs: Inputs, stated_only: bool, questions: AntennaQuestions, findings: Findings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The cases, and the gain-table entries that they use."""
-    cases, gains = expand_sets(rows, inputs.gains)
-    listed, used = look_up_gains(cases, gains)
-    sources, chains = inputs.sources, cases["chains"].to_numpy()
+    cases, listed, used = _look_up(*expand_sets(rows, inputs.gains), questions)
+    answered = questions.counts(cases)
+    sources, chains = inputs.sources, np.fmax(cases["chains"].to_numpy(), answered)
 
     # The antennas are the row's or the table's, whichever give more. The stated gain is likewise the higher one.
     own, table, row_dbi = _from_row(cases), listed.antennas, _row_gain_dbi(cases, sources)
@@ -102,8 +121,9 @@ def settle_gains(
     method = np.where(several, np.where(accepted, match, correlation), "")
     sources.note("correlation", cases, correlation, correlation_source, several & ~as_stated)
 
-    failed = listed.unreadable | _unknown_antennas(cases, listed, from_row, ~np.isnan(row_dbi), findings)
-    failed |= _uncovered(cases, np.where(source == SET, np.nan, listed.shortfall), findings)
+    self_sufficient = from_row | (listed.none_named & ~np.isnan(row_dbi))
+    failed = listed.unreadable | _unknown_antennas(cases, listed, self_sufficient, questions, findings)
+    failed |= _uncovered(cases, np.where(source == SET, np.nan, listed.shortfall), questions, findings)
     bases = {
         "none given": np.isnan(gain_dbi),
         "stated, and agrees": accepted,
@@ -119,7 +139,7 @@ def settle_gains(
         correlated_dbi=np.where(accepted, np.fmax(formulas["correlated"], floor_dbi), np.nan),
         best_antenna_dbi=antennas.best_dbi,
         antenna_count=antennas.number,
-        antennas_counted=counted,
+        antennas_counted=np.fmax(np.where(counted, antennas.number, np.nan), answered),
         gain_method=method,
         gain_basis=np.select(list(bases.values()), [np.array(name, object) for name in bases], "from the antennas"),
         gain_unchecked=(method == "cdd") & (antennas.number > CDD_FREE_ANTENNAS),

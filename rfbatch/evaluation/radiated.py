@@ -4,22 +4,21 @@ import numpy as np
 import pandas as pd
 
 from ..rules.physics import MOBILE_CM, Array, from_db, to_db
+from .antenna_questions import HOW_MANY, AntennaQuestions
 from .findings import Findings
 from .gather import Inputs
 
 ROUNDING_DB = 0.02  # what rounded inputs can add to a stated figure
 
 
-def _chain_sum_db(cases: pd.DataFrame, findings: Findings) -> Array:
+def _chain_sum_db(cases: pd.DataFrame, questions: AntennaQuestions, findings: Findings) -> Array:
     """What takes a power that is one antenna's to the total; NaN if nothing says how many there are."""
     per_antenna, sum_db = cases["per_antenna"].to_numpy(), cases["chain_sum_db"].to_numpy()
     unsummed = per_antenna | (~np.isnan(sum_db) & ~(cases["chains"].to_numpy() > 1))
-    counted = np.where(cases["antennas_counted"], cases["antenna_count"], np.nan)
-    sum_db = np.where(unsummed, np.where(np.isnan(sum_db), to_db(counted), sum_db), 0)
-    message = (
-        "This power is per antenna, and nothing says how many there are: add an Antennas column with their number."
-    )
-    findings.add(cases, np.isnan(sum_db) & ~cases["broken"].to_numpy(), "error", "missing-value", message)
+    sum_db = np.where(unsummed, np.where(np.isnan(sum_db), to_db(cases["antennas_counted"].to_numpy()), sum_db), 0)
+    message = "This power is per antenna, and nothing says how many there are: give their number."
+    asked = questions.ask(HOW_MANY, cases, flagged := np.isnan(sum_db) & ~cases["broken"].to_numpy())
+    findings.add(cases, flagged, "error", "missing-value", message, **asked)
     return sum_db
 
 
@@ -31,7 +30,7 @@ def _with_averaged(cases: pd.DataFrame, power_dbm: Array, duty: Array) -> tuple[
     return power_dbm, np.where(higher, from_db(averaged_dbm - power_dbm), duty)
 
 
-def settle_eirp(cases: pd.DataFrame, inputs: Inputs, findings: Findings) -> pd.DataFrame:
+def settle_eirp(cases: pd.DataFrame, inputs: Inputs, questions: AntennaQuestions, findings: Findings) -> pd.DataFrame:
     """Afterwards eirp_dbm = power_dbm + 10 log(duty) - loss_db + gain_dbi + uplift_db, a missing gain counting as 0."""
     power_dbm, gain_dbi, radiated_dbm = (cases[name].to_numpy() for name in ("power_dbm", "gain_dbi", "radiated_dbm"))
     radiated_only = np.isnan(power_dbm) & ~np.isnan(radiated_dbm)
@@ -40,7 +39,7 @@ def settle_eirp(cases: pd.DataFrame, inputs: Inputs, findings: Findings) -> pd.D
     inputs.sources.note("loss", cases, loss_db, source, ~radiated_only)
     loss_db = np.where(radiated_only, 0, loss_db)
 
-    sum_db = _chain_sum_db(cases, findings)
+    sum_db = _chain_sum_db(cases, questions, findings)
     power_dbm = power_dbm + sum_db + cases["added_db"].to_numpy()
     power_dbm = np.where(radiated_only, radiated_dbm - np.nan_to_num(gain_dbi), power_dbm)
     averaged = cases["power_averaged"].to_numpy() | (radiated_only & cases["radiated_averaged"].to_numpy())

@@ -1,6 +1,7 @@
 """Which radios are added up: those of the declared groups, and as advice all that could be on together."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,7 +19,7 @@ from .frames import frame_of
 from .grouping import firsts
 
 ALL_ON, ALL_DECLARED = "All radios (not declared)", "All radios"
-NONE, ALL = "none", "all"
+NONE, ALL, NOT_FITTED = "none", "all", "not fitted"
 _RADIO = ("radio", "radio_named", "technology", "mode", "low_mhz", "high_mhz")
 _Numbered = list[tuple[int, int, Group]]  # its number in the run, its file, and the group
 _Place = tuple[int, str, str]  # file, sheet and cell
@@ -48,13 +49,14 @@ def find_terms(
     groups: list[tuple[int, int, Group]],
     names: list[str],
     all_on: set[int],
+    perhaps_all_on: set[int],
     answers: Answers,
     findings: Findings,
 ) -> pd.DataFrame:
     """By device. `groups` have their device and file. `all_on` are the devices whose radios are all on together.
 
     A device that declares no group also gets the sum of all its radios, and so does one that leaves a radio out of its
-    groups.
+    groups, or that is `perhaps_all_on`.
     """
     own: dict[int, _Numbered] = {}
     for number, (device, file, group) in enumerate(groups):
@@ -68,14 +70,15 @@ def find_terms(
         rows = zip(*(column[start:stop].tolist() for column in described), strict=True)
         radios, place = list(map(Radio._make, dict.fromkeys(rows))), (int(files[start]), sheets[start], cells[start])
         apart = [group.members for _, _, group in own.get(device, ()) if group.ruled_out]
-        found = _declared(device, [entry for entry in own.get(device, ()) if not entry[2].ruled_out], radios, findings)
+        listed = [entry for entry in own.get(device, ()) if not entry[2].ruled_out]
+        found = _declared(device, listed, radios, findings, partial(_meant, device, names[device], radios, answers))
         if not found:
             answer = answers.take(device, together_question(names[device]), partial(_answered, radios=radios))
             found = _declared(device, _typed(answer or [], len(groups), place), radios, findings)
             everything = device in all_on or answer == [(ALL,)]
-            if everything or (answer is None and () not in apart):
+            if everything or (answer is None and (() not in apart or device in perhaps_all_on)):
                 found = _all_on(device, radios, apart, everything, place)
-        elif _in_no_group(radios, found):
+        elif _in_no_group(radios, found) or device in all_on or device in perhaps_all_on:
             found += _all_on(device, radios, apart, device in all_on, place)
         terms += found
     return frame_of(Term, terms)
@@ -120,10 +123,26 @@ def _members_of(group: Group, radios: list[Radio]) -> list[tuple[str, tuple[str,
     return found
 
 
-def _declared(device: int, groups: _Numbered, radios: list[Radio], findings: Findings) -> list[Term]:
+def _meant(device: int, name: str, radios: list[Radio], answers: Answers, member: str) -> tuple[str, str]:
+    """The question about a member that is no radio of the device, and its answer."""
+    known = {radio.name.lower(): radio.name for radio in radios} | {NOT_FITTED: NOT_FITTED}
+    question = question_id("radio", name, member)
+    return question, known.get(answers.choice(device, question, tuple(known)) or "", "")
+
+
+def _declared(
+    device: int,
+    groups: _Numbered,
+    radios: list[Radio],
+    findings: Findings,
+    meant: Callable[[str], tuple[str, str]] = lambda _: ("", ""),
+) -> list[Term]:
     terms, seen = list[Term](), set()
     for number, file, group in groups:
-        found = _members_of(group, radios)
+        found = [
+            (member, names or tuple(filter(None, meant(member)[1:]))) for member, names in _members_of(group, radios)
+        ]
+        found = [(member, names) for member, names in found if names != (NOT_FITTED,)]
         identity = frozenset(names for _, names in found)
         is_no_sum = len(identity) < 2 and (group.optional or all(identity))
         if group.spoken and (identity in seen or is_no_sum):
@@ -131,11 +150,11 @@ def _declared(device: int, groups: _Numbered, radios: list[Radio], findings: Fin
         seen.add(identity)
         for term, (member, names) in enumerate(found):
             if not names:
-                message = (
-                    f"Group “{group.name}” lists “{member}”, which is no radio of this device. "
-                    f"Did you mean “{nearest_radio(member, radios)}”?"
-                )
-                findings.keep(Finding("error", "unknown-radio", message, group.sheet, group.cell), device, file)
+                nearest = nearest_radio(member, radios)
+                message = f"Group “{group.name}” lists “{member}”, which is no radio of this device. Did you mean “{nearest}”?"
+                choices = tuple(filter(None, dict.fromkeys((nearest, *(radio.name for radio in radios), NOT_FITTED))))
+                finding = Finding("error", "unknown-radio", message, group.sheet, group.cell)
+                findings.keep(finding._replace(question=meant(member)[0], choices=choices), device, file)
             terms += [
                 Term(device, number, group.name, True, term, member, name, file, group.sheet, group.cell)
                 for name in names or (None,)

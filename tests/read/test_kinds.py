@@ -71,6 +71,52 @@ KINDS = {
         ],
         (9400, dbm(2000) + 20, 600),
     ),
+    "a cell gives a power for each band": (
+        [["Transmit power", "2.4 GHz: 21 dBm\n5 GHz: 24 dBm"], ["Antenna gain", "2.4 GHz: 6 dBi\n5 GHz: 2 dBi"]],
+        (2400, 27, 20),
+    ),
+    "a label gives two units for each value": (
+        [
+            ["Frequency (MHz)", "Power (W / dBm)", "Gain (dBd / dBi)", "Distance cm (in)"],
+            [450, "2 / 33", "3 / 5.15", "61 (24)"],
+        ],
+        (450, 38.15, 61),
+    ),
+    "a ratio that misses its dBi is still a ratio": (
+        [["Frequency (MHz)", "P (W)", "G (dBi)"], [5800, 0.1, "2100.0 (34 dBi)"]],
+        (5800, 54, 20),
+    ),
+    "a block with no heading that we know is still apart": (
+        [
+            ["LTE 700"],
+            *(["Output power", "30 dBm"], ["Frequency", "730 MHz"], ["Antenna gain", "9 dBi"]),
+            [],
+            ["Upper"],
+            *(["Output power", "33 dBm"], ["Frequency", "2120 MHz"], ["Antenna gain", "2 dBi"]),
+        ],
+        (730, 39, 20),
+    ),
+    "an amplifier's own gain is in its output power": (
+        [["Frequency", "860 MHz"], ["Amplifier gain", "75 dB"], ["Output power", "27 dBm"], ["Antenna gain", "3 dBi"]],
+        (860, 30, 20),
+    ),
+    "the results show an unknown column to be the loss": (
+        [
+            ["Frequency (MHz)", "Power (dBm)", "Lead and arrestor (dB)", "Gain (dBi)", "EIRP (dBm)"],
+            [2450, 16, 3.5, 12, 24.5],
+        ],
+        (2450, 24.5, 20),
+    ),
+    "a deviation is no carrier": (
+        [
+            ["Parameter", "Min", "Max", "Unit"],
+            ["Frequency range", 2402, 2480, "MHz"],
+            ["Output power", 4, 8, "dBm"],
+            ["Δf2 swing", 115, 180, "kHz"],
+            ["Antenna gain", None, 1, "dBi"],
+        ],
+        (2402, 9, 20),
+    ),
     "a section keeps its own band": (
         [
             ["Mode", "Tune-up limit (dBm)", "Gain (dBi)"],
@@ -326,6 +372,17 @@ def test_a_workbook_about_something_else_gets_one_message(check, rows):
 
 def test_a_link_budget_beside_a_device_may_be_that_devices(check):
     assert verdicts(check({"Power": GOOD, "Link": LINK_BUDGET}, markets="fcc")) == ["INPUT ERROR"]
+
+
+def test_a_power_for_each_of_two_ports(check):
+    found = check([["Frequency (MHz)", "Output power", "Directional gain (dBi)"], [3600, "2 x 4 W", 10]], markets="fcc")
+    assert column(found, "eirp_dbm") == pytest.approx([dbm(8000) + 10])
+
+
+def test_a_first_line_that_is_merged_downwards_is_no_header(check):
+    rows = [["Domain", "Gain (dBi)", "Power (mW)"], ["North (4 W EIRP at most)", 20, 30], [None, 2, 100], [None, 5, 50]]
+    found = check(rows, ["A2:A4"], markets="fcc", defaults={"frequency": "2450MHz"})
+    assert column(found, "eirp_dbm") == pytest.approx([dbm(30) + 20, 22, dbm(50) + 5])
 
 
 def test_a_range_merged_across_a_table_heads_the_rows_below(check):

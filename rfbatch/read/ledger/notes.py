@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...core.addresses import address
 from ...core.names import fold
-from ...records import PASSED_OVER, UNEXPLAINED, Change, Group, Understood
+from ...records import ALL_TOGETHER, PASSED_OVER, UNEXPLAINED, Change, Group, Understood
 from ..files.asides import PICTURE, UNREADABLE
 from ..words.sentences import UNBOUNDED, claims
 from ..words.together import combinations, together_in
@@ -73,7 +73,7 @@ def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
                 Group(*where, " + ".join(said.members), said.members, spoken=True, ruled_out=said.ruled_out)
             )
         elif not said.ruled_out:
-            changes.append(Change("together"))
+            changes.append(ALL_TOGETHER if cue("all_radios").search(fold(text)) else Change("together"))
     if any(change.name == UNBOUNDED for change in changes):
         account.doubt("value-in-text", note.cell, f"{quoted} Its effect cannot be worked out.", device=note.device)
     elif _PASTED_ROW.fullmatch(note.text):
