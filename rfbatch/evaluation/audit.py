@@ -10,7 +10,7 @@ from ..core.units import UNITS, dimension
 from ..records import Change, Doubt
 from ..rules.base import Market
 from ..rules.physics import DIPOLE_GAIN_DBI, Array, from_db, to_db
-from .checks import SLACK_DB, Check, check_for
+from .checks import REGULATORS, SLACK_DB, Check, check_for, limit_of_market
 from .doubts import Raised
 from .findings import Findings
 from .workings import Workings
@@ -131,6 +131,8 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     if quantity == "limit" and unit:
         cause = np.where(cause == "", _limit_frequency(found, work), cause)
     unsure |= (cause == "") & (quantity == "limit")  # it may be that of a rule which we do not hold
+    if quantity == "limit" and not found["regulator"].iloc[0]:  # the lab names no market, and may mean another
+        unsure |= np.any([causes[limit_of_market(market)] for market in REGULATORS], axis=0)
     lenient = (level_db > expected_db) == (quantity in ("limit", "field_limit", "allowed_gain", "margin"))
     shown = "" if unit in ("", "numeric") else f" {unit}"
     said = f"{_NAMES[quantity]}: the lab printed {{printed:.6g}}{shown}, but"

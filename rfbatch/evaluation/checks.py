@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..core.units import dimension
 from ..rules import MARKETS, fcc_v06
+from ..rules.base import Market
 from ..rules.physics import DIPOLE_GAIN_DBI, MOBILE_CM, Array, field_v_m, from_db, to_db
 from .figures import Figures
 from .workings import Slips, Workings
@@ -16,6 +17,7 @@ from .workings import Slips, Workings
 SLACK_DB = 0.03  # intermediates rounded to three digits, and pi as 3.14
 LIMIT_SLACK_DB = 0.002
 _FIELD_DB = 120 + 2 * float(to_db(field_v_m(np.array(1.0))))  # from mW/cm² in dB to dBµV/m
+REGULATORS = [market for market in MARKETS.values() if market.id == market.regulator]
 _OTHER_LIMITS_DBM = (23.98, 24, 30, 31.76, 33, 33.01, 34.77, 36, 36.02, 36.92, 38.45, 40.6)
 
 
@@ -187,12 +189,12 @@ def _limit(work: Workings, series: _Series) -> Check:
         "f/1500 was used above 1500 MHz": Figures.about(to_db(freq_mhz / 1500)).where(freq_mhz > 1500),
         "it is the limit of the other tier": limits(regulator, True),
     }
-    slips |= {
-        f"it is the {market.name} limit": limits(market.regulator)
-        for market in MARKETS.values()
-        if market.id == market.regulator
-    }
+    slips |= {limit_of_market(market): limits(market.regulator) for market in REGULATORS}
     return Check(right, slips, LIMIT_SLACK_DB)
+
+
+def limit_of_market(market: Market) -> str:
+    return f"it is the {market.name} limit"
 
 
 _CHECKS = {

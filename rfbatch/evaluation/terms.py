@@ -151,7 +151,8 @@ def _declared(
         for term, (member, names) in enumerate(found):
             if not names:
                 nearest = nearest_radio(member, radios)
-                message = f"Group “{group.name}” lists “{member}”, which is no radio of this device. Did you mean “{nearest}”?"
+                message = f"Group “{group.name}” lists “{member}”, which is no radio of this device."
+                message += f" Did you mean “{nearest}”?"
                 choices = tuple(filter(None, dict.fromkeys((nearest, *(radio.name for radio in radios), NOT_FITTED))))
                 finding = Finding("error", "unknown-radio", message, group.sheet, group.cell)
                 findings.keep(finding._replace(question=meant(member)[0], choices=choices), device, file)

@@ -82,6 +82,12 @@ def test_a_mistake_is_reported_once_with_its_cause(check, table, cell, words):
     assert words in found.findings.loc[found.findings["code"] == "lab-value-differs", "message"].iloc[0]
 
 
+def test_another_markets_limit_under_a_header_that_names_none_accuses_nobody(check):
+    head = ["Frequency (MHz)", "Power (dBm)", "Gain (dBi)", "Limit (W/m²)"]
+    found = check([head, [868, 14, 0, 868 / 200]])
+    assert cells(found, "lab-value-differs") == [] and cells(found, "result-unexplained") == ["D2"]
+
+
 def test_a_pass_printed_over_the_limit(check):
     table = lab_table(target_dbm=35)
     table[1][-1] = "Pass"
