@@ -101,7 +101,7 @@ class Table:
             return series.cell.address
         return address(line, series.place) if self.way == UPRIGHT else address(series.place, line)
 
-    @property
+    @cached_property
     def top(self) -> int:
         return min((series.heads[0].cell if series.heads else series.cell).row for series in self.series)
 

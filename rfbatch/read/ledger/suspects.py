@@ -87,15 +87,19 @@ def _stands_by_a_radio(sheet: Sheet, cell: Cell, over: Cell | None, left: Cell |
     return bool(only_the_sheet_says) or any(map(_names_a_radio, filter(None, (over, *before))))
 
 
+def is_open(account: Account, cell: Cell) -> bool:
+    """Nothing explains it, or it is a figure that became a mere name or label; and no doubt speaks for it."""
+    fate = account.of(cell)
+    mistakable = fate.kind == UNEXPLAINED or (fate.kind == KEY and fate.weak and look(cell).kind == FIGURE)
+    return mistakable and (cell.row, cell.col) not in account.doubted
+
+
 def with_telling_units(account: Account) -> Iterator[Suspect]:
-    """In their own cell, above them or to their left. One that became a mere name or label counts too."""
-    for cell, over, left in _labelled(account.sheet):
-        fate = account.of(cell)
-        lost = fate.kind == UNEXPLAINED
-        if not (lost or (fate.kind == KEY and fate.weak)) or (cell.row, cell.col) in account.doubted:
-            continue
+    """In their own cell, above them or to their left."""
+    for cell, over, left in (found for found in _labelled(account.sheet) if is_open(account, found[0])):
+        lost = account.of(cell).kind == UNEXPLAINED
         if look(cell).kind == WORDS:
-            if lost and (written := _WRITTEN.fullmatch(cell.text)) and (unit := _unit_in(written[1])):
+            if (written := _WRITTEN.fullmatch(cell.text)) and (unit := _unit_in(written[1])):
                 yield Suspect(cell._replace(value=written[2]), unit, written[1])
         elif _is_number(cell):
             label = next((text for text in (over, left) if text and _unit_in(text.text)), over or left)

@@ -11,7 +11,7 @@ from ...records import PASSED_OVER, UNEXPLAINED, Change
 from ..files.sheet import Cell
 from ..words.looks import WORDS, look
 from .account import Account, Fate, area_of
-from .suspects import BARE, Suspect, dismissed, is_plausible, left_over, speaks_of_radios, with_telling_units
+from .suspects import BARE, Suspect, dismissed, is_open, is_plausible, left_over, speaks_of_radios, with_telling_units
 
 CELLS_QUESTION = "cells:"
 _MEANINGS = {"power": "power", "field": "field strength", "gain": "gain", "length": "distance"}
@@ -19,7 +19,8 @@ _NEAR_ROWS = 2
 
 
 def sweep(account: Account) -> None:
-    for run in (*_runs(with_telling_units(account)), *_runs(dismissed(account))):
+    still_open = any(is_open(account, cell) for cell in account.cells())
+    for run in (*_runs(with_telling_units(account) if still_open else iter(())), *_runs(dismissed(account))):
         sizes, unit = [look(suspect.cell).size for suspect in run], run[0].unit
         if unit == BARE or dimension(unit) in ("power", "field"):
             _doubt(account, run)
@@ -29,7 +30,7 @@ def sweep(account: Account) -> None:
             _doubt(account, run, Change("distance", nearest_cm))
         else:
             account.doubted.update((suspect.cell.row, suspect.cell.col) for suspect in run)  # too far to matter
-    for run in _runs(left_over(account)):
+    for run in _runs(left_over(account)) if still_open else ():
         cells = [suspect.cell for suspect in run]
         around = _around(account, cells)
         if any(map(speaks_of_radios, (Cell(account.sheet.name, 0, 0), *around))):

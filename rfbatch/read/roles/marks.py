@@ -1,5 +1,7 @@
 """Meanings that the user gave to cells and ranges. They beat every label, and need no table to have been found."""
 
+from dataclasses import replace
+
 from ..files.sheet import Cell, Sheet
 from ..layout.tables import PAIRS, UPRIGHT, Series, Table
 from ..words.keys import Key
@@ -19,8 +21,9 @@ def apply_marks(tables: list[Table], sheet: Sheet, lexicon: Lexicon) -> list[Tab
     cells = (cell for row in sheet.rows.values() for cell in row.values())
     marks = {(cell.row, cell.col): (cell, given) for cell in cells if (given := lexicon.of_cell(sheet.name, cell))}
     lost = _are_lost(marks, tables)
-    for table in tables:
-        table.series = [part for series in table.series for part in _split(series, marks, remove=lost)]
+    tables = [
+        replace(table, series=[part for one in table.series for part in _split(one, marks, lost)]) for table in tables
+    ]
     return [table for table in tables if table.series] + (_built(marks, sheet.name) if lost else [])
 
 
