@@ -7,10 +7,11 @@ from ..records import SEVERITIES
 from .data import Row
 
 _MOST_CELLS = 12
+_LENIENT = " is lenient"  # as the audit says it of a lab's figure
 
 
 class Cause(NamedTuple):
-    findings: list[Row]  # that share it, the gravest first
+    findings: list[Row]  # that share it
 
     @property
     def first(self) -> Row:
@@ -32,9 +33,13 @@ class Cause(NamedTuple):
 
     @property
     def message(self) -> str:
-        """Where the findings differ in their figures, the first serves as an example."""
-        differ = len(self.places) > 1 and any(finding.message != self.first.message for finding in self.findings)
-        return str(self.first.message) + f" These are the figures of the first of {len(self.places)}." * differ
+        """Where the findings differ in their figures, the first serves as an example. It hides no lenient one."""
+        example, places = str(self.first.message), len(self.places)
+        if places == 1 or all(finding.message == example for finding in self.findings):
+            return example
+        lenient = Cause([finding for finding in self.findings if _LENIENT in finding.message])
+        others = f" On the lenient side: {lenient.cells}." if lenient.cells and _LENIENT not in example else ""
+        return f"{example} These are the figures of the first of {places}.{others}"
 
 
 def by_cause(findings: Iterable[Row]) -> list[Cause]:

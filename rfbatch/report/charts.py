@@ -21,7 +21,7 @@ def margin_chart(page: Page, body: range, names_col: int, series: dict[int, str]
                 "values": [page.name, body.start, col, body.stop - 1, col],
                 "values_data": [None if isnan(row[index + 1]) else row[index + 1] for row in rows],
                 "fill": {"color": SERIES[index % len(SERIES)]},
-                "gap": 80,
+                "gap": max(80, 400 // len(rows)),  # a few bands would make blocks of their columns
             }
         )
     font = {"size": 9, "color": GREY}

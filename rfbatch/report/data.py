@@ -11,7 +11,8 @@ import numpy as np
 from ..read.roster import Roster
 from ..records import NOT_APPLICABLE, VERDICTS, Understood, Values
 from ..rules import MARKETS
-from ..rules.base import Market
+from ..rules.base import Market, Rule
+from ..rules.sar import SAR_RULES
 
 if TYPE_CHECKING:
     from ..evaluation import Evaluated
@@ -81,6 +82,17 @@ def badness(row: Row) -> tuple[int, float]:
     return (*VERDICTS, NOT_APPLICABLE).index(row.verdict), row.margin_db if row.margin_db == row.margin_db else -np.inf
 
 
+def rules_of(market: Market) -> tuple[Rule, ...]:
+    """With its measured SAR."""
+    sar = SAR_RULES.get(market.regulator)
+    return (*market.rules, sar) if sar else market.rules
+
+
+class Sum(NamedTuple):
+    group: Row
+    members: list[Row]
+
+
 @dataclass
 class DeviceData:
     name: str
@@ -106,8 +118,8 @@ class DeviceData:
     def file_of(self, finding: Row) -> str:
         return str(finding.elsewhere or self.files[finding.file].label)
 
-    def case(self, number: int) -> Row:
-        return self.rows("cases")[number - self.first_case]
+    def verdict(self, market: Market) -> Row:
+        return self.rows("verdicts")[self.market_ids.index(market.id)]
 
     def decisions(self, market: Market) -> list[Row]:
         """One per case, in their order."""
@@ -120,6 +132,32 @@ class DeviceData:
         for result in self.rows("results"):
             found.setdefault((result.market, result.rule), {})[result.case] = result
         return found
+
+    @cached_property
+    def antennas(self) -> dict[int, list[Row]]:
+        """The entries of the gain tables, by the `need` of the cases that use them."""
+        found: dict[int, list[Row]] = {}
+        for entry in self.rows("antennas"):
+            found.setdefault(entry.need, []).append(entry)
+        return found
+
+    @cached_property
+    def _sums(self) -> list[Sum]:
+        found = [Sum(group, []) for group in self.rows("groups")]
+        for member in self.rows("members"):
+            found[member.sum - self.first_sum].members.append(member)
+        return found
+
+    def sums(self, market: Market) -> list[Sum]:
+        return [one for one in self._sums if one.group.market == market.id]
+
+    def ratio_rule(self, market: Market, member: Row) -> Rule | None:
+        """The rule whose ratio a member adds to its sum. None where it adds an estimated SAR, or has no ratio."""
+        for rule in rules_of(market):
+            result = self.results.get((market.id, rule.id), {}).get(member.case)
+            if result and result.ratio == member.share:
+                return rule
+        return None
 
 
 def device_data(

@@ -2,7 +2,7 @@
 
 from ..core.copies import unpack
 from . import phrases
-from .causes import by_cause
+from .causes import Cause, by_cause
 from .data import DeviceData
 from .exhibit import write_exhibit
 from .findings import Column, write_findings
@@ -11,7 +11,7 @@ from .inputs import write_inputs
 from .lab_sheets import LabSheets
 from .market import write_market
 from .market_lines import Lines
-from .page import Book
+from .page import Book, Page
 from .rules import write_rules
 from .simultaneous import write_simultaneous
 from .summary import write_summary
@@ -42,13 +42,22 @@ def _write_sheets(book: Book, data: DeviceData) -> None:
     if simultaneous:
         write_simultaneous(simultaneous, data, lines)
     write_gains(gains, data, labs)
-    columns: dict[str, Column] = {
-        "File": lambda cause: phrases.some(map(data.file_of, cause.findings)),
-        "Lab's cells": lambda cause: labs.link(*cause.places[0], cause.cells),
-    }
-    write_findings(findings, f"{data.name}: findings", by_cause(data.rows("findings")), columns)
+    _write_findings(findings, data, labs)
     write_exhibit(exhibit, data)
     write_rules(rules, data, lines)
     for sheet in labs.sheets.values():
         sheet.write()
     write_inputs(inputs, data, labs)
+
+
+def _write_findings(page: Page, data: DeviceData, labs: LabSheets) -> None:
+    """The link has only the first cell, since LibreOffice cuts off a link that is too long for its column."""
+    causes = by_cause(data.rows("findings"))
+    columns: dict[str, Column] = {
+        "File": lambda cause: phrases.some(map(data.file_of, cause.findings)),
+        "Lab's cell": lambda cause: labs.link(*cause.places[0], Cause([cause.first]).cells),
+    }
+    if any(len(cause.places) > 1 for cause in causes):
+        columns["All its cells"] = lambda cause: cause.cells
+    more = "Each cell has its own figures in a note on its Lab sheet."
+    write_findings(page, f"{data.name}: findings", causes, columns, more)

@@ -6,7 +6,7 @@ from math import isnan
 from typing import Any
 
 from ..core.addresses import column_letters
-from ..records import INPUT_ERROR
+from ..records import INPUT_ERROR, PASS
 from ..rules import fcc_v06
 from ..rules.physics import MOBILE_CM
 from . import phrases
@@ -48,7 +48,9 @@ def write_market(page: Page, lines: Lines, labs: LabSheets) -> None:
 def _write_title(page: Page, lines: Lines) -> None:
     data, market = lines.data, lines.market
     page.title(f"{data.name}: {market.name}", "Only the rows that you changed here follow.")
-    overall = f"The whole device: {data.rows('verdicts')[data.market_ids.index(market.id)].verdict}."
+    overall = f"The whole device: {data.verdict(market).verdict}."
+    if any(group.declared and group.verdict != PASS for group, _ in data.sums(market)):
+        overall += " Each row here is judged alone, and a group does not pass: see Simultaneous."
     if others := len(data.rows("cases")) - len(lines.cases):
         overall += f" Left out, as another region's: {phrases.count(others, 'row')}."
     overall += " The + above the last column unfolds every rule's figures."

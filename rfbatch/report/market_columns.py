@@ -20,7 +20,7 @@ from .styles import DECIBELS, DENSITY, FREQUENCY, MARGIN, MILLIWATTS, PERCENT, R
 
 MOST_SHOWN = 20
 ROW, VERDICT, INPUTS = "Transmitter", "Verdict", "Try other values in the yellow cells"
-EIRP, ROOM, EVALUATED = "Power and EIRP", "To pass", "As evaluated"
+STEPS, RADIATED, ROOM, EVALUATED = "Steps to the EIRP", "Radiated", "To pass alone", "As evaluated"
 # Folded away in this order while there are too many.
 _LEAST_NEEDED = (
     *("most_dbm", "most_dbi", "eirp", "source", "least_cm", "index"),
@@ -88,11 +88,11 @@ def _arithmetic(lines: Lines) -> list[Column]:
     uplifts_db = [0.0 if isnan(case.uplift_db) else case.uplift_db for case in cases]
     numeric = [10 ** (case.gain_dbi / 10) for case in cases]
     return [
-        Column("power_mw", EIRP, "Power × duty (mW)", pluck(cases, "power_mw"), MILLIWATTS, 11, live=True),
-        Column("numeric", EIRP, "Gain (numeric)", numeric, "0.000", 10.5, live=True),
-        *[Column("uplift", EIRP, "Lab's EIRP adds (dB)", uplifts_db, DECIBELS, 10)] * any(uplifts_db),
-        Column("eirp", "", "EIRP (dBm)", pluck(cases, "eirp_dbm"), DECIBELS, 8, not lines.sar_rule, True),
-        Column("eirp_mw", EIRP, "EIRP (mW)", pluck(cases, "eirp_mw"), MILLIWATTS, 12, live=True),
+        Column("power_mw", STEPS, "Power × duty (mW)", pluck(cases, "power_mw"), MILLIWATTS, 11, live=True),
+        Column("numeric", STEPS, "Gain (numeric)", numeric, "0.000", 10.5, live=True),
+        *[Column("uplift", STEPS, "Lab's EIRP adds (dB)", uplifts_db, DECIBELS, 10)] * any(uplifts_db),
+        Column("eirp", RADIATED, "EIRP (dBm)", pluck(cases, "eirp_dbm"), DECIBELS, 9.5, not lines.sar_rule, True),
+        Column("eirp_mw", RADIATED, "EIRP (mW)", pluck(cases, "eirp_mw"), MILLIWATTS, 12, live=True),
     ]
 
 
@@ -125,7 +125,7 @@ def _limit(rule: Rule, results: list[Row | None], lines: Lines) -> list[Column]:
     ]
     if lines.market.regulator == "eu":
         columns += [
-            column("field", "Field strength (V/m)", "field_v_m", "0.00", 9, True),
+            column("field", "Field strength (V/m)", "field_v_m", "0.00", 9.5, True),
             column("field_limit", "Limit (V/m)", "field_limit_v_m", "0.00", 8, False),
         ]
     outranked = any(result and decider is not rule for result, decider in zip(results, lines.deciders, strict=True))
@@ -180,7 +180,7 @@ def _exemption(rule: Rule, results: list[Row | None], lines: Lines, brief: bool)
     threshold = Column(key(rule, "limit"), rule.title, "Threshold (mW)", pluck(results, "limit"), MILLIWATTS, 11)
     if brief:
         return [threshold, _status(rule, results)]
-    header = f"{rule.compares[0].upper()}{rule.compares[1:]} (mW)"
+    header = f"{phrases.capital(rule.compares)} (mW)"
     value = Column(key(rule, "value"), rule.title, header, pluck(results, "value"), MILLIWATTS, 12, live=True)
     return [
         *[value] * (rule.compares not in ("power", "EIRP")),
@@ -224,7 +224,7 @@ def _room(lines: Lines) -> list[Column]:
     least_cm = [up(decision.min_distance_cm) for decision in decisions]
     most_dbi, most_dbm = (all_down(pluck(decisions, field)) for field in ("max_gain_dbi", "max_power_dbm"))
     return [
-        Column("least_cm", ROOM, "Least distance (cm)", least_cm, "0.0", 9, True, True),
+        Column("least_cm", ROOM, "Least distance (cm)", least_cm, "0.0", 9.5, True, True),
         Column("most_dbi", ROOM, "Most gain (dBi)", most_dbi, DECIBELS, 8, True, True),
         Column("most_dbm", ROOM, "Most power (dBm)", most_dbm, DECIBELS, 8, True, True),
     ]
@@ -234,7 +234,7 @@ def _remark(lines: Lines, line: int) -> str:
     case, decision, sar = lines.cases[line], lines.decisions[line], lines.sars[line]
     parts = [f"{word.capitalize()}." for word in (case.tier, case.body) if word not in ("general", "body")]
     if sar:
-        parts.append(f"{sar.reason[:1].upper()}{sar.reason[1:]}.")
+        parts.append(f"{phrases.capital(sar.reason)}.")
     if case.hidden:
         parts.append("Hidden in the lab's sheet.")
     if decision.unchecked:
@@ -273,5 +273,5 @@ def columns_for(lines: Lines, sources: list[str]) -> list[Column]:
     for name in _LEAST_NEEDED:
         if len(shown) > MOST_SHOWN:
             shown.discard(name)
-    folded = [c._replace(shown=False, group=c.group or EIRP) for c in columns if c.name not in shown]
+    folded = [column._replace(shown=False) for column in columns if column.name not in shown]
     return [column for column in columns if column.name in shown] + folded

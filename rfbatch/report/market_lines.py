@@ -9,18 +9,11 @@ from typing import Any
 
 from ..records import NOT_APPLICABLE
 from ..rules.base import Market, Rule
-from ..rules.sar import SAR_RULES
-from .data import DeviceData, Row
+from .data import DeviceData, Row, rules_of
 from .page import reference
 
 FIRST_ROW = 5
 _MOST_UNPACKED = 10_000
-
-
-def rules_of(market: Market) -> tuple[Rule, ...]:
-    """With its measured SAR."""
-    sar = SAR_RULES.get(market.regulator)
-    return (*market.rules, sar) if sar else market.rules
 
 
 def pluck(rows: Sequence[Row | None], field: str, missing: Any = nan) -> Sequence[Any]:

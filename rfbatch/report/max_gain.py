@@ -6,22 +6,21 @@ from math import inf, isfinite
 from typing import NamedTuple
 
 from ..records import Values
-from ..rules.base import Market, Table
+from ..rules.base import Market
 from ..rules.caps import CAPS
 from . import phrases
 from .causes import by_cause
 from .data import InputFile, Row, Style
 from .findings import Column, write_findings
-from .inputs import WIDTHS, write_record
+from .inputs import write_answers, write_record
 from .max_gain_sheet import ANY, CAP_COL, DISTANCE_COL, EXPOSURE_COL, NO_CAP, NONE, shown, write_workings
 from .page import Book, Col, Page, area, fitted, reference
-from .rulebook import Heading, most_gain_rules, rulebook
-from .rules import write_limit_table
+from .rules import write_gain_rules
 from .worksheet import Formula
 
 _NOTES = (
     "Each figure is the peak gain of each antenna, rounded down to 0.1 dB. The cable loss, duty cycle and number of "
-    "antennas that it rests on are on the market's sheet, where the blue cells can be changed."
+    "antennas that it rests on are on the market's sheet, where the yellow cells can be changed."
 )
 _SHARED = " Of radios that transmit together, one whose gain is given keeps it, and the others share what is left."
 _WORDS = {
@@ -71,13 +70,9 @@ def _figures(sheet: str, lines: range, band: Row) -> list[Formula]:
 def _lines_of_bands(rows: Sequence[Row], first: int) -> dict[str, range]:
     lines = {}
     for name, run in groupby(rows, lambda row: row.band_name):
-        lines[name] = range(first, first := first + len(list(run)))
+        lines[name] = range(first, first + len(list(run)))
+        first = lines[name].stop
     return lines
-
-
-def _span(values: Sequence[float]) -> str:
-    low, high = min(values), max(values)
-    return f"{low:g}–{high:g}" if high > low else f"{low:g}"
 
 
 def _write_table(page: Page, data: ModuleData, lines: dict[str, dict[str, range]]) -> None:
@@ -90,7 +85,7 @@ def _write_table(page: Page, data: ModuleData, lines: dict[str, dict[str, range]
     table = []
     for name, run in groupby(data.rows, lambda row: row.band_name):
         rows = list(run)
-        cells: list[object] = [name, _span([f for row in rows for f in (row.low_mhz, row.high_mhz)])]
+        cells: list[object] = [name, phrases.range_mhz(rows)]
         distances = (
             reference(market.name, area(own[0], DISTANCE_COL, own[-1], DISTANCE_COL))
             for market in data.markets
@@ -143,30 +138,6 @@ def _write_summary(page: Page, data: ModuleData, lines: dict[str, dict[str, rang
         page.colour_verdicts(page.table([Col("", "centre"), Col("", span=len(page.widths) - 1)], found, header=""), [0])
 
 
-def _write_rules(page: Page, data: ModuleData) -> None:
-    page.set_widths([11] * 12)
-    page.title("Rules")
-    used = {(row.market, row.rule) for row in data.rows}
-    for block in (*most_gain_rules(data.markets), *rulebook(data.markets, used)):
-        if isinstance(block, Heading):
-            page.heading(block.text, "heading" if block.level == 1 else "subheading")
-        elif isinstance(block, Table):
-            write_limit_table(page, block)
-        else:
-            page.paragraph(block, "caution" if "[unchecked]" in block else "text")
-    page.break_pages()
-
-
-def _write_inputs(page: Page, data: ModuleData) -> None:
-    page.set_widths(WIDTHS)
-    page.title("Record of the inputs")
-    write_record(page, data.style, data.files)
-    if data.answers:
-        page.heading("The answers that these figures rest on")
-        answers = [[row.about, row.answer] for row in data.answers]
-        page.table([Col("Question", span=3), Col("Answer", span=2)], answers)
-
-
 def max_gain_workbook(data: ModuleData, made_from: str) -> bytes:
     book = Book(f"{data.name}: the most antenna gain", made_from=made_from)
     summary, lines = book.page("Most gain"), {}
@@ -180,6 +151,10 @@ def max_gain_workbook(data: ModuleData, made_from: str) -> bytes:
         "Lab's cells": lambda cause: cause.cells,
     }
     write_findings(book.page("Findings"), f"{data.name}: findings", by_cause(data.findings), columns)
-    _write_rules(book.page("Rules", portrait=True), data)
-    _write_inputs(book.page("Inputs"), data)
+    used = {(row.market, row.rule) for row in data.rows}
+    rules = {market: [rule for rule in market.rules if (market.id, rule.id) in used] for market in data.markets}
+    write_gain_rules(book.page("Rules", portrait=True), rules)
+    inputs = book.page("Inputs")
+    write_record(inputs, data.style, data.files)
+    write_answers(inputs, data.answers)
     return book.close()

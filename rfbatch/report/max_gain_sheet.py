@@ -31,14 +31,15 @@ _COLUMNS = (
     Col("Limit", "number", "[<100]0.0000;0.0"),
     Col("Unit", "centre"),
     Col("Gain allowed (dBi)", "total", "0.000"),
-    Col("Cap (47 CFR)"),
+    Col("Cap, and its clause"),
     Col("Burst above power (dB)", "number", DECIBELS),
     Col("Cap as EIRP (dBm)", "number", DECIBELS),
     Col("Gain allowed (dBi)", "total", "0.000"),
 )
 _EXPLAINED = (
     "Gain by exposure = 10 log(the EIRP at its share of the limit) − power − 10 log(duty) + loss − array gain. "
-    "Gain by the cap = cap − burst power + loss − array gain. Change a blue cell, and this sheet and Most gain follow. "
+    "Gain by the cap = cap − burst power + loss − array gain. "
+    "Change a yellow cell, and this sheet and Most gain follow. "
     f"Limits, rules and other rows' shares do not: for another frequency, or a distance under {MOBILE_CM:g} cm, "
     "change the input and run again."
 )
@@ -79,7 +80,7 @@ def _by_cap(row: Row) -> Formula | float | str:
 def _line(row: Row, rule: Rule | None) -> list[object]:
     lab = [row.band_name, row.mode, f"{row.sheet}!{row.cell}", row.freq_mhz]
     levels = [None if row.radiated_only else row.power_dbm, row.duty, row.loss_db, row.array_db, row.given_dbi]
-    exposure = [row.share, rule.id, row.limit, rule.unit, _by_exposure(rule, row)] if rule else [None] * 4 + [NONE]
+    exposure = [row.share, rule.title, row.limit, rule.unit, _by_exposure(rule, row)] if rule else [None] * 4 + [NONE]
     cap = [row.cap, row.burst_db if row.cap else None, row.cap_eirp_dbm, _by_cap(row)]
     return [*lab, *levels, row.distance_cm, *exposure, *cap]
 
@@ -87,8 +88,8 @@ def _line(row: Row, rule: Rule | None) -> list[object]:
 def write_workings(page: Page, device: str, market: Market, rows: Sequence[Row]) -> range:
     """Returns the lines that the rows are on."""
     bands, modes = fitted((row.band_name for row in rows), 10, 26), fitted((row.mode for row in rows), 8, 24)
-    rule_width, cap_width = fitted((row.rule for row in rows), 8, 22), fitted((row.cap for row in rows), 9, 32)
-    page.set_widths([bands, modes, 14, 11, 8, 8, 9, 9, 8, 10, 9, rule_width, 9, 9, 10, cap_width, 9, 9, 10])
+    cap_width = fitted((row.cap for row in rows), 11, 32)
+    page.set_widths([bands, modes, 14, 11, 8, 8, 9, 9, 8, 10, 9, 21, 9, 9, 10, cap_width, 9, 9, 12])
     page.title(f"{device}: the most gain in {market.name}")
     page.paragraph(_EXPLAINED, "quiet")
     col = 0

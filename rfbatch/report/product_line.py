@@ -9,16 +9,17 @@ from ..records import INPUT_ERROR, VERDICTS
 from ..rules import MARKETS
 from ..rules.physics import MOBILE_CM
 from . import phrases
-from .causes import by_cause
+from .causes import Cause, by_cause
 from .charts import margin_chart
 from .data import InputFile, Row, Style, badness
 from .findings import Column, write_findings
-from .inputs import WIDTHS, write_passed_over, write_record
+from .inputs import write_passed_over, write_record
 from .page import Book, Col, Link, Page, fitted, link_to_file
 from .phrases import down
 from .styles import MARGIN
+from .summary import colour_outcomes
 
-_MOST_CHARTED = 30
+_MOST_CHARTED, _MOST_ABOVE_THE_CHART = 30, 15
 
 
 class Change(NamedTuple):
@@ -49,77 +50,80 @@ class ProductLine:
         name = self.workbooks.get(device)
         return Link(device, link_to_file(name) if name else "")
 
+    def devices_of(self, cause: Cause) -> Link | str:
+        devices = list(dict.fromkeys(finding.device for finding in cause.findings))
+        return self.link(devices[0]) if len(devices) == 1 else phrases.some(devices)
+
 
 def product_line_workbook(line: ProductLine) -> bytes:
     book = Book("Product line: RF exposure", line.style.amber_db)
     _write_overview(book.page("Product line"), line)
     columns: dict[str, Column] = {
-        "Devices": lambda cause: line.link(cause.first.device)._replace(
-            text=phrases.some(f.device for f in cause.findings)
-        ),
+        "Devices": line.devices_of,
         "Files": lambda cause: phrases.some((finding.file for finding in cause.findings), 3),
         "Lab's cells": lambda cause: cause.cells,
     }
     write_findings(book.page("Findings"), "All findings", by_cause(line.findings), columns)
     _write_changes(book.page("Changes"), line)
     record = book.page("Inputs")
-    record.set_widths(WIDTHS)
-    record.title("Record of the inputs")
     write_record(record, line.style, line.files)
     write_passed_over(record, line.passed_over)
     return book.close()
 
 
+def _tally(line: ProductLine) -> str:
+    tally = Counter(min(verdicts, key=badness).verdict for verdicts in line.verdicts.values())
+    counted = ", ".join(f"{tally[verdict]} {verdict}" for verdict in VERDICTS if tally[verdict])
+    words = f"{phrases.count(len(line.verdicts), 'device')}, worst first: {counted}."
+    if line.changes is None:
+        return words
+    return f"{words} {phrases.count(len(line.changes), 'change')} since the last run: see Changes."
+
+
+def _device_row(line: ProductLine, device: str, causes: Counter[tuple[str, str]]) -> list[Any]:
+    """`causes` counts them by device and severity."""
+    verdicts = line.verdicts[device]
+    return [
+        line.link(device),
+        min(verdicts, key=badness).verdict,
+        *(value for found in verdicts for value in (found.verdict, down(found.margin_db))),
+        causes[device, "error"],
+        causes[device, "warning"],
+        f"{MOBILE_CM:g} cm distance" * verdicts[0].assumed_distance,
+        ", ".join(MARKETS[found.market].name for found in verdicts if found.unchecked),
+    ]
+
+
 def _write_overview(page: Page, line: ProductLine) -> None:
     devices, names = line.worst_first(), [MARKETS[market].name for market in line.markets]
-    counts = Counter(found[:2] for found in {(f.device, f.severity, f.cause) for f in line.findings})
-    overall = {device: min(line.verdicts[device], key=badness).verdict for device in devices}
-    tally = Counter(overall.values())
-    page.set_widths([fitted(devices, 18, 44), 14, *[14, 11] * len(names), 9, 10.5, 17])
+    page.set_widths([fitted(devices, 18, 44), 14, *[14, 13] * len(names), 9, 10.5, 17, 17])
     page.title("Product line: RF exposure")
-    changed = (
-        ""
-        if line.changes is None
-        else f" {phrases.count(len(line.changes), 'change')} since the last run: see Changes."
-    )
-    page.paragraph(
-        f"{phrases.count(len(devices), 'device')}, worst first: "
-        f"{', '.join(f'{tally[v]} {v}' for v in VERDICTS if tally[v])}.{changed}",
-        "quiet",
-    )
+    page.paragraph(_tally(line), "quiet")
     columns = [Col("Device"), Col("Overall", "verdict")]
-    columns += [
-        column
-        for name in names
-        for column in (Col(f"{name} verdict", "verdict"), Col(f"{name} margin (dB)", "number", MARGIN))
-    ]
-    rows: list[list[Any]] = [
-        [
-            line.link(device),
-            overall[device],
-            *(value for found in line.verdicts[device] for value in (found.verdict, down(found.margin_db))),
-            counts[device, "error"],
-            counts[device, "warning"],
-            f"{MOBILE_CM:g} cm distance" * line.verdicts[device][0].assumed_distance,
-        ]
-        for device in devices
-    ]
+    for name in names:
+        columns += [Col(f"{name} verdict", "verdict"), Col(f"{name} margin (dB)", "number", MARGIN)]
     columns += [Col("Errors", "number"), Col("Warnings", "number"), Col("The verdicts assume", "centre")]
-    body = page.table(columns, rows, header="list header")
-    margins = range(3, 2 + 2 * len(names), 2)
-    page.as_list(body, len(page.widths) - 1, 1)
-    page.colour_verdicts(body, [1, *(col - 1 for col in margins)])
-    page.colour_margins(body, margins)
-    charted: list[list[Any]] = [
-        [device, *(row[col] for col in margins)] for device, row in zip(devices[:_MOST_CHARTED], rows, strict=False)
-    ]
-    if any(not isnan(margin) for row in charted for margin in row[1:]):
-        chart = margin_chart(page, body[:_MOST_CHARTED], 0, dict(zip(margins, names, strict=True)), charted)
-        chart.set_size({"width": max(7 * sum(page.widths) + 30, 24 * len(charted)), "height": 340})
-        place = (body.stop + 1, 0) if len(devices) <= 15 else (body.start, len(page.widths) + 1)
-        page.sheet.insert_chart(*place, chart, {"description": "Margin by device, worst first", "object_position": 3})
-        if len(devices) <= 15:
-            page.sheet.fit_to_pages(1, 1)
+    columns.append(Col("An [unchecked] figure in", "centre"))
+    causes = Counter(found[:2] for found in {(f.device, f.severity, f.cause) for f in line.findings})
+    body = page.table(columns, [_device_row(line, device, causes) for device in devices], header="list header")
+    page.as_list(body, len(columns) - 1, 1)
+    verdict_cols = range(2, 2 + 2 * len(names), 2)
+    page.colour_verdicts(body, [1])
+    colour_outcomes(page, body, verdict_cols)
+    charted = [[name, *(down(found.margin_db) for found in line.verdicts[name])] for name in devices[:_MOST_CHARTED]]
+    _write_chart(page, body, {col + 1: name for col, name in zip(verdict_cols, names, strict=True)}, charted)
+
+
+def _write_chart(page: Page, body: range, series: dict[int, str], charted: list[list[Any]]) -> None:
+    if all(isnan(margin_db) for row in charted for margin_db in row[1:]):
+        return
+    chart = margin_chart(page, body[: len(charted)], 0, series, charted)
+    chart.set_size({"width": max(7 * sum(page.widths) + 30, 24 * len(charted)), "height": 340})
+    below = len(body) <= _MOST_ABOVE_THE_CHART
+    place = (body.stop + 1, 0) if below else (body.start, len(page.widths) + 1)
+    page.sheet.insert_chart(*place, chart, {"description": "Margin by device, worst first", "object_position": 3})
+    if below:
+        page.sheet.fit_to_pages(1, 1)
 
 
 def _write_changes(page: Page, line: ProductLine) -> None:

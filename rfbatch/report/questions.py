@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .page import Book, Col, Link, Page, area, reference
+from .page import Book, Col, Link, Page, area, fitted, reference
 
 QUESTIONS_FILE, SHEET, CHOICES_SHEET = "questions.xlsx", "Questions", "Choices"
 BLOCKS, NOT_VALID, OPTIONAL, ANSWERED, NOT_USED = STATUSES = ("blocks", "not valid", "optional", "answered", "not used")
@@ -38,7 +38,9 @@ class Question(NamedTuple):
 def questions_workbook(questions: list[Question], made_from: str) -> bytes:
     book = Book("Questions", made_from=made_from)
     page, choices = book.page(SHEET), book.page(CHOICES_SHEET)
-    page.set_widths([width for *_, width in COLUMNS.values()])
+    widths: dict[str, float] = {name: width for name, (*_, width) in COLUMNS.items()}
+    widths["place"] = fitted((question.place for question in questions), widths["place"], 50)  # a link may not wrap
+    page.set_widths(list(widths.values()))
     page.title("Questions")
     page.paragraph(
         "Pick or type an answer in each yellow cell, save, and run rfbatch again. A question that blocks keeps its "

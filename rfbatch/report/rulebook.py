@@ -1,6 +1,6 @@
-"""The rules as a document, drawn from the data that the calculation uses: for a sheet, the terminal and the docs."""
+"""The rules as a document, drawn from the data that the calculation uses: for the terminal and the docs."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..rules import METHOD, antennas, caps
@@ -23,7 +23,7 @@ def describe(rule: Rule) -> str:
     )
 
 
-def most_gain_rules(markets: Sequence[Market]) -> Iterator[Block]:
+def _most_gain_rules(markets: Sequence[Market]) -> Iterator[Block]:
     yield Heading("The most gain that a module may use", 1)
     yield from map(str, caps.METHOD)
     for regulator, region in {market.regulator: market.region for market in markets}.items():
@@ -33,17 +33,13 @@ def most_gain_rules(markets: Sequence[Market]) -> Iterator[Block]:
             yield caps.cap_table(caps.CAPS[regulator])
 
 
-def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | None = None) -> Iterator[Block]:
-    """`in_full` holds the market and rule of those that are wanted; None means all, and the power caps too."""
+def rulebook(markets: Sequence[Market]) -> Iterator[Block]:
     yield Heading("How well each fact is checked", 1)
     yield from (f"[{mark}]: {meaning}" for mark, meaning in MARKS.items())
     yield Heading("For every market", 1)
     yield from map(str, METHOD)
-    if in_full is None:
-        yield from (
-            f"Directional gain, {name} ({antennas.CITATION}): {fact}" for name, fact in antennas.FORMULAS.items()
-        )
-        yield str(antennas.CDD_IN_WIDE_CHANNELS)
+    yield from (f"Directional gain, {name} ({antennas.CITATION}): {fact}" for name, fact in antennas.FORMULAS.items())
+    yield str(antennas.CDD_IN_WIDE_CHANNELS)
     shown: set[Rule] = set()
     for market in markets:
         yield Heading(f"{market.id}: {market.region}", 1)
@@ -52,16 +48,13 @@ def rulebook(markets: Sequence[Market], in_full: Collection[tuple[str, str]] | N
         measured = [SAR_RULES[market.regulator]] if market.regulator in SAR_RULES else []
         yield f"Mobile: {mobile}. Portable: {portable}." + "".join(f" Measured: {rule.id}." for rule in measured)
         yield from map(str, market.facts)
-        new = [rule for rule in (*market.rules, *measured) if rule not in shown]
-        used = [rule for rule in new if in_full is None or (market.id, rule.id) in in_full]
-        for rule in used:
+        for rule in [rule for rule in (*market.rules, *measured) if rule not in shown]:
             shown.add(rule)
             yield Heading(f"{rule.id}: {rule.title}", 2)
             yield describe(rule)
             yield from map(str, rule.facts)
             yield from rule.tables
-    if in_full is None:
-        yield from most_gain_rules(markets)
+    yield from _most_gain_rules(markets)
 
 
 def as_markdown(markets: Sequence[Market]) -> str:

@@ -1,13 +1,14 @@
 """The Rules sheet: every default used, the rules with their citations and marks, and then their tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
-from ..rules import METHOD
+from ..rules import METHOD, caps
 from ..rules.base import MARKS, Market, Rule, Table
-from .data import DeviceData
+from . import phrases
+from .data import DeviceData, rules_of
 from .grid import NUMBER, fixed_line
-from .market_lines import Lines, rules_of
+from .market_lines import Lines
 from .page import Col, Page, wrapped_lines
 from .rulebook import describe
 
@@ -19,6 +20,8 @@ _UNITS = {
     "power": "dBm",
     "frequency": "MHz (its low edge)",
 }
+_MARKS_EXPLAINED = "; ".join(f"[{mark}]: {meaning}" for mark, meaning in MARKS.items()) + "."
+_LONG_CELL_LETTERS = 20
 
 
 @lru_cache(maxsize=256)
@@ -35,14 +38,17 @@ def _table_rows(
     ]
 
 
-def write_limit_table(page: Page, table: Table) -> None:
-    page.heading(table.title, "caption")
-    span = max(
-        min(
-            len(page.widths) // len(table.header), 4 if max(len(cell) for row in table.rows for cell in row) > 20 else 2
-        ),
-        1,
-    )
+@lru_cache(maxsize=256)
+def _span(table: Table, sheet_columns: int) -> int:
+    """How many of the sheet's columns each of the table's takes."""
+    long = any(len(cell) > _LONG_CELL_LETTERS for row in table.rows for cell in row)
+    return max(min(sheet_columns // len(table.header), 4 if long else 2), 1)
+
+
+def write_limit_table(page: Page, table: Table, label: str = "") -> None:
+    """`label` goes before its title."""
+    page.heading(label + table.title, "caption")
+    span = _span(table, len(page.widths))
     styles, cols = (page.book.style("group"), page.book.style("centre")), span * len(table.header)
     rooms = tuple((page.room(col, span, True), page.room(col, span)) for col in range(0, cols, span))
     first, rows = page.row, _table_rows(table, span, styles, rooms)
@@ -80,17 +86,18 @@ def _write_rule(page: Page, rule: Rule) -> None:
     _write_facts(page, rule.facts)
 
 
-def _write_market(page: Page, market: Market, relied_on: tuple[Rule, ...]) -> None:
-    page.heading(f"{market.region} ({market.name})", "subheading")
+def _write_method(page: Page) -> None:
+    page.heading("For every market")
+    _write_facts(page, METHOD)
+    page.paragraph(_MARKS_EXPLAINED, "quiet")
+
+
+def _write_market(page: Page, market: Market) -> None:
+    page.heading(phrases.market_name(market), "subheading")
+    measured = [rule for rule in rules_of(market) if rule not in market.rules]
     mobile = ", ".join(rule.title for rule in (market.limit, *market.mobile_exemptions))
-    portable = ", ".join(rule.title for rule in rules_of(market) if rule in market.portable_exemptions or _is_sar(rule))
+    portable = ", ".join(rule.title for rule in (*market.portable_exemptions, *measured))
     _write_facts(page, (f"Mobile: {mobile}. Portable: {portable or 'no rule here, so NEEDS TEST'}.", *market.facts))
-    for rule in relied_on:
-        _write_rule(page, rule)
-
-
-def _is_sar(rule: Rule) -> bool:
-    return rule.compares == "SAR"
 
 
 def _write_tables(page: Page, market: Market, used: tuple[Rule, ...], relied_on: tuple[Rule, ...]) -> None:
@@ -115,14 +122,35 @@ def write_rules(page: Page, data: DeviceData, lines: dict[str, Lines]) -> None:
     page.set_widths([12] * 11)
     page.title("Rules and defaults")
     _write_defaults(page, data)
-    page.heading("For every market")
-    _write_facts(page, METHOD)
-    page.paragraph("; ".join(f"[{mark}]: {meaning}" for mark, meaning in MARKS.items()) + ".", "quiet")
+    _write_method(page)
     page.heading("The rules that this device is judged by")
     for own in lines.values():
-        _write_market(page, own.market, _relied_on(own))
+        _write_market(page, own.market)
+        for rule in _relied_on(own):
+            _write_rule(page, rule)
     page.sheet.print_area(0, 0, page.row - 1, len(page.widths) - 1)
     page.break_pages()
     page.heading("Limit tables, and the other rules (not printed)")
     for own in lines.values():
         _write_tables(page, own.market, tuple(own.results), _relied_on(own))
+
+
+def write_gain_rules(page: Page, used: Mapping[Market, Iterable[Rule]]) -> None:
+    """The Rules sheet of a most-gain workbook."""
+    page.set_widths([11] * 12)
+    page.title("Rules")
+    page.heading("The most gain that a module may use")
+    _write_facts(page, caps.METHOD)
+    for regulator, region in {market.regulator: market.region for market in used}.items():
+        if regulator in caps.CAPS:
+            page.heading(f"Power caps in the {region}", "subheading")
+            _write_facts(page, caps.FACTS)
+            write_limit_table(page, caps.cap_table(caps.CAPS[regulator]))
+    _write_method(page)
+    for market, rules in used.items():
+        _write_market(page, market)
+        for rule in rules:
+            _write_rule(page, rule)
+            for table in rule.tables:
+                write_limit_table(page, table)
+    page.break_pages()

@@ -3,6 +3,7 @@
 from math import isnan
 from typing import Any
 
+from ..records import PASS
 from ..rules.physics import MOBILE_CM
 from . import phrases
 from .data import DeviceData, Row
@@ -27,21 +28,12 @@ _COLUMNS = (
 _TOTALS = [col._replace(style={"number": "total", "cell": "label"}.get(col.style, col.style)) for col in _COLUMNS]
 
 
-def sums(data: DeviceData) -> list[tuple[Row, list[Row]]]:
-    """Each sum with its members, market by market."""
-    members: dict[int, list[Row]] = {}
-    for member in data.rows("members"):
-        members.setdefault(member.sum - data.first_sum, []).append(member)
-    found = [(group, members[number]) for number, group in enumerate(data.rows("groups"))]
-    return sorted(found, key=lambda item: data.market_ids.index(item[0].market))
-
-
-def outcome(group: Row) -> str:
-    return (
-        group.verdict
-        if group.declared
-        else f"advice: {'within' if group.verdict == 'PASS' else 'over' if group.total_ratio > 1 else 'open'}"
-    )
+def _outcome(group: Row) -> str:
+    if group.declared:
+        return str(group.verdict)
+    if group.verdict == PASS:
+        return "advice: within"
+    return "advice: over" if group.total_ratio > 1 else "advice: open"
 
 
 def _member_cells(lines: Lines, member: Row) -> list[Any]:
@@ -49,8 +41,8 @@ def _member_cells(lines: Lines, member: Row) -> list[Any]:
     if member.case < 0:
         return [member.member, "No such radio", "", member.share]
     line = lines.line_of(member.case)
-    rules = (rule for rule in lines.results if (own := lines.result(rule, line)) and own.ratio == member.share)
-    basis = next((rule.title for rule in rules), "It has no ratio" if isnan(member.share) else "Estimated SAR")
+    rule = lines.data.ratio_rule(lines.market, member)
+    basis = rule.title if rule else "It has no ratio" if isnan(member.share) else "Estimated SAR"
     return [member.member, Link(phrases.row_name(lines.cases[line]), lines.target(member.case)), basis, member.share]
 
 
@@ -60,14 +52,21 @@ def _sum_cells(group: Row, body: range) -> list[Any]:
     return [
         *("Sum", None, None, total),
         down(group.margin_db) if group.declared else None,
-        outcome(group),
+        _outcome(group),
         up(max(group.min_distance_cm, MOBILE_CM)),
         remarks + "Rests on an [unchecked] figure." * group.unchecked,
     ]
 
 
+def _write_sum(page: Page, lines: Lines, group: Row, members: list[Row]) -> None:
+    names = [lines.market.name, phrases.listed(group.group, group.antenna_set)]
+    body = page.table(_COLUMNS, [[*names, *_member_cells(lines, one), *[None] * 4] for one in members], header="")
+    page.table(_TOTALS, [[*names, *_sum_cells(group, body)]], header="")
+    page.watch(body.start, 5, body.stop - 1, 5, [(at, 5, one.share) for at, one in zip(body, members, strict=True)])
+
+
 def write_simultaneous(page: Page, data: DeviceData, lines: dict[str, Lines]) -> None:
-    page.set_widths([12, 25, 17, 38, 21, 9, 9, 15, 10, 24])
+    page.set_widths([12, 25, 17, 38, 21, 9, 9, 15, 12.5, 32])
     page.title(f"{data.name}: radios that transmit together", "These sums are out of date.")
     page.strike_when_edited()
     declared = any(group.declared for group in data.rows("groups"))
@@ -78,12 +77,9 @@ def write_simultaneous(page: Page, data: DeviceData, lines: dict[str, Lines]) ->
         "quiet",
     )
     first = page.table(_COLUMNS, [], header="list header").start
-    for group, members in sums(data):
-        own = lines[group.market]
-        names = [own.market.name, phrases.listed(group.group, group.antenna_set)]
-        body = page.table(_COLUMNS, [[*names, *_member_cells(own, one), *[None] * 4] for one in members], header="")
-        page.table(_TOTALS, [[*names, *_sum_cells(group, body)]], header="")
-        page.watch(body.start, 5, body.stop - 1, 5, [(at, 5, one.share) for at, one in zip(body, members, strict=True)])
+    for own in lines.values():
+        for group, members in data.sums(own.market):
+            _write_sum(page, own, group, members)
     page.as_list(range(first, page.row), len(_COLUMNS) - 1)
     page.colour_margins(range(first, page.row), [6])
     page.colour_verdicts(range(first, page.row), [7])

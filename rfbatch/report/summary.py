@@ -1,14 +1,16 @@
 """The Summary: each market's verdict, what decides it, what would mend it, and margin by band."""
 
+from collections.abc import Sequence
 from math import isnan
 from typing import Any
 
+from ..core.addresses import address
 from ..records import INPUT_ERROR, PASS
 from ..rules.base import Rule
 from ..rules.physics import MOBILE_CM
 from . import phrases
+from .bands import write_bands
 from .causes import by_cause
-from .charts import margin_chart
 from .data import DeviceData, Row
 from .market_lines import FIRST_ROW, Lines
 from .page import EDITED, Col, Link, Page
@@ -33,8 +35,17 @@ _CAUTIONS = (
     "unknown-region",
     "file-not-read",
 )
-_MOST_SHOWN, _MOST_BANDS, _MOST_TESTS_ON_A_PAGE = 5, 40, 12
+_MOST_SHOWN, _MOST_TESTS_ON_A_PAGE = 5, 12
 _UNCHECKED = " [unchecked]"
+_COLUMNS = (
+    Col("Market", "label"),
+    Col("Verdict", "big"),
+    Col("Worst margin (dB)", "big", MARGIN),
+    Col("Margin to", span=2),
+    Col("Decided by", span=2),
+    Col("See"),
+    Col("What would mend it", span=2),
+)
 
 
 def _group_name(group: Row) -> str:
@@ -42,7 +53,7 @@ def _group_name(group: Row) -> str:
 
 
 def _sum_rule(group: Row) -> str:
-    return ("1 mW exemption for a group" if group.by_total_power else "Sum of ratios") + _UNCHECKED * group.unchecked
+    return phrases.sum_rule(group) + _UNCHECKED * group.unchecked
 
 
 def _rule_name(lines: Lines, line: int, rule: Rule | None) -> str:
@@ -62,7 +73,7 @@ def _margin_rule(lines: Lines, verdict: Row) -> str:
         name = _rule_name(lines, line, lines.margin_rule(line))
         decides = lines.decisions[line].case == verdict.case and lines.decisions[line].verdict == verdict.verdict
         return name if decides else f"{name}: {phrases.row_name(lines.cases[line])}"
-    sums = [group for group in data.rows("groups") if group.declared and group.market == verdict.market]
+    sums = [group for group, _ in data.sums(lines.market) if group.declared]
     return next((f"{_sum_rule(group)}: {group.group}" for group in sums if group.margin_db == verdict.margin_db), "")
 
 
@@ -129,11 +140,11 @@ def _cautions(data: DeviceData) -> list[str]:
 
 def _write_advice(page: Page, data: DeviceData) -> None:
     groups = data.rows("groups")
-    if not groups or any(group.declared for group in groups):
+    if any(group.declared for group in groups) or all(isnan(group.total_ratio) for group in groups):
         return
     sums = []
     for market in data.markets:
-        if totals := [group.total_ratio for group in groups if group.market == market.id]:
+        if totals := [group.total_ratio for group, _ in data.sums(market)]:
             sums.append(f"{market.name} {'unknown' if any(map(isnan, totals)) else format(up(max(totals), 3), '.3f')}")
     page.paragraph(
         f"As advice, the sum of ratios if all the radios transmitted together: {', '.join(sums)}. "
@@ -142,29 +153,32 @@ def _write_advice(page: Page, data: DeviceData) -> None:
     )
 
 
+def _size(data: DeviceData) -> str:
+    cases = data.rows("cases")
+    sets = {case.antenna_set for case in cases} - {""}
+    size = phrases.count(len({(case.file, case.sheet, case.cell, case.low_mhz) for case in cases}), "row")
+    size += f" and {phrases.count(len(sets), 'antenna set')}" * bool(sets)
+    return f"{size}, from {', '.join(file.label for file in data.files.values() if file.sha256)}"
+
+
+def colour_outcomes(page: Page, body: range, cols: Sequence[int]) -> None:
+    """Verdicts in `cols`, each with its worst margin on its right. Only a pass gets a green or amber margin."""
+    margins = [col + 1 for col in cols]
+    verdict, margin = address(body.start, cols[0]), address(body.start, margins[0])
+    cells = body.start, margins[0], body.stop - 1, margins[0]
+    page.when(cells, f'AND({verdict}<>"{PASS}",N({margin})>=0)', "fixed", also=margins[1:])
+    page.colour_margins(body, margins)
+    page.colour_verdicts(body, cols)
+
+
 def write_summary(page: Page, data: DeviceData, lines: dict[str, Lines]) -> None:
     page.set_widths([14, 17, 13, 12, 12, 16, 16, 14, 16, 16])
     page.title(f"{data.name}: RF exposure", "This Summary is out of date.")
     page.when((4, 1, 3 + len(data.markets), 1), '$A$2<>""', "red")
     page.when((4, 2, 60_000, 9), '$A$2<>""', "stale")
-    cases = data.rows("cases")
-    sets = {case.antenna_set for case in cases} - {""}
-    size = phrases.count(len({(case.file, case.sheet, case.cell, case.low_mhz) for case in cases}), "row")
-    size += f" and {phrases.count(len(sets), 'antenna set')}" * bool(sets)
-    page.paragraph(f"{size}, from {', '.join(file.label for file in data.files.values() if file.sha256)}", "quiet")
-    columns = [
-        Col("Market", "label"),
-        Col("Verdict", "big"),
-        Col("Worst margin (dB)", "big", MARGIN),
-        Col("Margin to", span=2),
-        Col("Decided by", span=2),
-        Col("See"),
-        Col("What would mend it", span=2),
-    ]
-    rows = [_market_row(lines[verdict.market], verdict) for verdict in data.rows("verdicts")]
-    body = page.table(columns, rows, least_points=34)
-    page.colour_verdicts(body, [1])
-    page.colour_margins(body, [2])
+    page.paragraph(_size(data), "quiet")
+    body = page.table(_COLUMNS, [_market_row(own, data.verdict(own.market)) for own in lines.values()], least_points=34)
+    colour_outcomes(page, body, [1])
     page.heading("Findings")
     counts = phrases.finding_counts([cause.first.severity for cause in by_cause(data.rows("findings"))])
     page.spread(0, 4, Link(counts, "Findings!A1"), page.book.style("jump"))
@@ -173,38 +187,5 @@ def write_summary(page: Page, data: DeviceData, lines: dict[str, Lines]) -> None
         page.paragraph(line, "caution")
     _write_advice(page, data)
     tests = write_tests_needed(page, data, lines)
-    _write_bands(page, data)
+    write_bands(page, data)
     page.sheet.fit_to_pages(1, 1 if len(tests) <= _MOST_TESTS_ON_A_PAGE else 0)
-
-
-def _write_bands(page: Page, data: DeviceData) -> None:
-    names = [phrases.band(case) for case in data.rows("cases")]
-    margins: dict[str, list[float]] = {name: [float("nan")] * len(data.markets) for name in names}
-    for index, market in enumerate(data.markets):
-        for name, decision in zip(names, data.decisions(market), strict=True):
-            if not decision.margin_db >= margins[name][index] and not isnan(decision.margin_db):
-                margins[name][index] = decision.margin_db
-    for group in data.rows("groups"):
-        if group.declared:
-            own, index = (
-                margins.setdefault(f"{group.group} (together)", [float("nan")] * len(data.markets)),
-                data.market_ids.index(group.market),
-            )
-            own[index] = own[index] if own[index] <= group.margin_db or isnan(group.margin_db) else group.margin_db
-    rows: list[list[Any]] = [[name, *map(down, found)] for name, found in margins.items() if not all(map(isnan, found))]
-    if not rows:
-        return
-    cut = len(rows) > _MOST_BANDS
-    rows = sorted(rows, key=lambda row: min(m for m in row[1:] if not isnan(m)))[:_MOST_BANDS] if cut else rows
-    page.heading(f"Worst margin by band (dB){f': the lowest {_MOST_BANDS}' * cut}")
-    body = page.table([Col("Band", span=2), *(Col(market.name, "number", MARGIN) for market in data.markets)], rows)
-    cols = range(2, 2 + len(data.markets))
-    page.colour_margins(body, cols)
-    chart = margin_chart(page, body, 0, dict(zip(cols, (market.name for market in data.markets), strict=True)), rows)
-    beside = len(data.markets) <= 2
-    chart.set_size({"width": 630 if beside else 1050, "height": 290})
-    page.sheet.insert_chart(
-        *((body.start - 1, 4) if beside else (body.stop + 1, 0)),
-        chart,
-        {"x_offset": 12 * beside, "description": "Margin by band"},
-    )

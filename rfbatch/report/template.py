@@ -35,7 +35,7 @@ def _one_of(name: str) -> dict[str, Any]:
 
 
 _BANDS = {"validate": "list", "source": [band for family, band in PLAN if family == "wlan"], "show_error": False}
-DEVICE = Field("Device", "The device's name. It names the evaluated workbook.", width=18)
+DEVICE = Field("Device", "The device's name. It names the evaluated workbook, and is the exhibit's Model.", width=18)
 DISTANCE = Field(
     "Distance (cm)",
     "From the antenna to the user. Under 20 is portable; 0 is worn on the body. Blank means 20.",
@@ -152,10 +152,9 @@ GROUPS = (
 _HELP = (
     "Fill in one row per mode and frequency on the Tune-up sheet. Leave blank, or delete, "
     "the columns that you do not need.",
-    "Every row needs three things, namely where it transmits, how strongly, and through what antenna.",
+    "Every row needs a frequency or a band, a power, and an antenna gain.",
     "Put each gain either in its row or on the Antenna gain sheet. Alternative antennas go in separate sets.",
-    "List the radios that can be on at the same time on the Simultaneous sheet. "
-    "Only those listed count toward the verdict.",
+    "List the radios that can be on at the same time on the Simultaneous sheet. The others are judged one at a time.",
     "The SAR sheet is optional. It takes a lab's measurements, for a portable device that no exemption clears.",
     "What a row says wins over the first sheet, and that wins over the defaults. "
     "Click a cell to see what belongs in it.",
@@ -182,9 +181,8 @@ def _list_sheet(page: Page, fields: tuple[Field, ...]) -> None:
 
 def _template(many: bool) -> bytes:
     book = Book("rfbatch input", made_from=None)
-    book.workbook.set_properties(
-        {"title": "rfbatch input", "created": datetime(2026, 1, 1)}
-    )  # the same bytes every time
+    created = datetime(2026, 1, 1)  # for the same bytes every time
+    book.workbook.set_properties({"title": "rfbatch input", "created": created})
     if many:
         _list_sheet(book.page("Devices"), ABOUT)
     else:

@@ -1,5 +1,6 @@
 """The tests that are still needed, by radio and band, in a list that a lab can be given."""
 
+from math import isnan
 from typing import Any, NamedTuple
 
 from ..core.bands import band_of
@@ -44,10 +45,10 @@ def _of_rows(lines: dict[str, Lines]) -> list[list[Any]]:
         [
             radio,
             band,
-            test[:1].upper() + test[1:],
-            phrases.span_mhz(min(case.low_mhz for case in cases), max(case.high_mhz for case in cases)),
+            phrases.capital(test),
+            phrases.range_mhz(cases),
             phrases.some(filter(None, (phrases.listed(case.mode, case.antenna_set) for case in cases))),
-            max((case.power_dbm for case in cases if case.power_dbm == case.power_dbm), default=None),
+            max((case.power_dbm for case in cases if not isnan(case.power_dbm)), default=None),
             f"{phrases.nearest(min(case.distance_cm for case in cases))}, {use}",
             ", ".join(markets),
         ]

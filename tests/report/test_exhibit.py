@@ -95,7 +95,7 @@ def test_the_reference_exhibits_printed_figures_come_back(tmp_path):
     assert densities == pytest.approx([0.35054, 0.01547, 0.02494, 0.02879, 0.18097], rel=0.0015)
     exempt = tables(ised)["EIRP exemption"]
     assert figures(exempt, "EIRP (mW)") == pytest.approx([1761.98, 77.75, 125.36, 144.72, 909.67], rel=0.0015)
-    assert figures(exempt, "Limit (mW)") == [2703.01, 4537.20, 4584.79, 4761.25, 4880.11]
+    assert figures(exempt, "Threshold (mW)") == [2703.01, 4537.20, 4584.79, 4761.25, 4880.11]
 
 
 def test_the_reference_exhibit_with_its_gains_mended(samples):
@@ -105,7 +105,7 @@ def test_the_reference_exhibit_with_its_gains_mended(samples):
     assert antennas[0]["Antennas (dBi)"] == "ANT 0: 4.30; ANT 1: 1.80"
     assert "reference-exhibit.xlsx, Antenna gain!B3" in antennas[0]["Source of the gain"]
     margin_db = floor(100 * (10 * log10(2703.01) - 27.88 - correlated(4.3, 1.8))) / 100
-    assert f"The least margin is +{margin_db} dB" in text(ised)
+    assert f"The least margin is +{margin_db} dB (EIRP exemption, row 1)." in text(ised)
     sums = [tables(path)["For information: the sum if all transmitted together"][0] for path in (fcc, ised)]
     assert figures(sums, "Sum") == pytest.approx([0.81, 1.24], abs=0.005)
     assert ["must not transmit together" in text(path) for path in (fcc, ised)] == [False, True]
@@ -141,13 +141,13 @@ def test_the_sheet_says_what_the_documents_say(samples, device):
         for paragraph in docx.Document(path).paragraphs:
             assert paragraph.style.name == "Caption" or paragraph.text in on_sheet
         margins += [
-            (int(row["Row"]), float(row["Margin (dB)"]), row["Result"])
+            (row.get("Group") or int(row["Row"]), float(row["Margin (dB)"]), row["Result"])
             for table in tables(path).values()
             for row in table
             if "Margin (dB)" in row
         ]
     results = ("PASS", "FAIL", "EXEMPT", "NOT EXEMPT")
-    assert [(row[0], *row[-2:]) for row in rows if row and type(row[0]) is int and row[-1] in results] == margins
+    assert [(row[0], *row[-2:]) for row in rows if row and row[-1] in results and type(row[-2]) is not str] == margins
 
 
 def test_only_a_pass_gets_a_statement_of_compliance(samples, write, fcc):
@@ -194,6 +194,7 @@ def test_an_exemption_does_not_show_a_bands_lesser_row_alone(write, tmp_path):
     found = tables(tmp_path / "out" / "dev.ised.docx")
     assert [row["Result"] for row in found["EIRP exemption"]] == ["EXEMPT", "NOT EXEMPT"]
     assert [row["Result"] for row in found["Power-density limit"]] == ["PASS", "PASS"]
+    assert "cleared by another rule: row 2 (Power-density limit)." in text(tmp_path / "out" / "dev.ised.docx")
 
 
 def test_a_sum_has_its_terms(write, fcc):
@@ -202,6 +203,48 @@ def test_a_sum_has_its_terms(write, fcc):
     (row,) = tables(fcc)["Sums of the ratios, against a limit of 1"]
     assert row["Ratios"] == f"{density(30):.3f} (A, row 1) + {density(33):.3f} (B, row 2)"
     assert (float(row["Sum"]), row["Result"]) == (pytest.approx(density(30) + density(33), abs=0.001), "PASS")
+    margin_db = floor(-1000 * log10(density(30) + density(33))) / 100
+    assert float(row["Margin (dB)"]) == margin_db
+    assert f"The least margin is {margin_db:+.2f} dB (Sum of ratios, group “G”)." in text(fcc)
+
+
+def test_a_term_of_a_sum_has_its_table_though_another_rule_clears_its_row(write, fcc):
+    radios = [[*RADIOS, "Distance (mm)", "Body"], *([name, 2480, -1, 0, 5, "extremity"] for name in "AB")]
+    write({"Power": radios, "Simultaneous": [["Group", "Radios"], ["G", "A + B"]]}, market="fcc")
+    found = tables(fcc)
+    threshold_mw = 2.5 * 3060 * (0.5 / 20) ** -log10(60 / (3060 * sqrt(2.48)))
+    assert [row["Result"] for row in found["1 mW exemption"]] == ["EXEMPT", "EXEMPT"]
+    assert figures(found["SAR-based exemption"], "Threshold (mW)") == pytest.approx([threshold_mw] * 2, abs=0.001)
+    assert f"{10**-0.1 / threshold_mw:.3f} (A, row 1)" in text(fcc)
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("BR-300.ised", "Row 1, WLAN 2.4 GHz: FAIL (Power-density limit, -0.70 dB)."),
+        ("GW-400.fcc", "Group “Gateway”, transmitting together: FAIL (Sum of ratios, -0.28 dB)."),
+        ("WT-20.fcc", "Row 2, WLAN 2.4 GHz: NEEDS TEST (SAR)."),
+    ],
+)
+def test_the_conclusion_says_what_does_not_pass(samples, name, reason):
+    assert reason in text(samples / f"{name}.docx").partition("\nConclusion\n")[2]
+
+
+def test_an_unchecked_figure_is_marked_where_the_verdict_rests_on_it(samples):
+    marked = {
+        "WT-20.fcc": "(KDB 447498 D04) [unchecked]",
+        "EB-10.ised": "Threshold (mW) [unchecked]",
+        "TB-30.fcc": "within 2 dB of that row's power [unchecked]",
+    }
+    for name, figure in marked.items():
+        body, _, conclusion = text(samples / f"{name}.docx").partition("\nConclusion\n")
+        assert (figure in body, "marks [unchecked]" in conclusion) == (True, True)
+    assert "unchecked" not in text(samples / "EB-10.fcc.docx") + text(samples / "AP-200.ised.docx")
+
+
+def test_a_draft_gives_the_cell_of_each_error(write, fcc):
+    write([HEAD, ["a", 2437, 20, 0], ["b", 2437, "TBD", 0]], market="fcc")
+    assert re.search(r"\nSheet1!C3: .*cannot be read\.\n", text(fcc))
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The most-gain workbook: its formulas as LibreOffice works them out, and its life in the output folder."""
 
+import re
 import runpy
 
 import openpyxl
@@ -43,6 +44,14 @@ def test_the_sample_is_current_and_gives_its_table(tmp_path):
     found = table(tmp_path / "CM-600.max-gain.xlsx")
     assert found["LTE B13"][:2] == (10.1, "exposure")  # 10.156, less the share of Bluetooth, and rounded down
     assert found["LTE B66"] == (6, "power cap", 9.2, "exposure, no cap held")
+
+
+def test_rules_go_by_their_names(tmp_path):
+    cli("max-gain", MODULE, write_book(tmp_path / "odd.xlsx", ODD_ROWS), "-o", tmp_path / "out", "--market", "all")
+    for name in ("CM-600", "odd"):
+        for sheet in openpyxl.load_workbook(tmp_path / "out" / f"{name}.max-gain.xlsx", data_only=True):
+            assert not re.search(r"\b(fcc|ised|eu|au|jp)(:|-(mpe|sar|1mw|erp|eirp|low))", str(list(sheet.values)))
+    assert "Power-density limit" in sheet_text(tmp_path / "out" / "CM-600.max-gain.xlsx", "ISED")
 
 
 def test_libreoffice_finds_the_stored_figures_and_follows_an_edit(convert, tmp_path):

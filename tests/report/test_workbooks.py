@@ -114,6 +114,40 @@ def test_the_product_line_is_worst_first_linked_and_charted(evaluated):
         assert "xl/charts/chart1.xml" in zipfile.ZipFile(evaluated / name).namelist()
 
 
+def test_the_product_line_says_where_a_verdict_rests_on_an_unchecked_figure(evaluated):
+    header, *rows = sheet_values(evaluated / "product-line.xlsx", "Product line")[2:]
+    marked = {row[0]: row[header.index("An [unchecked] figure in")] for row in rows}
+    assert [marked[device] for device in ("EB-10", "WT-20", "AP-100")] == ["ISED", "FCC, ISED", None]
+
+
+def test_only_a_pass_gets_a_green_margin(evaluated):
+    for name, sheet, verdict, margin in (
+        ("AP-100.evaluated.xlsx", "Summary", "B5", "C5"),
+        ("product-line.xlsx", "Product line", "C4", "D4"),
+    ):
+        areas = openpyxl.load_workbook(evaluated / name)[sheet].conditional_formatting
+        first, *colours = next(area.rules for area in areas if any("ISNUMBER" in r.formula[0] for r in area.rules))
+        assert first.formula == [f'AND({verdict}<>"PASS",N({margin})>=0)']
+        assert first.priority < min(rule.priority for rule in colours)
+
+
+def test_a_strict_example_hides_no_lenient_figure(evaluated):
+    """The lab took its limits at 5320 and 5825 MHz for the rows at 5280 and 5785."""
+    findings = sheet_text(evaluated / "reference-exhibit.evaluated.xlsx", "Findings")
+    assert "the first of 5. On the lenient side: Calculation!H5, H7." in findings
+
+
+def test_a_gain_that_is_only_stated_shows_no_formula(evaluated):
+    path = evaluated / "BR-300.evaluated.xlsx"
+    assert sheet_values(path, "Antenna gains")[3][1:6] == ("Not named", None, None, 6, 6)
+    assert "Directional gain" not in sheet_text(path, "Antenna gains")
+
+
+def test_a_market_sheet_of_passing_rows_says_that_a_group_fails(evaluated):
+    assert "a group does not pass" in sheet_text(evaluated / "GW-400.evaluated.xlsx", "FCC")
+    assert "a group does not pass" not in sheet_text(evaluated / "SN-40.evaluated.xlsx", "FCC")
+
+
 @pytest.mark.parametrize("text", ["=1+1", "{=1+1}", "https://example.com/a", "<r>&</r>", "[bold]x[/]", 'it\'s "so"'])
 def test_text_stays_text(tmp_path, text):
     sheet = "".join(letter for letter in text if letter not in "[]:/")

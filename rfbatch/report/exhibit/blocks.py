@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ...rules import base
 from .. import styles
 from .formulas import Term
 
@@ -22,7 +23,7 @@ PLAIN = Digits("General", "{:.9g}".format)
 TENTHS = Digits("0.0", "{:.1f}".format)
 HUNDREDTHS = Digits("0.00", "{:.2f}".format)
 MARGIN = Digits(styles.MARGIN, lambda value: f"{value:+.2f}" if value else "0.00")
-MILLIWATTS = Digits("[<0.01]0.00E+00;[<10]0.000;0.00", _by_size(0.01, 10, ".2E", ".3f", ".2f"))
+MILLIWATTS = Digits(styles.MILLIWATTS, _by_size(0.01, 10, ".2E", ".3f", ".2f"))
 DENSITY = Digits("[<0.0001]0.00E+00;[<10]0.00000;0.000", _by_size(0.0001, 10, ".2E", ".5f", ".3f"))
 THOUSANDTHS = Digits("0.000", "{:.3f}".format)
 DRAFT_UNTIL = "DRAFT, until the following is settled in the input or in questions.xlsx:"
@@ -63,6 +64,7 @@ class Paragraph(NamedTuple):
     text: str
     kind: str = "text"  # or strong, note, rule (a note with exponents), or statement
     language: str = ""
+    with_next: bool = False  # no page ends between it and what follows
 
 
 class Draft(NamedTuple):
@@ -81,7 +83,12 @@ class Table(NamedTuple):
     caption: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Value]]
-    of_limits: bool = False  # its cells are a regulation's, and have exponents
+
+
+class Limits(NamedTuple):
+    """A regulation's own table. Its cells are texts, with exponents."""
+
+    table: base.Table
 
 
 class Equation(NamedTuple):
@@ -89,7 +96,7 @@ class Equation(NamedTuple):
     legend: str
 
 
-Block = Heading | Paragraph | Draft | Details | Signatures | Table | Equation
+Block = Heading | Paragraph | Draft | Details | Signatures | Table | Limits | Equation
 
 
 class Exhibit(NamedTuple):
@@ -109,7 +116,7 @@ def numbered(blocks: list[Block]) -> list[tuple[str, Block]]:
         if isinstance(block, Heading):
             section, subsection = (section + 1, 0) if block.level == 1 else (section, subsection + 1)
             number = f"{section}.{subsection}" if subsection else str(section)
-        elif isinstance(block, Table):
+        elif isinstance(block, Table | Limits):
             table += 1
             number = str(table)
         found.append((number, block))

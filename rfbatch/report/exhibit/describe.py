@@ -1,30 +1,20 @@
-"""One device's exhibit for one market: its first page, its sections in order, and its conclusion."""
+"""One device's exhibit for one market: its first page, and its sections in order."""
 
 from datetime import date
-from math import isnan
 
-from ...records import FAIL, INPUT_ERROR, NEEDS_TEST, PASS
 from ...rules.base import Market
 from .. import phrases
+from ..causes import Cause, by_cause
 from ..data import DeviceData
-from .blocks import MARGIN, Blank, Block, Details, Draft, Exhibit, Heading, Paragraph, Signatures, Value, Verdict
+from .blocks import Blank, Block, Details, Draft, Exhibit, Signatures, Value, Verdict
+from .conclusion import conclusion_section
 from .method import method_section
 from .product import product_section
 from .results import results_section
 from .scope import Scope, scope_of
-from .statements import manual_statement
 
 _MOST_REASONS = 6
 _IDENTIFIERS = {"fcc": (("FCC ID", "fcc_id"),), "ised": (("IC", "ic_id"), ("HVIN", "hvin"))}
-_LANGUAGES = {"en": "", "fr": "fr-CA"}
-_NOT_PASSED = {
-    FAIL: "The device exceeds an exposure limit under {standard}.",
-    NEEDS_TEST: "Calculation alone does not clear the device under {standard}: a test is needed.",
-    INPUT_ERROR: "The device could not be evaluated under {standard}, because its input is faulty or in doubt.",
-}
-_UNCHECKED = (
-    "This verdict rests on a figure that rfbatch has not checked against the regulation. Check section 2 before filing."
-)
 
 
 def describe(data: DeviceData, market: Market) -> Exhibit:
@@ -40,8 +30,9 @@ def describe(data: DeviceData, market: Market) -> Exhibit:
     ]
     people = _details(data, ("Prepared by", "prepared_by"), ("Reviewed by", "reviewed_by"))
     first_page: list[Block] = [*[Draft(reasons)] * bool(reasons), Details(details), Signatures(people)]
-    body = [*product_section(scope), *method_section(scope), *results_section(scope), *_conclusion(scope, standard)]
-    subject = f"{data.name}, {market.region}" + f" ({market.name})" * (market.name != market.region)
+    body = [*product_section(scope), *method_section(scope), *results_section(scope)]
+    body += conclusion_section(scope, standard)
+    subject = f"{data.name}, {phrases.market_name(market)}"
     return Exhibit("RF exposure evaluation", subject, _given(data, "report_number"), bool(reasons), first_page, body)
 
 
@@ -69,38 +60,16 @@ def _standard(scope: Scope) -> str:
     return "; ".join(dict.fromkeys(editions))
 
 
-def _draft_reasons(data: DeviceData) -> list[str]:
+def _reason(cause: Cause) -> str:
     """A cause, unlike its message, speaks of no other market. One with figures left out will not do."""
-    reasons = dict.fromkeys(
-        finding.message if "…" in finding.cause else finding.cause
-        for finding in data.rows("findings")
-        if finding.question or finding.severity == "error"
-    )
+    finding = cause.first
+    words = finding.message if "…" in finding.cause else finding.cause
+    place = f"{cause.cells}: " if finding.severity == "error" and cause.cells else ""
+    return f"{place}{words.removesuffix('.')}."
+
+
+def _draft_reasons(data: DeviceData) -> list[str]:
+    unsettled = (finding for finding in data.rows("findings") if finding.question or finding.severity == "error")
+    reasons = list(dict.fromkeys(map(_reason, by_cause(unsettled))))
     more = len(reasons) - _MOST_REASONS
-    return [*list(reasons)[:_MOST_REASONS], *[f"And {more} more: see the workbook's Findings."] * (more > 0)]
-
-
-def _conclusion(scope: Scope, standard: str) -> list[Block]:
-    verdict = scope.verdict
-    blocks: list[Block] = [Heading("Conclusion")]
-    caution = [Paragraph(_UNCHECKED, "note")] * verdict.unchecked
-    if verdict.verdict != PASS:
-        words = f"{verdict.verdict}. {_NOT_PASSED[verdict.verdict].format(standard=standard)}"
-        return [*blocks, Paragraph(words, "strong"), Paragraph("No statement for the manual is given."), *caution]
-    words = f"{PASS}. Under the conditions above, the device meets the RF-exposure requirements of {standard}."
-    blocks += [Paragraph(words + _least_margin(scope), "strong"), *caution, Heading("Statement for the manual", 2)]
-    languages = scope.market.languages
-    return [*blocks, *(Paragraph(manual_statement(scope, code), "statement", _LANGUAGES[code]) for code in languages)]
-
-
-def _least_margin(scope: Scope) -> str:
-    """Of the sums, and of each row under the rule that decides it."""
-    margins_db = [
-        result.margin_db
-        for rule, results in scope.results.items()
-        for number, result in results.items()
-        if scope.shown[number].decision.rule == rule.id
-    ]
-    margins_db += [group.margin_db for group, _ in scope.sums if group.declared]
-    least_db = min((margin_db for margin_db in margins_db if not isnan(margin_db)), default=-1)
-    return f" The least margin is {MARGIN.text(phrases.down(least_db))} dB." if least_db >= 0 else ""
+    return [*reasons[:_MOST_REASONS], *[f"And {more} more: see the workbook's Findings."] * (more > 0)]

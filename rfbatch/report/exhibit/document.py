@@ -24,6 +24,7 @@ from .blocks import (
     Equation,
     Exhibit,
     Heading,
+    Limits,
     Paragraph,
     Signatures,
     Table,
@@ -37,7 +38,7 @@ from .letterhead import A4_MM, LETTER_MM, RUNNING_STYLE, TABLE_STYLE, empty_docu
 _STYLES = {"text": "Text", "strong": "Strong", "note": "Note", "rule": "Note", "statement": "Statement"}
 _EXPONENT = re.compile(r"\^(\([^()]*\)|[\d.]*\d|x)")
 _MOST_ROWS_KEPT = 14  # a longer table may run over a page's end
-_PROPERTY_LETTERS, _LINE_LETTERS = 255, 90
+_PROPERTY_LETTERS = 255
 
 
 def exhibit_document(data: DeviceData, market: Market, letterhead: bytes, made_from: str) -> bytes:
@@ -104,8 +105,9 @@ class _Writer:
         match block:
             case Heading(text, level):
                 self.paragraph(text, f"Heading {level}")
-            case Paragraph(text, kind, language):
+            case Paragraph(text, kind, language, with_next):
                 paragraph = self.paragraph(text, f"Exhibit {_STYLES[kind]}", exponents=kind == "rule")
+                paragraph.paragraph_format.keep_with_next = with_next or None
                 if language:
                     paragraph.runs[0]._r.get_or_add_rPr().append(word.element(f'<w:lang w:val="{language}"/>'))
             case Draft(reasons):
@@ -120,16 +122,18 @@ class _Writer:
             case Signatures(rows):
                 self.paragraph("", "Exhibit Text")
                 self._labelled([3, 4, 5], [[*row, "Signature and date:"] for row in rows], 44)
+            case Limits(table):
+                self._table(number, Table(table.title, list(map(Column, table.header)), table.rows), exponents=True)
             case Table():
                 self._table(number, block)
 
-    def _grid(self, widths: list[float], total: float, rows: int, *, headed: bool) -> list[Any]:
-        """The rows of a new table. `total` is what the widths of one as wide as the page add up to."""
+    def _grid(self, widths: list[float], rows: int, *, headed: bool) -> list[Any]:
+        """The rows of a new table, as wide as the page. `widths` are its columns' shares."""
         table = self.document.add_table(0, len(widths))
         table.style, table.autofit = TABLE_STYLE, False
         word.set_header_look(table, headed)
         for column, width in zip(table.columns, widths, strict=True):
-            column.width = int(self._width * width / total)
+            column.width = int(self._width * width / sum(widths))
         found = [table.add_row() for _ in range(rows)]
         for row in found:
             row._tr.get_or_add_trPr().append(word.element("<w:cantSplit/>"))
@@ -138,13 +142,13 @@ class _Writer:
         return found
 
     def _labelled(self, widths: list[float], rows: list[list[Value]], least_points: float) -> None:
-        for row, values in zip(self._grid(widths, sum(widths), len(rows), headed=False), rows, strict=True):
+        for row, values in zip(self._grid(widths, len(rows), headed=False), rows, strict=True):
             row.height = Pt(least_points) or None
             pairs = zip(row.cells, values, strict=True)
             label, *_ = [self.fill(cell.paragraphs[0], value, "Exhibit Detail") for cell, value in pairs]
             label.runs[0].bold = True
 
-    def _table(self, number: str, table: Table) -> None:
+    def _table(self, number: str, table: Table, *, exponents: bool = False) -> None:
         caption = self.paragraph("Table ", "Caption")
         word.add_field(caption, r"SEQ Table \* ARABIC", number)
         caption.add_run(f". {table.caption}")
@@ -154,12 +158,11 @@ class _Writer:
         lines: list[list[Value]] = [[column.header for column in columns]]
         lines += [list(map(_shown, values, columns)) for values in table.rows]
         widths = [_letters(column, [str(line[col]) for line in lines]) for col, column in enumerate(columns)]
-        total = max(sum(widths), _LINE_LETTERS * table.of_limits)
         kept = len(lines) - 1 if len(lines) <= _MOST_ROWS_KEPT else 2
-        for index, row in enumerate(self._grid(widths, total, len(lines), headed=True)):
+        for index, row in enumerate(self._grid(widths, len(lines), headed=True)):
             for cell, column, value in zip(row.cells, columns, lines[index], strict=True):
                 style = "Exhibit Cell" if column.kind == "text" else "Exhibit Figure"
-                paragraph = self.fill(cell.paragraphs[0], value, style, exponents=table.of_limits)
+                paragraph = self.fill(cell.paragraphs[0], value, style, exponents=exponents)
                 cell.vertical_alignment = WD_CELL_VERTICAL_ALIGNMENT.CENTER
                 if index < kept:
                     paragraph.paragraph_format.keep_with_next = True

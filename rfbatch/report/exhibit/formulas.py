@@ -1,5 +1,6 @@
 """The exhibit's formulas as small trees, which can be set in Word or written on one line."""
 
+from functools import cache
 from typing import NamedTuple
 
 
@@ -30,6 +31,7 @@ def _log(term: Term) -> Term:
     return _row(_word("log"), _shape("brackets", term))
 
 
+@cache
 def on_one_line(term: Term | str) -> str:
     if isinstance(term, str):
         return term
@@ -49,11 +51,13 @@ def on_one_line(term: Term | str) -> str:
             return f"({texts[0]})"
         case "sum":
             return f"Σ {texts[1]}"
-    return (" " if term.shape == "row" else "").join(texts)
+        case "row":
+            return " ".join(texts).replace(" /", "/")
+    return "".join(texts)
 
 
 def _amplitudes(divisor: str) -> Term:
-    return _shape("sum", "k", _shape("power", "10", _over(_shape("index", "G", "k"), divisor)))
+    return _shape("sum", "k", _shape("power", "10", _row(_shape("index", "G", "k"), f"/{divisor}")))
 
 
 _EIRP, _ERP_20CM = _word("EIRP"), _shape("index", _word("ERP"), "20")

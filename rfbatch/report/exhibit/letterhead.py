@@ -47,7 +47,7 @@ _LOOKS = {
     "Exhibit Detail": Look(before=4, after=4),
     "Exhibit Cell": Look(9, before=2, after=2),
     "Exhibit Figure": Look(9, before=2, after=2, centred=True),
-    RUNNING_STYLE: Look(8, colour=GREY, before=2),
+    RUNNING_STYLE: Look(8, colour=GREY, before=2, after=10),
 }
 _BORDERS = "".join(
     f'<w:{side} w:val="single" w:sz="4" w:space="0" w:color="{LINE[1:]}"/>'

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...records import NOT_EXEMPT, PASS
-from ...rules import fcc_v06
+from ...rules import fcc_v06, rule_named
 from ...rules.base import Rule
 from .. import phrases
 from ..data import Row
@@ -28,10 +28,11 @@ from .blocks import (
 )
 from .method import shows_field
 from .powers import power_name
-from .product import name_of
 from .scope import Line, Scope
 
-_ROW, _RESULT = Column("Row", PLAIN), Column("Result", None, 2, "verdict")
+_ROW, _MARGIN, _RESULT = Column("Row", PLAIN), Column("Margin (dB)", MARGIN), Column("Result", None, 2, "verdict")
+_ADDED = Paragraph("“Added” raises the EIRP to a higher radiated figure that was given or declared.", "note")
+_SEVERAL_ROWS = Paragraph("A band has a row for each of its uses, and for each rule that decides part of it.", "note")
 
 
 class _Optional(NamedTuple):
@@ -55,16 +56,7 @@ def results_section(scope: Scope) -> list[Block]:
     blocks: list[Block] = [Heading("Results"), *_powers(scope)]
     for rule, results in scope.results.items():
         blocks += _under_rule(scope, rule, results)
-    for number, line in scope.shown.items():
-        decision = line.decision
-        if decision.verdict != PASS:
-            test = f" ({decision.test})" * bool(decision.test)
-            blocks.append(Paragraph(f"Row {number}, {name_of(line)}: {decision.verdict}{test}.", "strong"))
     return [*blocks, Heading("Simultaneous transmission"), *_sums(scope)]
-
-
-def _label(line: Line) -> str:
-    return phrases.listed(name_of(line), line.case.mode, line.case.antenna_set)
 
 
 def _powers(scope: Scope) -> list[Block]:
@@ -81,7 +73,7 @@ def _powers(scope: Scope) -> list[Block]:
     rows: list[list[Value]] = [
         [
             number,
-            _label(line),
+            phrases.listed(line.name, case.mode, case.antenna_set),
             *[name] * mixed,
             case.power_dbm,
             *(one.of(case) for one in extras),
@@ -91,27 +83,28 @@ def _powers(scope: Scope) -> list[Block]:
         ]
         for (number, line), case, name in zip(scope.shown.items(), cases, names, strict=True)
     ]
-    added = Paragraph("“Added” raises the EIRP to a higher radiated figure that was given or declared.", "note")
     if all(isnan(case.gain_dbi) and isnan(case.eirp_dbm) for case in cases):  # as where SAR alone is measured
         columns, rows = columns[:-3], [row[:-3] for row in rows]
     table = Table("The worst row of each radio, band and antenna set", columns, rows)
-    return [table, *[added] * (_ADJUSTMENTS[-1] in extras)]
+    bands = {(line.name, line.case.antenna_set) for line in scope.shown.values()}
+    notes = [_ADDED] * (_ADJUSTMENTS[-1] in extras) + [_SEVERAL_ROWS] * (len(bands) < len(rows))
+    return [table, *notes]
 
 
 def _under_rule(scope: Scope, rule: Rule, results: dict[int, Row]) -> list[Block]:
     field, measured = shows_field(scope, rule), rule.compares == "SAR"
     digits = {"mW": MILLIWATTS, "W/kg": THOUSANDTHS}.get(rule.unit, DENSITY)
-    quantity = "S" if rule is scope.market.limit else rule.compares[0].upper() + rule.compares[1:]
+    quantity = "S" if rule is scope.market.limit else phrases.capital(rule.compares)
     columns = [_ROW, Column("Radio and band", None, 3 - field, "text")]
     columns += [Column("Source", None, 3, "text") if measured else Column("f (MHz)", PLAIN)]
     columns += [Column("R (cm)", PLAIN), Column(f"{quantity} ({rule.unit})", digits, 1 + (len(quantity) > 8))]
-    columns += [Column(f"Limit ({rule.unit})", digits)]
+    columns += [Column(f"{'Limit' if rule.is_limit or measured else 'Threshold'} ({rule.unit})", digits)]
     columns += [Column("E (V/m)", HUNDREDTHS), Column("Limit (V/m)", HUNDREDTHS)] * field
     rows: list[list[Value]] = [
         [
             number,
-            phrases.listed(name_of(line := scope.shown[number]), line.case.antenna_set),
-            result.reason[0].upper() + result.reason[1:] if measured else result.freq_mhz,
+            phrases.listed((line := scope.shown[number]).name, line.case.antenna_set),
+            phrases.capital(result.reason) if measured else result.freq_mhz,
             line.case.distance_cm,
             result.value,
             result.limit,
@@ -121,12 +114,21 @@ def _under_rule(scope: Scope, rule: Rule, results: dict[int, Row]) -> list[Block
         ]
         for number, result in results.items()
     ]
-    blocks: list[Block] = [Table(rule.title, [*columns, Column("Margin (dB)", MARGIN), _RESULT], rows)]
-    missed = [scope.shown[number].decision for number, result in results.items() if result.status == NOT_EXEMPT]
-    if any(decision.verdict == PASS for decision in missed):
-        blocks.append(Paragraph("A row that is not exempt here may still pass under another rule.", "note"))
+    blocks: list[Block] = [Table(rule.title, [*columns, _MARGIN, _RESULT], rows)]
+    blocks += _cleared_otherwise(scope, results)
     indexed = {number: scope.shown[number] for number, result in results.items() if not isnan(result.cutoff)}
     return blocks + _indexes(indexed) if indexed else blocks
+
+
+def _cleared_otherwise(scope: Scope, results: dict[int, Row]) -> list[Block]:
+    """Which rule clears the rows that miss this exemption and still pass."""
+    by_rule: dict[str, list[str]] = {}
+    for number, result in results.items():
+        decision = scope.shown[number].decision
+        if result.status == NOT_EXEMPT and decision.verdict == PASS:
+            by_rule.setdefault(rule_named(scope.market, decision.rule).title, []).append(str(number))
+    cleared = "; ".join(f"row{'s' * (len(rows) > 1)} {', '.join(rows)} ({title})" for title, rows in by_rule.items())
+    return [Paragraph(f"Not exempt here, but cleared by another rule: {cleared}.", "note")] if cleared else []
 
 
 def _indexes(lines: dict[int, Line]) -> list[Block]:
@@ -138,7 +140,7 @@ def _indexes(lines: dict[int, Line]) -> list[Block]:
         given = np.array(case.power_mw), np.array(top_mhz), np.array(case.distance_cm)
         most = fcc_v06.EXTREMITY_INDEX if case.body == "extremity" else fcc_v06.BODY_INDEX
         indexes = float(fcc_v06.index(*given)), float(fcc_v06.rounded_index(*given))
-        rows.append([number, name_of(line), top_mhz, *indexes, most])
+        rows.append([number, line.name, top_mhz, *indexes, most])
     columns = [_ROW, Column("Radio and band", None, 3, "text"), Column("f (MHz)", PLAIN), Column("Index", THOUSANDTHS)]
     columns += [Column("Rounded index", TENTHS, 2), Column("Limit N", TENTHS)]
     return [Table("The exclusion index, whose rounded value decides", columns, rows)]
@@ -161,15 +163,20 @@ def _sums(scope: Scope) -> list[Block]:
             phrases.listed(group.group, group.antenna_set),
             " + ".join(map(term, members)),
             phrases.up(group.total_ratio, 3),
-            *[group.verdict] * declared,
+            *[phrases.down(group.margin_db), group.verdict] * declared,
         ]
         for group, members in sums
     ]
     if declared:
-        exempt = Paragraph("A group whose powers are low enough is exempt, whatever its sum.", "note")
-        table = Table("Sums of the ratios, against a limit of 1", [*columns, _RESULT], rows)
+        exempt = Paragraph(
+            "A group whose powers are low enough is exempt whatever its sum, and its margin is to 1 mW.", "note"
+        )
+        table = Table("Sums of the ratios, against a limit of 1", [*columns, _MARGIN, _RESULT], rows)
         return [table, *[exempt] * any(group.by_total_power for group, _ in sums)]
     cleared = all(group.verdict == PASS for group, _ in sums)
     words = "No radios are declared to transmit together, so each is evaluated alone."
     words += " They are not cleared to transmit together." * (not cleared)
-    return [Paragraph(words), Table("For information: the sum if all transmitted together", columns, rows)]
+    return [
+        Paragraph(words, with_next=True),
+        Table("For information: the sum if all transmitted together", columns, rows),
+    ]

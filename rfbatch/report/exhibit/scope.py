@@ -7,13 +7,17 @@ from ...rules import rule_named
 from ...rules.base import Market, Rule
 from ...rules.sar import SAR_RULES
 from .. import phrases
-from ..data import DeviceData, Row, badness
+from ..data import DeviceData, Row, Sum, badness
 
 
 class Line(NamedTuple):
     case: Row
     decision: Row
     band: str
+
+    @property
+    def name(self) -> str:
+        return phrases.with_radio(self.case.radio, self.band)
 
 
 class Scope(NamedTuple):
@@ -23,16 +27,7 @@ class Scope(NamedTuple):
     lines: list[Line]  # all that count in this market
     shown: dict[int, Line]  # by their number in the exhibit
     results: dict[Rule, dict[int, Row]]  # the same numbers, under each rule that is applied
-    sums: list[tuple[Row, list[Row]]]  # each with its members
-
-
-def _sums(data: DeviceData, market: Market) -> list[tuple[Row, list[Row]]]:
-    groups = enumerate(data.rows("groups"), data.first_sum)
-    found = {number: (group, list[Row]()) for number, group in groups if group.market == market.id}
-    for member in data.rows("members"):
-        if member.sum in found:
-            found[member.sum][1].append(member)
-    return list(found.values())
+    sums: list[Sum]
 
 
 def _worst(data: DeviceData, market: Market, lines: list[Line], summed: set[int]) -> list[Line]:
@@ -51,11 +46,13 @@ def _worst(data: DeviceData, market: Market, lines: list[Line], summed: set[int]
     return found
 
 
-def _results(data: DeviceData, market: Market, shown: dict[int, Line]) -> dict[Rule, dict[int, Row]]:
-    """The rules that decide a row, and then the limits, which the sums come from. Each has all the rows that it judges,
-    so that an exemption's table never shows a band's lesser row alone."""
+def _results(data: DeviceData, market: Market, shown: dict[int, Line], sums: list[Sum]) -> dict[Rule, dict[int, Row]]:
+    """The exemptions that decide a row or give a term of a sum, and then the limits. Each has all the rows that it
+    judges, so that an exemption's table never shows a band's lesser row alone."""
     limits = [rule.id for rule in (market.limit, SAR_RULES.get(market.regulator)) if rule]
-    exemptions = [line.decision.rule for line in shown.values() if line.decision.rule not in ("", *limits)]
+    used = [line.decision.rule for line in shown.values()]
+    used += [rule.id for _, members in sums for member in members if (rule := data.ratio_rule(market, member))]
+    exemptions = [rule_id for rule_id in used if rule_id not in ("", *limits)]
     found = {}
     for rule_id in dict.fromkeys([*exemptions, *limits]):
         results = data.results.get((market.id, rule_id), {})
@@ -68,8 +65,7 @@ def _results(data: DeviceData, market: Market, shown: dict[int, Line]) -> dict[R
 def scope_of(data: DeviceData, market: Market) -> Scope:
     pairs = zip(data.rows("cases"), data.decisions(market), strict=True)
     lines = [Line(case, decision, phrases.band(case)) for case, decision in pairs if decision.counts]
-    sums = _sums(data, market)
+    sums = data.sums(market)
     summed = {member.case for _, members in sums for member in members}
     shown = dict(enumerate(_worst(data, market, lines, summed), 1))
-    verdict = data.rows("verdicts")[data.market_ids.index(market.id)]
-    return Scope(data, market, verdict, lines, shown, _results(data, market, shown), sums)
+    return Scope(data, market, data.verdict(market), lines, shown, _results(data, market, shown, sums), sums)

@@ -4,6 +4,7 @@ from typing import Any
 
 from ..data import DeviceData
 from ..page import EDITED, Col, Page
+from ..rules import write_limit_table
 from ..worksheet import Formula
 from .blocks import (
     DRAFT_UNTIL,
@@ -13,6 +14,7 @@ from .blocks import (
     Draft,
     Equation,
     Heading,
+    Limits,
     Paragraph,
     Signatures,
     Table,
@@ -25,6 +27,9 @@ from .formulas import on_one_line
 
 _COLUMNS, _WIDTH = 14, 9.5
 _STYLES = {"strong": "strong", "note": "quiet", "rule": "quiet"}
+_CELL_STYLES = {"text": "cell", "verdict": "verdict", "figure": "centre"}
+_EQUATION = Col("", "text", span=4), Col("", "quiet", span=_COLUMNS - 4)
+_TWO_DETAILS = (Col("", "label", span=2), Col("", span=5)) * 2
 
 
 def write_exhibit(page: Page, data: DeviceData) -> None:
@@ -63,15 +68,14 @@ def _write(page: Page, number: str, block: Block) -> None:
         case Draft(reasons):
             page.paragraph("\n".join([DRAFT_UNTIL, *(f"• {reason}" for reason in reasons)]), "caution")
         case Equation(formula, legend):
-            page.table(
-                [Col("", "text", span=4), Col("", "quiet", span=10)], [[on_one_line(formula), legend]], header=""
-            )
+            page.table(_EQUATION, [[on_one_line(formula), legend]], header="")
         case Details(rows):
             _write_details(page, rows)
         case Signatures(rows):
-            columns = [Col("", "label", span=2), Col("", span=5), Col("", "label", span=2), Col("", span=5)]
             signed = [[label, _cell(name), "Signature and date", ""] for label, name in rows]
-            page.table(columns, signed, header="", least_points=22)
+            page.table(_TWO_DETAILS, signed, header="", least_points=22)
+        case Limits(table):
+            write_limit_table(page, table, f"Table {number}. ")
         case Table():
             _write_table(page, number, block)
 
@@ -80,19 +84,16 @@ def _write_details(page: Page, details: list[tuple[str, Value]]) -> None:
     """Two to a row, with the verdict last."""
     cells = [cell for label, value in details for cell in (label, _cell(value))]
     cells[-4:-4] = [""] * (len(cells) % 4)
-    columns = [Col("", "label", span=2), Col("", span=5)] * 2
-    body = page.table(columns, [cells[start : start + 4] for start in range(0, len(cells), 4)], header="")
+    body = page.table(_TWO_DETAILS, [cells[start : start + 4] for start in range(0, len(cells), 4)], header="")
     page.colour_verdicts(body[-1:], [9])
 
 
 def _write_table(page: Page, number: str, table: Table) -> None:
     page.heading(f"Table {number}. {table.caption}", "caption")
     spans = [column.width for column in table.columns]
-    if not table.of_limits:  # the widest column takes up the slack
-        spans[spans.index(max(spans))] += _COLUMNS - sum(spans)
-    styles = {"text": "cell", "verdict": "verdict", "figure": "centre"}
+    spans[spans.index(max(spans))] += _COLUMNS - sum(spans)  # the widest column takes up the slack
     columns = [
-        Col(column.header, styles[column.kind], column.digits.code if column.digits else "", span)
+        Col(column.header, _CELL_STYLES[column.kind], column.digits.code if column.digits else "", span)
         for column, span in zip(table.columns, spans, strict=True)
     ]
     page.table(columns, table.rows, header="group")

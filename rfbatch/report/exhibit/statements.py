@@ -4,6 +4,7 @@ from ...records import PASS
 from .. import phrases
 from .scope import Scope
 
+_REGULATORS = {"fcc": "FCC", "ised": "ISED RSS-102", "au": "Australian", "jp": "Japanese"}
 _WORDS = {
     "en": {
         "complies": "This equipment complies with the {market} limits for RF exposure in {environment}.",
@@ -14,11 +15,14 @@ _WORDS = {
         "apart": "It must be installed and operated with at least {distance} between its antenna and {part}.",
         "touching": "It was evaluated for use in contact with {part}.",
         "implant": "It was evaluated for use as an implant.",
-        "body": "any person's body",
+        "body": "a person's body",
         "extremity": "a hand, wrist, foot or ankle",
         "alone": "Its antenna must not be co-located or operated together with any other antenna or transmitter.",
         "in turn": "Its radios were evaluated one at a time, and must not transmit together.",
-        "groups": "Its own radios may transmit together only as evaluated: {groups}.",
+        "groups": (
+            "Its own radios may transmit together only as evaluated: {groups}. "
+            "Beyond that, it must not be co-located or operated together with any other antenna or transmitter."
+        ),
     },
     "fr": {
         "complies": (
@@ -33,14 +37,18 @@ _WORDS = {
         "apart": "Il doit être installé et utilisé en gardant au moins {distance} entre son antenne et {part}.",
         "touching": "Il a été évalué pour une utilisation en contact avec {part}.",
         "implant": "Il a été évalué pour une utilisation comme implant.",
-        "body": "le corps de toute personne",
+        "body": "le corps d'une personne",
         "extremity": "la main, le poignet, le pied ou la cheville",
         "alone": (
             "Son antenne ne doit être ni colocalisée ni utilisée conjointement avec une autre antenne ou un "
             "autre émetteur."
         ),
         "in turn": "Ses radios ont été évaluées une à la fois et ne doivent pas émettre simultanément.",
-        "groups": "Ses propres radios ne peuvent émettre simultanément que selon les combinaisons évaluées : {groups}.",
+        "groups": (
+            "Ses propres radios ne peuvent émettre simultanément que selon les combinaisons évaluées\u00a0: {groups}. "
+            "En dehors de celles-ci, il ne doit être ni colocalisé ni utilisé conjointement avec une autre antenne "
+            "ou un autre émetteur."
+        ),
     },
 }
 
@@ -49,9 +57,7 @@ def manual_statement(scope: Scope, language: str) -> str:
     """For a device that has passed. Every row's conditions must hold, so the farthest distance is the one to keep."""
     words, market, cases = _WORDS[language], scope.market, [line.case for line in scope.lines]
     tier = "occupational" if any(case.tier == "occupational" for case in cases) else "general"
-    name = {"fcc": "FCC", "ised": "ISED RSS-102", "au": "Australian", "jp": "Japanese"}.get(
-        market.regulator, market.name
-    )
+    name = _REGULATORS.get(market.regulator, market.name)
     sentences = [words["complies"].format(market=name, environment=words[tier])]
     for body in dict.fromkeys(case.body for case in cases):
         distance_cm = max(case.distance_cm for case in cases if case.body == body)
@@ -60,7 +66,7 @@ def manual_statement(scope: Scope, language: str) -> str:
         sentences.append(words[sentence].format(distance=distance, part=words[body]))
     groups = dict.fromkeys(" + ".join(m.member for m in members) for group, members in scope.sums if group.declared)
     if groups:
-        sentences.append(words["groups"].format(groups="; ".join(groups)))
-    elif any(group.verdict != PASS for group, _ in scope.sums):
+        return " ".join([*sentences, words["groups"].format(groups="; ".join(groups))])
+    if any(group.verdict != PASS for group, _ in scope.sums):
         sentences.append(words["in turn"])
     return " ".join([*sentences, words["alone"]])
