@@ -7,7 +7,7 @@ from ..records import SEVERITIES
 from .data import Row
 
 _MOST_CELLS = 12
-_LENIENT = " is lenient"  # as the audit says it of a lab's figure
+_STRICT, _LENIENT = " is strict", " is lenient"  # as the audit says it of a lab's figure
 
 
 class Cause(NamedTuple):
@@ -33,12 +33,12 @@ class Cause(NamedTuple):
 
     @property
     def message(self) -> str:
-        """Where the findings differ in their figures, the first serves as an example. It hides no lenient one."""
+        """Where the findings differ in their figures, the first is the example. A strict one hides no lenient one."""
         example, places = str(self.first.message), len(self.places)
         if places == 1 or all(finding.message == example for finding in self.findings):
             return example
         lenient = Cause([finding for finding in self.findings if _LENIENT in finding.message])
-        others = f" On the lenient side: {lenient.cells}." if lenient.cells and _LENIENT not in example else ""
+        others = f" On the lenient side: {lenient.cells}." if _STRICT in example and lenient.cells else ""
         return f"{example} These are the figures of the first of {places}.{others}"
 
 

@@ -125,7 +125,7 @@ def _limit(rule: Rule, results: list[Row | None], lines: Lines) -> list[Column]:
     ]
     if lines.market.regulator == "eu":
         columns += [
-            column("field", "Field strength (V/m)", "field_v_m", "0.00", 9.5, True),
+            column("field", "Field strength (V/m)", "field_v_m", "0.00", 9, True),
             column("field_limit", "Limit (V/m)", "field_limit_v_m", "0.00", 8, False),
         ]
     outranked = any(result and decider is not rule for result, decider in zip(results, lines.deciders, strict=True))
@@ -226,7 +226,7 @@ def _room(lines: Lines) -> list[Column]:
     return [
         Column("least_cm", ROOM, "Least distance (cm)", least_cm, "0.0", 9.5, True, True),
         Column("most_dbi", ROOM, "Most gain (dBi)", most_dbi, DECIBELS, 8, True, True),
-        Column("most_dbm", ROOM, "Most power (dBm)", most_dbm, DECIBELS, 8, True, True),
+        Column("most_dbm", ROOM, "Most power (dBm)", most_dbm, DECIBELS, 9.5, True, True),
     ]
 
 

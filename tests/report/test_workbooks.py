@@ -135,6 +135,7 @@ def test_a_strict_example_hides_no_lenient_figure(evaluated):
     """The lab took its limits at 5320 and 5825 MHz for the rows at 5280 and 5785."""
     findings = sheet_text(evaluated / "reference-exhibit.evaluated.xlsx", "Findings")
     assert "the first of 5. On the lenient side: Calculation!H5, H7." in findings
+    assert findings.count("On the lenient side") == 1
 
 
 def test_a_gain_that_is_only_stated_shows_no_formula(evaluated):

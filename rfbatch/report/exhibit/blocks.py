@@ -62,7 +62,7 @@ class Heading(NamedTuple):
 
 class Paragraph(NamedTuple):
     text: str
-    kind: str = "text"  # or strong, note, rule (a note with exponents), or statement
+    kind: str = "text"  # or strong, note, caution, rule (a note with exponents), or statement
     language: str = ""
     with_next: bool = False  # no page ends between it and what follows
 

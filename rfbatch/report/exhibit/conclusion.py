@@ -24,11 +24,12 @@ _UNCHECKED = (
 
 def conclusion_section(scope: Scope, standard: str) -> list[Block]:
     verdict = scope.verdict.verdict
-    caution = [Paragraph(_UNCHECKED, "note", with_next=True)] * scope.verdict.unchecked
+    caution = [Paragraph(_UNCHECKED, "caution", with_next=True)] * scope.verdict.unchecked
     if verdict != PASS:
         words = f"{verdict}. {_NOT_PASSED[verdict].format(standard=standard)}"
-        reasons = [*map(Paragraph, _not_cleared(scope)), *caution, Paragraph("No statement for the manual is given.")]
-        return [Heading("Conclusion"), Paragraph(words, "strong", with_next=True), *reasons]
+        reasons = [Paragraph(reason, with_next=True) for reason in _not_cleared(scope)]
+        last = Paragraph("No statement for the manual is given.")
+        return [Heading("Conclusion"), Paragraph(words, "strong", with_next=True), *reasons, *caution, last]
     words = f"{PASS}. Under the conditions above, the device meets the RF-exposure requirements of {standard}."
     statements = [
         Paragraph(manual_statement(scope, code), "statement", _LANGUAGES[code], with_next=True)

@@ -35,7 +35,14 @@ from .blocks import (
 from .describe import describe
 from .letterhead import A4_MM, LETTER_MM, RUNNING_STYLE, TABLE_STYLE, empty_document
 
-_STYLES = {"text": "Text", "strong": "Strong", "note": "Note", "rule": "Note", "statement": "Statement"}
+_STYLES = {
+    "text": "Text",
+    "strong": "Strong",
+    "note": "Note",
+    "caution": "Note",
+    "rule": "Note",
+    "statement": "Statement",
+}
 _EXPONENT = re.compile(r"\^(\([^()]*\)|[\d.]*\d|x)")
 _MOST_ROWS_KEPT = 14  # a longer table may run over a page's end
 _PROPERTY_LETTERS = 255
@@ -72,7 +79,7 @@ def _shown(value: Value, column: Column) -> Value:
 def _letters(column: Column, texts: list[str]) -> float:
     """A column's width: enough for its longest figure or the longest word of its header. Long text wraps."""
     header, *cells = texts
-    longest = max(map(len, cells), default=0)
+    longest = max(map(len, cells), default=0) * (1.2 if column.kind == "verdict" else 1)  # bold capitals are wide
     wanted = longest if longest <= 16 else min(16 + (longest - 16) / 2, 8 * column.width + 8)
     return max(wanted, *map(len, header.split()), len(header) / 2, 5 * (column.width - 1)) + 3
 

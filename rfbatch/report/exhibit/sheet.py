@@ -26,7 +26,7 @@ from .describe import describe
 from .formulas import on_one_line
 
 _COLUMNS, _WIDTH = 14, 9.5
-_STYLES = {"strong": "strong", "note": "quiet", "rule": "quiet"}
+_STYLES = {"strong": "strong", "note": "quiet", "caution": "caution", "rule": "quiet"}
 _CELL_STYLES = {"text": "cell", "verdict": "verdict", "figure": "centre"}
 _EQUATION = Col("", "text", span=4), Col("", "quiet", span=_COLUMNS - 4)
 _TWO_DETAILS = (Col("", "label", span=2), Col("", span=5)) * 2
