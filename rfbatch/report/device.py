@@ -51,13 +51,8 @@ def _write_sheets(book: Book, data: DeviceData) -> None:
 
 
 def _write_findings(page: Page, data: DeviceData, labs: LabSheets) -> None:
-    """The link has only the first cell, since LibreOffice cuts off a link that is too long for its column."""
-    causes = by_cause(data.rows("findings"))
     columns: dict[str, Column] = {
         "File": lambda cause: phrases.some(map(data.file_of, cause.findings)),
         "Lab's cell": lambda cause: labs.link(*cause.places[0], Cause([cause.first]).cells),
     }
-    if any(len(cause.places) > 1 for cause in causes):
-        columns["All its cells"] = lambda cause: cause.cells
-    more = "Each cell has its own figures in a note on its Lab sheet."
-    write_findings(page, f"{data.name}: findings", causes, columns, more)
+    write_findings(page, f"{data.name}: findings", by_cause(data.rows("findings")), columns, has_lab_sheets=True)
