@@ -69,7 +69,7 @@ def table_console(options: "Options") -> Console:
 
 
 def table_of(headers: Sequence[str], rows: Iterable[Sequence[str | Text]]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, int(len(headers) < 7)))
     for header in headers:
         table.add_column(plain(header), overflow="fold")
     for row in rows:

@@ -197,7 +197,7 @@ def warn_of_undeclared(groups: pd.DataFrame, names: list[str], findings: Finding
     highest = highest[~np.isnan(total[highest])]
     if not len(highest):
         return
-    advice = groups.iloc[highest].assign(sheet="", cell="")
+    advice = groups.iloc[highest].assign(sheet="", cell="", total_ratio=np.ceil(total[highest] * 1000 - 1e-8) / 1000)
     over = ~within(total[highest], 1) & ~advice["by_total_power"].to_numpy()
     cause = "The device has several radios and declares no group, so each is taken to transmit alone."
     message = cause + " Together their sum would be {total_ratio:.3f} in {name}, over the limit of 1."

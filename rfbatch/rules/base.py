@@ -76,7 +76,11 @@ class Span(NamedTuple):
         term = {0: "", 1: "f", 2: "f²", 0.5: "√f"}.get(abs(self.exponent), f"f^{abs(self.exponent):g}")
         if self.exponent < 0:
             return f"{self.times:g}/{term}"
-        top = term if self.times == 1 and term else f"{self.times:g} {term}".strip()
+        top = (
+            term
+            if self.times == 1 and term
+            else f"{np.format_float_positional(self.times, 8, trim='-')} {term}".strip()
+        )
         return top if self.over == 1 else f"{top}/{self.over:g}"
 
 

@@ -81,7 +81,7 @@ def _rule(regulator: str, edition: str, clause: str, mark: Mark, *, occupational
 
 # By regulator. Australia and Japan have none here.
 SAR_RULES = {
-    "fcc": _rule("fcc", "47 CFR", "1.1310(b), (c)", "text"),
+    "fcc": _rule("fcc", "47 CFR", "§1.1310(b), (c)", "text"),
     "ised": _rule("ised", "RSS-102", "SAR limits", "secondary", occupational_unchecked=True),
     "eu": _rule("eu", "1999/519/EC and 2013/35/EU", "basic restrictions", "secondary"),
 }

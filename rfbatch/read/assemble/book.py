@@ -146,7 +146,8 @@ def _close(page: Page, radios: tuple[str, ...], file_name: str) -> None:
     account.content.understood += account.lines()
     if hidden := [row for row in account.content.transmitters if row.hidden and row.sheet == page.name]:
         count = len({row.row for row in hidden})
-        what = "This sheet is hidden" if account.sheet.hidden else f"{count} row(s) are hidden"
+        rows = f"{count} rows are" if count > 1 else "1 row is"
+        what = f"{'This sheet is' if account.sheet.hidden else rows} hidden"
         account.report("note", "hidden", hidden[0].cell, f"{what}, and evaluated like the rest.")
 
 

@@ -38,7 +38,7 @@ def enter_table(page: Page, table: Table) -> None:
     account = page.account
     top, left, bottom, right = table.extent
     if table.way != PAIRS:
-        what = table.topic or f"{table.way}, {len(table.lines)} line(s)"
+        what = table.topic or f"{table.way}, {len(table.lines)} line{'s' * (len(table.lines) != 1)}"
         area = f"{address(top, left)}:{address(bottom, right)}"
         account.content.understood.append(
             Understood(page.name, area, "table", table.titles[0] * (len(table.titles) > 1), what)

@@ -7,7 +7,7 @@ from ...core.addresses import address
 from ...records import UNEXPLAINED, Change, Content, Doubt, Finding, Understood
 from ..files.sheet import Cell, Sheet
 
-_MOST_LISTED = 200
+_MOST_LISTED, _LONGEST_TEXT = 200, 120
 
 
 class Fate(NamedTuple):
@@ -83,10 +83,9 @@ class Account:
             if fate.group is None and len(lines) >= _MOST_LISTED:
                 rest.setdefault(fate.kind, []).extend(cells)
             else:
-                text = fate.label or " | ".join(cell.text[:120] for cell in cells[:8])
-                lines.append(
-                    Understood(self.sheet.name, area_of(cells), fate.kind, text[:120], fate.meaning, fate.unit)
-                )
+                text = fate.label or " | ".join(cell.text[:_LONGEST_TEXT] for cell in cells[:8])
+                text = text if len(text) < _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
+                lines.append(Understood(self.sheet.name, area_of(cells), fate.kind, text, fate.meaning, fate.unit))
         more = (
             Understood(self.sheet.name, area_of(cells), kind, "", f"{len(cells)} more cells")
             for kind, cells in rest.items()
