@@ -52,6 +52,7 @@ class Change(NamedTuple):
 
 
 ALL_TOGETHER = Change("together", 1)  # said of all radios in so many words, and so beyond any declared groups
+WITHOUT = {role: f"without {role}" for role in ("distance", "duty", "loss")}  # on rows with that value; with NaN, any
 HAS_ROW = "power"
 
 
@@ -70,7 +71,7 @@ class Doubt(NamedTuple):
     changes: tuple[Change, ...] = ()
     device: str = ""
     question: str = ""  # for one about a layout; one about a value is known by its device and message
-    choices: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()  # for one about a value: its own words for the worst reading, and for ours
     area: str = ""  # the cells that an answer gives a meaning to
 
 

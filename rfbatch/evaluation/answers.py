@@ -46,9 +46,10 @@ class Answers:
 
     def choice(self, device: int, question: str, choices: tuple[str, ...]) -> str | None:
         def parse(answer: str) -> str:
-            if answer.strip().lower() not in choices:
+            chosen = next((choice for choice in choices if choice.lower() == answer.strip().lower()), None)
+            if chosen is None:
                 raise UsageError(f"choose {' or '.join(f'“{choice}”' for choice in choices)}.")
-            return answer.strip().lower()
+            return chosen
 
         return self.take(device, question, parse)
 

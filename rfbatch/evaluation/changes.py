@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.bands import BLE, BLUETOOTH
 from ..core.radios import Scope
-from ..records import ALL_TOGETHER, Change
+from ..records import ALL_TOGETHER, WITHOUT, Change
 from ..rules.physics import DIPOLE_GAIN_DBI, MOBILE_CM, Array, from_db, to_db
 
 TOGETHER = "together"  # all radios are on at once: no change to a case, but a sum
@@ -14,7 +14,7 @@ IN_MARKET = "in market"  # a row counts in a regulator's markets after all
 _SAME_DB = 0.06  # a figure this near to one of the rows' only repeats it
 _CLASS_TOLERANCE_DB = 2.0  # 3GPP's, above a power class
 _POWERS = ("power", "eirp")
-MOVED = ("power_dbm", "gain_dbi", "uplift_db", "eirp_dbm", "duty", "distance_cm", "left_out")
+MOVED = ("power_dbm", "gain_dbi", "uplift_db", "eirp_dbm", "duty", "distance_cm", "loss_db", "left_out")
 READ = (
     *("transmitter", "technology", "low_mhz", "high_mhz", "maximum_dbm", "nominal_dbm", "measured_dbm", "averaged_dbm"),
     *("tolerance_db", "tolerance_given", "stated_dbi", "best_antenna_dbi", "antenna_count", "gain_combined", "chains"),
@@ -129,6 +129,18 @@ def _array(cases: Cases, where: Array, number: float) -> None:
         _chains(cases, where & ~of["confirmed"], number)
 
 
+def _having(cases: Cases, where: Array, name: str, value: float) -> Array:
+    return where & (np.isclose(cases.given[name], value) | np.isnan(value))
+
+
+def _without_loss(cases: Cases, where: Array, loss_db: float) -> None:
+    """Where the lab's stated EIRP is the higher, its uplift has a part of the loss back already."""
+    of, where = cases.of, _having(cases, where, "loss_db", loss_db)
+    cases.add("uplift_db", where, of["loss_db"] - np.fmax(cases.given["uplift_db"], 0))
+    of["uplift_db"][where] -= of["loss_db"][where]
+    of["loss_db"][where] = 0
+
+
 def _in_market(cases: Cases, where: Array, bit: float) -> None:
     cases.of["left_out"][where] &= ~int(bit)
     cases.moved = True
@@ -153,6 +165,9 @@ _CHANGES: dict[str, Callable[[Cases, Array, float], None]] = {
     "power class": _power_class,
     "chains": _chains,
     "array": _array,
+    WITHOUT["distance"]: lambda cases, where, cm: _move_to(cases, _having(cases, where, "distance_cm", cm), MOBILE_CM),
+    WITHOUT["duty"]: lambda cases, where, duty: _duty(cases, _having(cases, where, "duty", duty), 1),
+    WITHOUT["loss"]: _without_loss,
     IN_MARKET: _in_market,
 }
 _WORDS = {
@@ -164,6 +179,9 @@ _WORDS = {
     **dict.fromkeys(("added", "tolerance", "tolerance on top", "missing tolerance"), "{:.3g} dB more"),
     "power class": "a power class of {:g} dBm",
     **dict.fromkeys(("chains", "array"), "{:g} chains"),
+    WITHOUT["distance"]: f"{MOBILE_CM:g} cm",
+    WITHOUT["duty"]: "a duty cycle of 100%",
+    WITHOUT["loss"]: "no loss",
     IN_MARKET: "it in that market too",
     TOGETHER: "all radios on together",
 }

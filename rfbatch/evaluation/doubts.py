@@ -43,7 +43,7 @@ class Asked(NamedTuple):
 
     @property
     def choices(self) -> tuple[str, ...]:
-        if self.about_layout:
+        if self.about_layout or self.doubt.choices:
             return tuple(self.doubt.choices)
         return (APPLIES, DOES_NOT_APPLY) if self.bounded else (DOES_NOT_APPLY,)
 
@@ -91,6 +91,6 @@ def settle_answered(doubts: list[Asked], answers: Answers) -> tuple[list[Asked],
             choice = answers.choice(asked.device, asked.question, asked.choices)
         if choice is None:
             still_open.append(asked)
-        elif choice == APPLIES:
+        elif asked.bounded and choice == asked.choices[0]:
             accepted.append(asked)
     return still_open, {device: changes_of(*own) for device, own in by_device(accepted).items()}

@@ -125,9 +125,8 @@ def _members_of(group: Group, radios: list[Radio]) -> list[tuple[str, tuple[str,
 
 def _meant(device: int, name: str, radios: list[Radio], answers: Answers, member: str) -> tuple[str, str]:
     """The question about a member that is no radio of the device, and its answer."""
-    known = {radio.name.lower(): radio.name for radio in radios} | {NOT_FITTED: NOT_FITTED}
-    question = question_id("radio", name, member)
-    return question, known.get(answers.choice(device, question, tuple(known)) or "", "")
+    question, known = question_id("radio", name, member), dict.fromkeys(radio.name for radio in radios)
+    return question, answers.choice(device, question, (*known, NOT_FITTED)) or ""
 
 
 def _declared(

@@ -5,7 +5,7 @@ import pandas as pd
 from ..records import INPUT_ERROR, VERDICTS
 from ..rules.base import Market
 from .changes import in_words, puts_together
-from .doubts import APPLIES, DOES_NOT_APPLY, Asked, by_device, changes_of
+from .doubts import Asked, by_device, changes_of
 from .findings import Findings
 from .groups import sum_groups
 from .judge import judge
@@ -61,8 +61,8 @@ def _report(
         words = in_words(asked.doubt.changes)
         if harm or jointly:
             ending = f"With {words}{'' if harm else ' and the other doubts'}, the verdict would be {harm or jointly}."
-            effects = {APPLIES: verdicts_in_words(outcome, markets), DOES_NOT_APPLY: as_read, "ignore": as_read}
-            of_choices = tuple(effects.get(choice, "") for choice in asked.choices)
+            of_layouts = tuple(as_read * (choice == "ignore") for choice in asked.choices)
+            of_choices = of_layouts if asked.about_layout else (verdicts_in_words(outcome, markets), as_read)
             findings.keep(asked.error(ending), asked.device, asked.file, of_choices)
         else:
             ending = f"It could mean {words}." if INPUT_ERROR in before else f"Even with {words}, no verdict changes."

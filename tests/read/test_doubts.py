@@ -14,6 +14,12 @@ TELLING = [
     "The powers are per chain (4x4).",
     "The unit is worn on the wrist.",
     "It may be mounted 3 cm from the user's head.",
+    "In rev. C the antenna gain went from 4 to 11.",
+    "We now ship a 10 dB yagi.",
+    "The cabinet holds four of these radio cards.",
+    "Figures are for one of the three antenna ports.",
+    "All figures include 5 dB back-off.",
+    "The final stage is a four-watt part.",
     "可选配12dBi外置天线",
     "玻璃钢天线，12dBi",
     "本製品は手首に装着して使用します。",
@@ -27,6 +33,10 @@ CALM = [
     "Measurement uncertainty is ±0.8 dB.",
     "Cable loss of 5 dB was offset in the meter.",
     "Receiver sensitivity is -97 dBm.",
+    "Two identical samples were tested.",
+    "It is set up from a smartphone app.",
+    "A portable device is one that is used within 20 cm of the body.",
+    "The formula holds for distances from 0.5 cm to 40 cm.",
     "外壳尺寸 100 mm",
 ]
 
@@ -144,6 +154,37 @@ def test_a_number_in_words_has_its_value(check, words, watts):
     question = check(sheets, markets="fcc").findings["question"][0]
     applied = check(sheets, markets="fcc", answers={question: "it applies"})
     assert column(applied, "value") == pytest.approx([density(0) * 1000 * watts])
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "Both radios are always on.",
+        "The radios never transmit together, except during a handover.",
+        "Concurrent operation cannot be ruled out.",
+        "WLAN remains active while LTE sends.",
+    ],
+)
+def test_radios_that_are_not_kept_apart(check, remark):
+    assert verdicts(check([HEAD, ["WLAN", 2437, 31, 4], ["LTE", 1880, 31, 4], [], [remark]], markets="fcc")) != ["PASS"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[*HEAD[:3], "Gain H (dBi)", "V"], ["WLAN", 2437, 30, 1, 9]],
+        [HEAD, ["WLAN", 2437, 30, "Sector -9 dBi"]],
+        [["Frequency (MHz)", "Power per subcarrier (dBm)", "Gain (dBi)"], [3600, 3, 4]],
+        [["Frequency (MHz)", "Field strength (dBµV/m)"], [2437, 125], [], ["Measured in the 10 m chamber."]],
+    ],
+)
+def test_figures_that_are_higher_than_they_look(check, rows):
+    assert verdicts(check(rows, markets="fcc")) != ["PASS"]
+
+
+def test_test_equipment_is_not_the_product(check):
+    gear = [["Equipment", "Maker", "Model"], ["Mobile phone", "Acme", "P-1"], ["Headset", "Acme", "H-2"]]
+    assert verdicts(check({"Power": NEAR_THE_LIMIT, "Support equipment": gear}, markets="fcc")) == ["PASS"]
 
 
 def test_bare_figures_about_something_else_get_a_note(check):

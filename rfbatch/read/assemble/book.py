@@ -19,6 +19,7 @@ from ..words.looks import WORDS, look
 from ..words.numbers import decimal_mark
 from ..words.vocabulary import POWERS, SAR_ROLES
 from . import fates, gaps, statements
+from .credits import doubt_credits
 from .devices import describes_devices, name_devices, read_device_table
 from .gains import read_gain_table
 from .groups import lists_groups, read_group_table, read_sums
@@ -130,6 +131,7 @@ def _close(page: Page, radios: tuple[str, ...], file_name: str) -> None:
     for table in page.tables:
         (statements.enter_spoken if statements.is_spoken(table) else fates.enter_table)(page, table)
         gaps.doubt_table(page, table)
+        doubt_credits(page, table)
         if not statements.is_spoken(table):
             notes += notes_in(page, table)
             read_sums(page, table, radios)

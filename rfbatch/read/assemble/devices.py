@@ -31,7 +31,7 @@ def _models(page: Page) -> list[Series]:
         return []
     for cell in (series.cells[0] for series in found if is_hvin(series)):
         page.account.content.settings.append(Setting("", page.name, cell.address, "hvin", cell.text))
-    return [] if _is_device_sheet(page) and _naming(page, "device") else found
+    return [] if is_device_sheet(page) and _naming(page, "device") else found
 
 
 def name_devices(pages: list[Page]) -> None:
@@ -42,7 +42,7 @@ def name_devices(pages: list[Page]) -> None:
     }
     models = proper if any(proper.values()) else models
     for page in pages:
-        by_device = not any(models.values()) or (_is_device_sheet(page) and not page.has("model"))
+        by_device = not any(models.values()) or (is_device_sheet(page) and not page.has("model"))
         _keep_names(page, models[page] or _naming(page, "device") * by_device)
 
 
@@ -64,7 +64,7 @@ def _keep_names(page: Page, found: list[Series]) -> None:
             page.account.content.settings.append(Setting(name, page.name, series.cells[0].address, "device", name))
 
 
-def _is_device_sheet(page: Page) -> bool:
+def is_device_sheet(page: Page) -> bool:
     return fold(page.name) == "device"
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...core.bands import Band
 from ...core.names import antenna_keys, fold
 from ...errors import CellError
-from ...records import Gain
+from ...records import Change, Gain
 from ..files.sheet import Cell, Odd
 from ..layout.tables import Table
 from ..words.figures import Level, count, decibels, highest, levels
@@ -22,6 +22,7 @@ from .spectrum import spectrum
 _ALL = re.compile(r"mimo|all|both|total|sum|cdd|(?:tx)?bf|beamforming|combined|siso|any")
 _COMBINED = re.compile(r"direction|combin|composite|correlat|mimo|total|beam ?form|\bcdd\b|\bdg\b|array|\btxbf\b")
 _ACCESSORY = re.compile(r"reflector|lens|dish|cable|radome|clip")
+_DASHED = re.compile(r"(?i)(?<!gain) -\d")
 EVERYWHERE = Band.of("", 0, inf)
 
 
@@ -54,6 +55,13 @@ def gain_levels(record: Record, entry: Entry) -> list[Level]:
             "gain dBi",
             "gain dBd",
             "gain numeric",
+        )
+    if found and found[0].db < 0 and re.fullmatch(r"[a-z ]+", entry.words) and _DASHED.search(record.written(entry)):
+        message = (
+            f"In “{record.written(entry)[:60]}” the dash is read as a minus sign, but may only part name and gain."
+        )
+        record.page.account.doubt(
+            "value-in-text", entry.cell.address, message, Change("gain", -found[0].db), device=record.device
         )
     return found
 

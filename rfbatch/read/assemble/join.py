@@ -96,6 +96,10 @@ class Record:
                 self.fail(cell.address, f"“{series.label}” {cell.value.problem}.")
         return " ".join(dict.fromkeys(entry.cell.text for entry in entries))
 
+    def written(self, entry: Entry) -> str:
+        """The whole of the cell that a value is a part of."""
+        return self.page.account.sheet.rows[entry.cell.row][entry.cell.col].text
+
     def where(self, series: Series) -> str:
         return self.table.where(series, self.line)
 

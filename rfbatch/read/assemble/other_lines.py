@@ -65,7 +65,9 @@ def _first_name(record: Record) -> str:
 def repeats(record: Record, power: Power, bands: tuple[Band, ...], first: int) -> str:
     """Why the record gives no transmitter of its own; or nothing. `first` is the index of its table's first."""
     if record.table.way == PAIRS:
-        return "only repeats a power of the tables" * _says_a_power_again(record, power, first)
+        if _says_a_power_again(record, power, first):
+            return "only repeats a power of the tables"
+        return "may be an electrical rating" * _may_be_a_rating(record, power, bands, first)
     return "sums up the lines above" * _sums_up(record, power, bands, first)
 
 
@@ -81,6 +83,23 @@ def _says_a_power_again(record: Record, power: Power, first: int) -> bool:
     )
     own = record.own.keys() & {"frequency", "band", "gain", *RESULTS}
     return not own and any(dbm >= _level_dbm(power) - 0.1 for dbm in levels_dbm)
+
+
+def _may_be_a_rating(record: Record, power: Power, bands: tuple[Band, ...], first: int) -> bool:
+    """On a cover, watts with nothing of a radio about them. They are a doubt about the tables' rows."""
+    entries = [entry for role in POWERS for entry in record.own.get(role, ())]
+    plain = all(e.series.role == "power" and e.series.unit() in ("W", "kW") and not e.series.given for e in entries)
+    of_a_radio = any(entry.label.tags & {"transmit", "output", "conducted_only", "antenna"} for entry in entries)
+    if not (first and entries and plain) or any(
+        (bands, of_a_radio, record.broken, record.own.keys() & {"gain", *RESULTS})
+    ):
+        return False
+    message = f"“{entries[0].series.label}” ({entries[0].cell.text}) names no radio, and may be an electrical rating."
+    change, choices = Change("power", _level_dbm(power)), ("it is RF power", "it is not RF power")
+    record.page.account.doubt(
+        "value-not-used", power.fields["cell"], message, change, device=record.device, choices=choices
+    )
+    return True
 
 
 def _sums_up(record: Record, power: Power, bands: tuple[Band, ...], first: int) -> bool:

@@ -6,6 +6,7 @@ from math import inf, isnan, nan
 from ...core.bands import band_of
 from ...core.names import MIMO, name_key
 from ...core.radios import Scope
+from ...core.units import MOBILE_CM
 from ...records import Content, Finding, Transmitter
 from ..words.figures import sum_db
 
@@ -137,6 +138,9 @@ def _completed(row: Transmitter, kin: list[Transmitter], content: Content) -> Tr
         row = _with_gain(row, kin, content)
     if isnan(row.distance_cm) and not row.distance_cell:
         spaced = _closest(row, [other for other in kin if not isnan(other.distance_cm)])
+        spaced = [
+            other for other in spaced if row.measured_only or other.sheet == row.sheet or other.distance_cm <= MOBILE_CM
+        ]
         row = row._replace(distance_cm=min((other.distance_cm for other in spaced), default=nan))
     return _with_declared(row, kin) if row.measured_only else row
 

@@ -6,11 +6,14 @@ from collections.abc import Iterator
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
 from ..ledger.notes import Note
+from ..roles.topics import LIMITS, TEST_GEAR
 from ..words.labels import DIMENSIONS
 from ..words.looks import WORDS, as_ticked, is_bare, look, parts
 from ..words.sentences import claims
 from ..words.vocabulary import INPUTS, POWERS, RESULTS
 from .page import Page
+
+_NAMES_WITH_FIGURES = ("device", "model", "applicant", "manufacturer", "report_number")  # which are no values
 
 
 def notes_in(page: Page, table: Table) -> Iterator[Note]:
@@ -20,7 +23,7 @@ def notes_in(page: Page, table: Table) -> Iterator[Note]:
     )
     device, rows = page.device_at(table.top), page.account.content.transmitters
     everything = tuple(index for line in table.lines for index in page.transmitters_of(table, line))
-    for series in table.series if not table.topic.endswith("limits") else ():
+    for series in table.series if table.topic not in (LIMITS, TEST_GEAR) else ():
         if series.role in POWERS | {"sum"} and series.heads and not series.given:
             if "per_antenna" not in series.tags and not (series.meaning.label.chains and series.role != "sum"):
                 yield Note(
@@ -37,9 +40,7 @@ def notes_in(page: Page, table: Table) -> Iterator[Note]:
                     page.transmitters_of(table, line) if table.way != PAIRS or series.role in POWERS else ()
                 )
         for text, (cell, beside) in alike.items():
-            text = (
-                re.sub(r"\d", "", text) if series.role in ("device", "model") else text
-            )  # a name's figures are no values
+            text = re.sub(r"\d", "", text) if series.role in _NAMES_WITH_FIGURES else text
             is_name = bool(beside) and series.role in ("mode", "band", "radio")
             yield Note(
                 text,

@@ -93,7 +93,7 @@ class Retyped:
         for at, finding in enumerate(content.findings):
             if cell := self._cell(finding):
                 question = self._question(finding.sheet, cell)
-                content.findings[at] = finding._replace(question=question, choices=_choices(cell))
+                content.findings[at] = finding._replace(question=question, choices=finding.choices or _choices(cell))
         open_, used = {finding.question for finding in content.findings}, {}
         for (sheet, address), cell in self._held.items():
             if (question := self._question(sheet, cell)) not in open_:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from ...core.units import MOBILE_CM, UNITS, dimension, to_decibels
 from ...records import PASSED_OVER, UNEXPLAINED, Change
 from ..files.sheet import Cell
+from ..words.labels import parse
 from ..words.looks import WORDS, look
 from .account import Account, Fate, area_of
 from .suspects import BARE, Suspect, dismissed, is_open, is_plausible, left_over, speaks_of_radios, with_telling_units
@@ -32,11 +33,12 @@ def sweep(account: Account) -> None:
             account.doubted.update((suspect.cell.row, suspect.cell.col) for suspect in run)  # too far to matter
     for run in _runs(left_over(account)) if still_open else ():
         cells = [suspect.cell for suspect in run]
-        around = _around(account, cells)
-        if any(map(speaks_of_radios, (Cell(account.sheet.name, 0, 0), *around))):
+        around, name = _around(account, cells), account.sheet.name
+        if any(map(speaks_of_radios, (Cell(name, 0, 0), *around))):
             names = [cell for cell in around if account.of(cell).weak and is_plausible(cell)]
             sizes = sorted((look(cell).size for cell in cells), reverse=True)
-            gains = sorted((*sizes[1:], *(look(cell).size for cell in names)))
+            of_antennas = any(parse(text).tags & {"antenna", "antennas"} for text in (name, *(c.text for c in around)))
+            gains = sorted((*sizes[not of_antennas :], *(look(cell).size for cell in names)))
             _doubt(account, run, *map(Change, ("power", "gain"), (sizes[0], *gains[-1:])))
         else:
             message = f"Nothing says what the figures in {area_of(cells)} are. They are not used."

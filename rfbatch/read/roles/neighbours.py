@@ -14,7 +14,7 @@ from ..words.labels import agrees, label_key, parse, role_of
 from ..words.looks import FIGURE, look
 from ..words.meanings import EVIDENCE
 from ..words.numbers import scan
-from ..words.vocabulary import CONDUCTED, POWERS, RESULTS
+from ..words.vocabulary import CONDUCTED, POWERS, RESULTS, cue
 
 _LARGEST_PLAIN_TOLERANCE_DB = 6
 _MOST_ANTENNA_DB = 45
@@ -27,8 +27,10 @@ def _open(table: Table, *roles: str) -> list[Series]:
 
 
 def a_unit_alone_goes_on_from_its_neighbour(table: Table) -> None:
-    """ "Power (dBm)", "(mW)"."""
+    """ "Power (dBm)", "(mW)"; and so does a polarisation: "Gain H", "V"."""
     for before, series in pairwise(table.series):
+        if before.role == "gain" and fold(series.label) in ("h", "v") and not series.given and not series.carried():
+            series.meaning, series.keys = before.meaning, before.keys
         bare = series.meaning.label.is_unit and len(series.label) < 14 and not series.given and len(series.heads) == 1
         if bare and series.role == "unnamed_power" and before.role in POWERS | {"limit"}:
             series.meaning = before.meaning._replace(unit=series.meaning.label.unit)
@@ -203,7 +205,10 @@ def _is_worked_from(series: Series, others: list[Series]) -> bool:
 
 def beside_a_field_strength_whole_metres_are_the_test_site(table: Table) -> None:
     for series in _open(table, "distance", "unnamed_length", "field_distance"):
-        if not table.having("field"):
+        of_test = cue("other_distance_credit").search(fold(series.label)) and set(series.sizes()) <= {3, 10, 30}
+        if of_test and _in_whole_metres(series) and not table.having("density"):
+            series.mean("field_distance")
+        elif not table.having("field"):
             if series.role == "field_distance" and not _in_whole_metres(series):
                 series.mean("distance")
         elif _in_whole_metres(series) and not re.search("separation|prediction|evaluation", fold(series.label)):

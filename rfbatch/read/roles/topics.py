@@ -7,9 +7,9 @@ from ..layout.tables import PAIRS, Table
 from ..words.keys import scope_in
 from ..words.labels import parse
 from ..words.meanings import EVIDENCE, LABEL
-from ..words.vocabulary import INPUTS, POWERS, RESULTS
+from ..words.vocabulary import CONDUCTED, INPUTS, POWERS, RADIATED, RESULTS, cue
 
-LINK_BUDGET = "a link budget"
+LINK_BUDGET, LIMITS, TEST_GEAR = "a link budget", "a table of limits", "a list of test equipment"
 
 
 def names_a_radio(table: Table) -> bool:
@@ -46,6 +46,13 @@ def _is_paperwork(table: Table) -> bool:
     return listed and not telling and not table.having("antenna", "antennas", "applicant", "fcc_id")
 
 
+def _lists_test_gear(table: Table) -> bool:
+    """Pairs run on over many headings, so only their sheet's name can say so."""
+    headings = (table.titles[-1],) if table.way == PAIRS else (table.titles[0], table.series[0].label)
+    headed = any(cue("gear_list").search(fold(text)) for text in headings)
+    return headed and not table.having(*CONDUCTED - {"unnamed_power"}, *RADIATED, "gain")
+
+
 def topic_of(table: Table) -> str:
     if any(series.given and series.role in INPUTS for series in table.series):
         return ""
@@ -55,9 +62,11 @@ def topic_of(table: Table) -> str:
         re.search(r"system (?:check|valid|verif|perform)|dipole", fold(t)) for t in table.titles
     ):
         return "a check of the test system"
+    if _lists_test_gear(table):
+        return TEST_GEAR
     if table.way == PAIRS:
         return ""
-    return "a table of limits" if _is_about_limits(table) else "a list of parts or paperwork" * _is_paperwork(table)
+    return LIMITS if _is_about_limits(table) else "a list of parts or paperwork" * _is_paperwork(table)
 
 
 def pass_over_antenna_ratings(table: Table) -> None:

@@ -36,6 +36,7 @@ _FORMULA = re.compile(
     r"(?=.*\d)(?=.*(?:f|r\^?2|x ?10))(?!f\d*$|r2$)[-\d.,*/^() xfr√]+(?: ?m?w)?"
 )  # in a table of limits
 _WORKING = re.compile(r"(?i)\^ ?\(|(?:^|[a-z] ?= ?)(?:e?i?rp|[a-z]{1,2}) ?(?:[+*/]|- | -)")
+_SENTENCE = re.compile(r"(?:The|This|It|All) .*\b(?:is|are|has|have)\b.{8,}[a-z]{3}\.")
 _FREE_DIGIT = re.compile(r"(?<![a-z\d])\d")
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _NUMBERED_WORD = re.compile(r"[a-z]{3,}\d ?(?:[(\[]|$)")  # EIRP1, with its footnote
@@ -182,7 +183,7 @@ def weight(cell: Cell) -> int:
 
 @lru_cache(maxsize=16384)
 def _weight(text: str) -> int:
-    if _look(text).kind != WORDS:
+    if _look(text).kind != WORDS or _SENTENCE.fullmatch(text):
         return 0
     found = quantities(fold(text))
     leads_or_lacks_unit = found and (not found[0].start or not parse(text).unit or "=" in text)

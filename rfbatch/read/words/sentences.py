@@ -3,18 +3,18 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from math import inf, log10
+from math import inf, log10, nan
 from typing import NamedTuple
 
 from ...core.bands import CELLULAR
 from ...core.radios import Scope
 from ...core.units import DIPOLE_DBI, MOBILE_CM, UNITS, from_decibels, to_decibels
-from ...records import HAS_ROW
+from ...records import HAS_ROW, WITHOUT
 from .keys import radios_named, scope_in
 from .labels import parse, role_of
 from .looks import Quantity, as_ticked, quantities
 from .numbers import scan_text
-from .spelled import in_figures
+from .spelled import in_figures, value_of
 from .vocabulary import POWERS, cue
 
 WORN_CM = 0.5
@@ -22,6 +22,7 @@ USUAL_CHAINS = 4  # the worst reading of "per chain", where nothing says how man
 UNBOUNDED = "unbounded"
 _CLASS_DBM = {"power_class_2": 26, "power_class_1_5": 29}
 _LOWEST_SAR_W_KG, _SAR_LIMITS_W_KG = 1.6, (2, 4, 8, 10, 20)  # a note that gives one of these quotes a rule
+_SITE_RANGES = ("3 m", "3m", "10 m", "10m", "30 m", "30m")
 _SHORT_WORDS, _LONG_WORDS = 9, 22
 _SENTENCE_END = re.compile(r"(?<!\b[a-z])(?<!\bmin)(?<!\bmax)(?<!\bno)(?<!approx)\.(?: |$)|[;。\n!]")
 _ARRAY = re.compile(
@@ -63,7 +64,7 @@ def _words(sentence: str) -> float:
 
 def quotes_a_rule(sentence: str) -> bool:
     legal = _words(sentence) > _LONG_WORDS and cue("legal").search(sentence)
-    return bool(legal) and not cue("this_product").search(sentence)
+    return bool(legal or cue("definition").search(sentence)) and not cue("this_product").search(sentence)
 
 
 def _is_a_rules(quantity: Quantity, sentence: str) -> bool:
@@ -114,6 +115,10 @@ def _stated_role(quantity: Quantity, sentence: str, start: int) -> str:
         sentence[: quantity.start],
     ):
         return "frequency"
+    if quantity.text in _SITE_RANGES and (
+        cue("test_site").search(sentence) or cue("other_distance_credit").search(before)
+    ):
+        return "field_distance"
     after = " ".join(re.split(r"[,(]", sentence[quantity.end :])[0].split()[:3])
     named = " ".join(before.split()[-7:]), after
     set_off = before.rstrip().endswith(("(", " -")) and parse(after).tags & _NAMING
@@ -171,6 +176,8 @@ def _of_length(quantity: Quantity, sentence: str, least_cm: float, stated: bool)
 def _of_decibels(quantity: Quantity, sentence: str, most: float) -> tuple[str, float] | None:
     tags = parse(sentence[max(quantity.start - 80, 0) : quantity.end + 30]).tags
     left_out = cue("not_included").search(sentence)
+    if re.match(rf" {cue('antenna_type').pattern}\b", sentence[quantity.end :]):
+        return "gain", most
     other = _is_about("other_decibels", quantity, sentence, cue("raised").pattern + "|tolerance")
     to_be_added = left_out and not tags & {"loss", "uncertainty"}
     if re.search(r"- ?$", sentence[: quantity.start]) or (other and not to_be_added):
@@ -190,11 +197,13 @@ def _of_words(sentence: str) -> Iterator[tuple[str, float]]:
     if general and not cue("this_product").search(sentence):
         return
     yield from _of_chains(sentence, bool(denied))
+    if (always := cue("continuous").search(sentence)) and not cue("negation").search(sentence.replace(always[0], "")):
+        yield "duty", 1.0
+    if cue("no_loss").search(sentence):
+        yield WITHOUT["loss"], nan
     if denied:
         return
     yield from (("power class", dbm) for name, dbm in _CLASS_DBM.items() if cue(name).search(sentence))
-    if cue("continuous").search(sentence):
-        yield "duty", 1.0
     if re.search(r"mobile\W+(?:and|or|device)\b.*portable|portable\W+(?:and|or|device)\b.*mobile", sentence):
         return
     measured = {quantity.dimension for quantity in quantities(sentence)}
@@ -202,7 +211,7 @@ def _of_words(sentence: str) -> Iterator[tuple[str, float]]:
         yield "worn", WORN_CM
     elif cue("near").search(sentence) and "length" not in measured:
         yield "assumed distance", WORN_CM
-    yield from _of_more_power(sentence, measured)
+    yield from _of_more_power(sentence, measured - {"decibel" * bool(cue("other_decibels").search(sentence))})
 
 
 def _of_chains(sentence: str, denied: bool) -> Iterator[tuple[str, float]]:
@@ -210,8 +219,16 @@ def _of_chains(sentence: str, denied: bool) -> Iterator[tuple[str, float]]:
     chains = int(array[1]) if array else int(counted[1]) if counted else 0
     if cue("per_chain").search(sentence) and not re.search(r"\bsum|total|not per|(?:between|from) each", sentence):
         yield "chains", chains or USUAL_CHAINS
+    elif not denied and (several := cue("one_of_several").search(sentence)) and _counts_radios(sentence):
+        number = several[1] or several[2] or str(USUAL_CHAINS)
+        yield "chains", float(number) if number.isdigit() else value_of(number)
     elif array and not denied:
         yield "array", chains
+
+
+def _counts_radios(sentence: str) -> bool:
+    """And not samples that were tested, or screws."""
+    return bool(re.search(r"port|chain|antenna|sector|radio|module|card|transmitter|driven", sentence))
 
 
 def _of_more_power(sentence: str, measured: set[str]) -> Iterator[tuple[str, float]]:

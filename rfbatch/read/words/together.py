@@ -11,6 +11,7 @@ from .sentences import quotes_a_rule, sentences
 from .vocabulary import cue
 
 _COMBINATION = re.compile(r"\b(?:dc|ca)[_ ]((?:n?\d{1,3}[a-m](?:[-_]|\b))+)|\b([bn]\d{1,3}(?: ?\+ ?[bn]\d{1,3})+)\b")
+_OTHERS = re.compile(r"other|\bif\b")  # "must not be co-located with any other transmitter"
 _BETWEEN = re.compile(r"[+&,、/:()]|\b(?:and|with|or|while|plus|und|mit|et|avec)\b|[和与與及と와과및]|以及")
 
 
@@ -68,8 +69,11 @@ def together_in(text: str, radios: tuple[str, ...], about_sums: bool) -> list[To
             if spoken
             else ""
         )
-        if spoken and cue("negation").search(sentence[: spoken.start()] + plain):
-            whole = not members and not quotes_a_rule(sentence) and not re.search(r"other|anothe|\bif\b", sentence)
+        denied = spoken and cue("negation").search(sentence[: spoken.start()] + plain)
+        if denied and cue("not_apart").search(sentence):
+            found += [Together(members, certain=False)] * (not quotes_a_rule(sentence) and not _OTHERS.search(sentence))
+        elif denied:
+            whole = not members and not quotes_a_rule(sentence) and not _OTHERS.search(sentence)
             found += [Together(members, ruled_out=True)] * (len(members) > 1 or whole)
         elif len(members) > 1:
             certain = (spoken or about_sums or cue("summed").search(sentence)) and not re.search(
@@ -77,5 +81,8 @@ def together_in(text: str, radios: tuple[str, ...], about_sums: bool) -> list[To
             )
             found.append(Together(members, certain=bool(certain)))
         elif spoken and not quotes_a_rule(sentence) and not re.search(r"\b(?:if|when|where|for)\b", sentence):
-            found += [Together(members, certain=False)] * (len(sentence.split()) > 3 or not sentence.isascii())
+            says_so = (
+                len(sentence.split()) > 3 or not sentence.isascii() or bool(re.search(r"supported|\byes$", sentence))
+            )
+            found += [Together(members, certain=False)] * says_so
     return found

@@ -1,0 +1,109 @@
+"""A credit lowers exposure below what the defaults give: over 20 cm, a duty cycle, a loss. It has to be earned.
+
+One that may be meant for something else is still read, but is a doubt whose worst reading leaves it out.
+"""
+
+from collections.abc import Iterator
+
+from ...core.names import fold
+from ...core.regions import regions_in
+from ...core.units import MOBILE_CM
+from ...errors import CellError
+from ...records import WITHOUT, Change
+from ..files.sheet import Cell
+from ..layout.tables import PAIRS, Series, Table
+from ..words.figures import setting
+from ..words.keys import scope_in
+from ..words.labels import parse
+from ..words.looks import WORDS, look
+from ..words.meanings import choice_in
+from ..words.vocabulary import CONDUCTED, DESCRIPTIONS, POWERS, cue
+from .devices import is_device_sheet
+from .page import Page, entries_of
+from .statements import is_spoken
+
+_CHOICES = ("leave it out", "use it")
+_OF_A_PERSON = frozenset(("person", "to_user", "body"))
+_OF_ANOTHER = frozenset(("antenna", "antennas", "model"))
+
+
+def doubt_credits(page: Page, table: Table) -> None:
+    """The lab's own results, where they follow from the table, show what its values are meant for."""
+    for series in table.having("distance", "duty", "loss") if not table.topic and not table.confirmed else ():
+        why = "" if series.given else _why_unsure(page, table, series)
+        if why and (changes := list(dict.fromkeys(_changes(page, series)))):
+            first = series.filled(1)[0]
+            named = f"“{series.label[:110]}”" + f" ({first.text[:30]})" * (not is_spoken(table))
+            message = f"{named} is read as the {DESCRIPTIONS[series.role]}, but {why}."
+            device = page.device_at(table.top)
+            page.account.doubt("doubtful-credit", first.address, message, *changes, device=device, choices=_CHOICES)
+    for series in table.having("tier") if table.way == PAIRS else ():
+        _check_tier(page, series)
+
+
+def _changes(page: Page, series: Series) -> Iterator[Change]:
+    taken = (
+        cell for cell in series.cells.values() if (cell.row, cell.col) in page.used or (cell.row, cell.col) in page.kept
+    )
+    for entry in (entry for cell in taken for entry in entries_of(series, cell)):
+        try:
+            value = float(setting(series.role, entry.cell, entry.unit, page.mark))
+        except CellError:
+            continue
+        if {"distance": value > MOBILE_CM, "duty": value < 1, "loss": value > 0}[series.role]:
+            yield Change(WITHOUT[series.role], value)
+
+
+def _why_unsure(page: Page, table: Table, series: Series) -> str:
+    said = fold(" ".join((series.label, *(cell.text for cell in series.filled(5)))))
+    if cue(f"other_{series.role}_credit").search(said) or _is_of_the_test_site(table, series):
+        return "may be that of a test, or a typical one"
+    if series.role == "loss" and any(cue("net_gain").search(fold(gain.label)) for gain in table.having("gain")):
+        return "the gain may have it taken off already"
+    if table.having(*POWERS) and not is_spoken(table):
+        return "may hold in some cases only" * (series.role == "duty" and bool(series.meaning.label.unknown))
+    return "may be meant for something else" * (_is_qualified(page, table, series) or _is_adrift(page, table, series))
+
+
+def _is_adrift(page: Page, table: Table, series: Series) -> bool:
+    """A motor has a duty cycle too. This one is on a sheet that says nothing else of a radio."""
+    of_a_radio = page.has(*POWERS, "gain", "frequency", "distance", "fcc_id") or series.tags & {"transmit"}
+    return series.role == "duty" and not (of_a_radio or series.keys or is_device_sheet(page))
+
+
+def _is_of_the_test_site(table: Table, series: Series) -> bool:
+    of_site = any(cue("test_site").search(fold(text)) for text in (*table.titles, *(s.label for s in table.series)))
+    return of_site and series.role == "distance" and not table.having(*CONDUCTED)
+
+
+def _is_qualified(page: Page, table: Table, series: Series) -> bool:
+    """For a value that stands apart from the powers: whether its words say more than that it is the device's."""
+    cell = series.filled(1)[0]
+    words = " ".join((series.label, *(other.text for other in _texts_after(page, cell))))
+    label, headings = parse(words[:200]), "" if is_spoken(table) else f"{page.name} {_heading(page, cell)}"
+    elsewhere = cue("other_gear").search(fold(headings)) or (not page.has(*POWERS) and scope_in(headings).technologies)
+    if regions_in(words) or (elsewhere and not series.keys):
+        return True
+    if label.tags & _OF_A_PERSON or cue("to_person").search(fold(words)):
+        return False
+    strange = [word for word in label.unknown if not cue("plain_words").fullmatch(word)]
+    return bool(strange and not series.keys) or (is_spoken(table) and bool(label.tags & _OF_ANOTHER))
+
+
+def _texts_after(page: Page, cell: Cell) -> list[Cell]:
+    return [text for text in page.texts if text.row == cell.row and text.col > cell.col]
+
+
+def _heading(page: Page, cell: Cell) -> str:
+    """The nearest short text above it that is in no table."""
+    return next((text.text for text in reversed(page.texts) if text.row < cell.row and len(text.text) < 60), "")
+
+
+def _check_tier(page: Page, series: Series) -> None:
+    """A form may list both tiers, one under the other, with a tick beside one."""
+    cell, rows = series.cells[0], page.account.sheet.rows
+    near = (other for step in (-1, 0, 1) for other in rows.get(cell.row + step, {}).values() if other.col >= cell.col)
+    tiers = {choice_in(other.text, "tier") for other in near if look(other).kind == WORDS and len(other.text) < 60}
+    if choice_in(cell.text, "tier") == "occupational" and "general" in tiers and "tier" not in page.overridden:
+        message = f"“{series.label}” has both tiers beside it: say which holds."
+        page.account.report("error", "bad-value", cell.address, message, choices=("general", "occupational"))
