@@ -60,7 +60,7 @@ def evaluate(
         if not all(isinstance(path, str | PathLike) for path in paths):
             raise UsageError("Give a path, several paths, or one DataFrame.")
         plan = discover.plan([Path(path) for path in paths], given, own, has_output=False)
-        contents = reading.read_sources(plan.sources, Pool(1), run.no_progress)
+        contents = reading.read_sources(plan.sources, Pool(1))
     _, found = run.evaluate_files(list(map(reading.as_file, plan.sources, contents)), plan.options)
     if not found.devices:
         raise discover.no_inputs(plan)

@@ -1,7 +1,5 @@
 """The command line: options in, exit status out. The heavy imports wait until a command runs."""
 
-import atexit
-import gc
 import io
 import os
 import sys
@@ -13,12 +11,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from .batch import garbage
 from .errors import FileError, RfbatchError, UsageError
 from .version import __version__
 
 if TYPE_CHECKING:
     from .batch.discover import Plan
-    from .batch.run import Outcome
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -135,29 +133,31 @@ def check(
     plan = _planner(inputs, _flags(context))()
     if open_ and plan.options.no_workbooks:
         raise UsageError("--open has nothing to open with --no-workbooks.")
-    if context.info_name == "max-gain":
-        from .batch.max_gain import run_max_gain
-
-        status = run_max_gain(plan)
-        result = plan.options.output if plan.options.output.is_dir() else None
-    else:
-        from .desktop.opening import result_of
-
-        outcome = _run(plan)
-        status, result = outcome.exit_status, result_of(outcome)
+    status, result = _max_gain(plan) if context.info_name == "max-gain" else _check(plan)
     if open_:
         _open(result)
     raise typer.Exit(status)
 
 
-def _run(plan: "Plan") -> "Outcome":
+def _max_gain(plan: "Plan") -> tuple[int, Path | None]:
+    """The exit status, and what there is to open."""
+    from .batch.max_gain import run_max_gain
+    from .desktop.opening import to_open
+
+    outcome = run_max_gain(plan)
+    return outcome.exit_status, to_open(plan.options.output, outcome.written)
+
+
+def _check(plan: "Plan") -> tuple[int, Path | None]:
+    """The exit status, and what there is to open."""
     from . import terminal
     from .batch.run import run
+    from .desktop.opening import result_of
 
     with terminal.progress_bar(plan.options.quiet) as progress:
         outcome = run(plan, progress)
     terminal.show_outcome(outcome)
-    return outcome
+    return outcome.exit_status, result_of(outcome)
 
 
 def _open(result: Path | None) -> bool:
@@ -196,15 +196,15 @@ def drop(inputs: Annotated[list[Path] | None, typer.Argument()] = None) -> None:
 def _evaluate_dropped(paths: list[Path]) -> tuple[int, bool]:
     """As `check --open` would in their folder. Returns the exit status, and whether the result opened."""
     from . import terminal
-    from .desktop.opening import result_of
 
     if not paths:
         raise UsageError("Nothing was dropped. Drag a lab's spreadsheets, or their folder, onto the rfbatch icon.")
     folder = paths[0] if len(paths) == 1 and paths[0].is_dir() else paths[0].parent
     terminal.tell(f"Evaluating in {folder}", errors=False)
     with chdir(folder):
-        outcome = _run(_planner(paths, {})())
-        return outcome.exit_status, not outcome.options.no_workbooks and _open(result_of(outcome))
+        plan = _planner(paths, {})()
+        status, result = _check(plan)
+        return status, not plan.options.no_workbooks and _open(result)
 
 
 @app.command()
@@ -296,8 +296,7 @@ def rules(
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here multiplies matrices, and its threads spin
-    gc.set_threshold(100_000, 50, 50)  # a run makes many small objects, and few cycles
-    atexit.register(gc.freeze)  # spares a last pass over all that pandas has loaded
+    garbage.collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A pipe would get the system's code page, which lacks some of the signs and most of the world's names.

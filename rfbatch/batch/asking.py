@@ -1,27 +1,23 @@
 """Turn a run's findings into questions, each with a sample of its cells and what its choices would do."""
 
 import os
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.addresses import position
 from ..core.copies import unpack
-from ..read.content import read_file
 from ..read.roster import File, Roster
-from ..records import BAD_ANSWER, INPUT_ERROR
+from ..records import BAD_ANSWER
 from ..report import phrases
 from ..report.data import Row, frame_rows
 from ..report.page import link_to_file
 from ..report.questions import BLOCKS, LEADS_TO, OPTIONAL, Question
-from .discover import Plan
-from .reading import as_file
 
 if TYPE_CHECKING:
     from ..evaluation import Evaluated
 
-Evaluate = Callable[[list[File]], "Evaluated"]
+Effects = Callable[[Row], Sequence[str]]  # what each of a finding's choices would do; empty where that is not known
 _ASKS = {
     "header": "What does this label mean? Pick a meaning, or type another with its unit.",
     "cells": "What do these cells hold? Pick a meaning, or type another with its unit.",
@@ -43,29 +39,23 @@ _MEANS = {
     "none": "each radio is judged alone, as now",
     "all": "their sum counts, and is over the limit",
 }
-_MOST_TRIALS = 16  # each reads and evaluates a device again
-_MOST_TRIED_BYTES = 30_000  # of its packed sheets: about a thousand rows
 _SAMPLE_CELLS = 4
 
 
-def open_questions(plan: Plan, roster: Roster, found: "Evaluated", evaluate: Evaluate) -> list[Question]:
+def open_questions(roster: Roster, found: "Evaluated", folder: Path, effects: Effects) -> list[Question]:
+    """Those that block come first. Their links lead from `folder`."""
     asked = found.findings[(found.findings["question"] != "") & (found.findings["code"] != BAD_ANSWER)]
     by_id: dict[str, list[Row]] = {}
     for finding in frame_rows(asked):
         by_id.setdefault(finding.question, []).append(finding)
-    questions, trials_left = [], _MOST_TRIALS
+    questions = []
     for findings in sorted(by_id.values(), key=lambda found: all(f.severity != "error" for f in found)):
         first = next((finding for finding in findings if finding.severity == "error"), findings[0])
-        effects = list(first.effects or [""] * len(first.choices))
-        if first.severity == "error" and effects.count("") <= trials_left:
-            trials_left -= effects.count("")
-            tried = zip(effects, first.choices, strict=True)
-            effects = [effect or _try(plan, roster, first, choice, evaluate) for effect, choice in tried]
-        questions.append(_question(first, findings, effects, roster, plan.options.output))
+        questions.append(_question(first, findings, effects(first), roster, folder))
     return questions
 
 
-def _question(first: Row, findings: list[Row], effects: list[str], roster: Roster, folder: Path) -> Question:
+def _question(first: Row, findings: list[Row], effects: Sequence[str], roster: Roster, folder: Path) -> Question:
     file, kind = roster.files[first.file], first.question.partition(":")[0]
     sampled = first.cell and first.code != "assumed-distance"  # no cell holds what the file is silent on
     places = {(finding.file, finding.sheet, finding.cell) for finding in findings}
@@ -99,21 +89,3 @@ def _sample(file: File, sheet: str, cell: str, downwards: bool) -> str:
     below, beside = [value for _, at, value in near if at == col], [value for row, _, value in near if row == top]
     values = below if downwards and len(below) > 1 else beside[: 2 * _SAMPLE_CELLS]
     return " | ".join(f"{value:g}" if isinstance(value, float) else " ".join(value.split())[:80] for value in values)
-
-
-def _try(plan: Plan, roster: Roster, finding: Row, choice: str, evaluate: Evaluate) -> str:
-    """The verdict that the finding's device would get with this answer."""
-    device = roster.devices[finding.device]
-    own = [roster.files[index] for index in device.files]
-    if sum(len(file.content.copies) for file in own) > _MOST_TRIED_BYTES:
-        return ""
-    files = []
-    for source in (source for source in plan.sources if source.path in {file.path for file in own}):
-        options = replace(source.options, answer={**source.options.answer, finding.question: choice})
-        files.append(as_file(source._replace(options=options), read_file(source.path, options.told)))
-    found = evaluate(files)
-    number = found.devices.index(device.name) if device.name in found.devices else 0
-    verdicts = found.verdicts.loc[found.verdicts["device"] == number, "verdict"].tolist()
-    if INPUT_ERROR in verdicts:
-        return "more is left to settle"
-    return phrases.outcome(verdicts, found.markets) + f" for {device.name}" * (len(roster.devices) > 1)

@@ -13,7 +13,6 @@ from ..read.unread import Kind, kind_of
 from ..report.questions import QUESTIONS_FILE
 from ..rules import MARKETS
 from .answers import Stored, read_stored
-from .folders import EVALUATED_SUFFIX as EVALUATED_SUFFIX
 from .folders import expanded, is_hidden_folder, is_spreadsheet, walk
 from .options import CONFIG_NAME, FileOptions, Options, make_options, read_config
 from .question_book import stored_in

@@ -1,4 +1,4 @@
-"""The exhibits of a run: their names, their letterhead, and what they need to know of a device."""
+"""The exhibits of a run: their names, their marks and their letterhead."""
 
 import hashlib
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from ..errors import UsageError
 from ..rules import MARKETS
 from . import storage
-from .discover import EVALUATED_SUFFIX
+from .folders import EVALUATED_SUFFIX
 from .options import Options
 
 EXHIBIT_SUFFIXES = tuple(f".{market}.docx" for market in MARKETS)
@@ -22,8 +22,7 @@ def exhibit_mark(letterhead: bytes, made_from: str) -> str:
 
 
 def _is_an_output(path: Path, folder: Path) -> bool:
-    named = path.name.lower().endswith(EXHIBIT_SUFFIXES)
-    return named and storage.identity(path) == storage.identity(folder / path.name)
+    return path.name.lower().endswith(EXHIBIT_SUFFIXES) and storage.is_among(path, [folder / path.name])
 
 
 def read_letterhead(options: Options) -> bytes:

@@ -1,7 +1,6 @@
 """Run tasks on every core, so that a worker that dies costs only the task that killed it."""
 
 import atexit
-import gc
 import multiprocessing
 import os
 import signal
@@ -9,8 +8,11 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from importlib import import_module
 from itertools import islice
 from typing import Any, Self, TypeVar
+
+from . import garbage
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -24,8 +26,8 @@ def cores() -> int:
 def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(100_000, 50, 50)
-    atexit.register(gc.freeze)
+    garbage.collect_seldom()
+    atexit.register(os._exit, 0)  # it has nothing to tidy up, and the parent waits for its end
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():
@@ -33,6 +35,15 @@ def _start_worker() -> None:
             os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def _after_collecting(function: Callable[[T], R], task: T) -> R:
+    garbage.collect_recent()
+    return function(task)
+
+
+def _import(module: str) -> None:
+    import_module(module)
 
 
 class Pool:
@@ -57,11 +68,16 @@ class Pool:
             self._executor.shutdown(cancel_futures=True)
             self._executor = None
 
+    def prepare(self, module: str) -> None:
+        """Have the workers, if there are any, import what their next tasks need while this process is busy."""
+        for _ in range(self.jobs if self.started else 0):
+            self._submit(_import, module)
+
     def _submit(self, function: Callable[[T], R], task: T) -> "Future[R]":
         if not self._executor:
             self._executor = ProcessPoolExecutor(self.jobs, multiprocessing.get_context("spawn"), _start_worker)
         try:
-            return self._executor.submit(function, task)
+            return self._executor.submit(_after_collecting, function, task)
         except BrokenProcessPool as error:
             failed: Future[Any] = Future()
             failed.set_exception(error)
@@ -76,7 +92,8 @@ class Pool:
         """
         numbered = enumerate(tasks)
         if not parallel or self.jobs < 2:
-            yield from ((number, function(task)) for number, task in numbered)
+            for number, task in numbered:
+                yield number, _after_collecting(function, task) if number else function(task)
             return
         running: dict[Future[R], tuple[int, T]] = {}
         while True:

@@ -8,18 +8,21 @@ from ..read.roster import File, Roster
 from ..records import PASS, Content
 from ..report.data import CASE_COLUMNS, Row, frame_rows
 from ..rules import MARKETS
-from . import storage
+from . import question_book, writing
 from .asking import open_questions
 from .discover import Plan, no_inputs
 from .exhibits import read_letterhead
 from .options import Options
 from .pool import Pool, cores
-from .reading import Progress, as_file, read_sources
+from .reading import Progress, as_file, no_progress, read_sources
 from .shelf import Shelf
-from .writing import Written, update_questions, write_workbooks
+from .trials import Trials
+from .written import Written
 
 if TYPE_CHECKING:
     from ..evaluation import Evaluated
+
+_READ_CACHE = "read"  # in the state folder
 
 
 @dataclass
@@ -36,10 +39,6 @@ class Outcome:
         return int(any(row.verdict != PASS for row in self.verdicts))
 
 
-def no_progress(stage: str, done: int, total: int) -> None:
-    """For callers with nowhere to show it."""
-
-
 def evaluate_files(files: list[File], options: Options) -> tuple[Roster, "Evaluated"]:
     from ..evaluation import evaluate_roster
 
@@ -49,17 +48,23 @@ def evaluate_files(files: list[File], options: Options) -> tuple[Roster, "Evalua
     )
 
 
-def _blame_devices(plan: Plan, contents: list[Content]) -> None:
+def blame_devices(plan: Plan, shelf: Shelf, contents: list[Content]) -> None:
     """A file that has become unreadable no longer says whose it is, and its devices must not pass without it."""
     pairs = zip(plan.sources, contents, strict=True)
     broken = {source.path: content for source, content in pairs if content.unreadable}
-    for path, devices in Shelf(plan.options.output).declared_in(set(broken)).items():
+    for path, devices in shelf.declared_in(set(broken)).items():
         broken[path].findings = [broken[path].findings[0]._replace(device=device) for device in devices]
 
 
 def _write_questions(plan: Plan, roster: Roster, found: "Evaluated", findings: list[Row], written: Written) -> None:
-    asked = open_questions(plan, roster, found, lambda files: evaluate_files(files, plan.options)[1])
-    update_questions(plan, asked, set(found.answers["question"]), findings, written)
+    trials = Trials(plan.sources, roster, lambda files: evaluate_files(files, plan.options)[1])
+    asked = open_questions(roster, found, plan.options.output, trials.effects)
+    question_book.update(plan.options.output, asked, set(found.answers["question"]), findings, written)
+
+
+def nothing_written(plan: Plan) -> Written:
+    """For a run that leaves the output folder alone, and so cannot mend its questions.xlsx."""
+    return Written(failures=[f"{plan.fault} The answers that it last held are used."] if plan.fault else [])
 
 
 def _idle_options(options: Options) -> list[str]:
@@ -85,11 +90,14 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
     options = plan.options
     check_json_target(plan)
     letterhead = read_letterhead(options)
-    cache = None if options.no_workbooks else options.output / storage.STATE_FOLDER / "read"
+    shelf = Shelf(options.output)
     with Pool(options.jobs or cores()) as pool:
-        contents = read_sources(plan.sources, pool, progress, cache, options.force)
-        if cache:
-            _blame_devices(plan, contents)
+        if options.no_workbooks:
+            contents = read_sources(plan.sources, pool, progress)
+        else:
+            contents = read_sources(plan.sources, pool, progress, shelf.state / _READ_CACHE, options.force)
+            pool.prepare(writing.__name__)
+            blame_devices(plan, shelf, contents)
         from ..evaluation import tables
         from .export import result_tables, write_json
 
@@ -97,13 +105,11 @@ def run(plan: Plan, progress: Progress = no_progress, *, may_be_empty: bool = Fa
         _let_go(contents, found)
         verdicts, findings = frame_rows(tables.verdicts(found)), frame_rows(tables.findings(found))
         # With no devices there is nothing to write, unless an earlier run's workbooks have to stop looking current.
-        wanted = not options.no_workbooks and (verdicts or (options.output / storage.STATE_FOLDER / "seals").is_dir())
-        written = Written()
-        if wanted:
-            written = write_workbooks(plan, roster, found, verdicts, findings, pool, progress, letterhead)
+        if not options.no_workbooks and (verdicts or shelf.has_been_used()):
+            written = writing.Writer(plan, roster, found, verdicts, findings).write(pool, progress, letterhead)
             _write_questions(plan, roster, found, findings, written)
-        elif plan.fault:
-            written.failures.append(f"{plan.fault} The answers that it last held are used.")
+        else:
+            written = nothing_written(plan)
     written.notices += _idle_options(options)
     if not verdicts and not may_be_empty:
         raise no_inputs(plan)

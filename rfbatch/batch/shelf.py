@@ -17,17 +17,17 @@ from typing import Any
 from ..errors import FileError
 from ..read.files import output_mark
 from . import storage
-from .discover import EVALUATED_SUFFIX
 from .exhibits import EXHIBIT_SUFFIXES
+from .folders import EVALUATED_SUFFIX
 
 PRODUCT_LINE = "product-line.xlsx"
 SUPERSEDED = "superseded"
 _PRODUCT_LINE_RECORD = "product-line"  # in the state folder
-_SUFFIXES = (EVALUATED_SUFFIX, *EXHIBIT_SUFFIXES)
+_CHECK_SUFFIXES = (EVALUATED_SUFFIX, *EXHIBIT_SUFFIXES)
 _RESERVED = re.compile(r"(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$) *(?:\.|$)", re.IGNORECASE)
 
 
-def workbook_names(devices: list[str]) -> list[str]:
+def workbook_names(devices: list[str], suffix: str = EVALUATED_SUFFIX) -> list[str]:
     """Names that are safe on Windows, stay inside the folder, and differ in more than case."""
     stems = []
     for device in devices:
@@ -38,7 +38,7 @@ def workbook_names(devices: list[str]) -> list[str]:
     # A mark from the device's own name, so that a clash never hands one device's workbook to another.
     marks = [f" {hashlib.sha256(device.encode(errors='replace')).hexdigest()[:6]}" for device in devices]
     return [
-        stem + mark * (counts[stem.casefold()] > 1 and stem != device) + EVALUATED_SUFFIX
+        stem + mark * (counts[stem.casefold()] > 1 and stem != device) + suffix
         for stem, mark, device in zip(stems, marks, devices, strict=True)
     ]
 
@@ -66,13 +66,22 @@ def _as_written(data: bytes) -> bool:
         return False
 
 
+def _are_other_inputs(earlier: list[str], sources: list[str]) -> bool:
+    """They all still exist, and none is among these sources: they give another device of the same name."""
+    return bool(earlier) and set(earlier).isdisjoint(sources) and all(Path(path).exists() for path in earlier)
+
+
 class Shelf:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path, suffixes: tuple[str, ...] = _CHECK_SUFFIXES) -> None:
+        """`suffixes` are those of a command's files for one device, its workbook's first. Others are left alone."""
+        self.folder, self.suffixes = folder, suffixes
         self.state = folder / storage.STATE_FOLDER
 
     def _seal_path(self, name: str) -> Path:
         return self.state / "seals" / f"{name}.seal"
+
+    def has_been_used(self) -> bool:
+        return (self.state / "seals").is_dir()
 
     def seal(self, name: str) -> dict[str, Any]:
         record, _ = storage.load(self._seal_path(name))
@@ -106,7 +115,7 @@ class Shelf:
     def on_show(self) -> list[str]:
         """The files that are named as a device's workbook or exhibit is."""
         names = (path.name for path in self.folder.glob("*.*.*"))
-        return sorted(name for name in names if name.endswith(_SUFFIXES) and not name.startswith("~$"))
+        return sorted(name for name in names if name.endswith(self.suffixes) and not name.startswith("~$"))
 
     def product_line_is_current(self, made_from: str) -> bool:
         """It carries no fingerprint, so its record knows it by its date."""
@@ -127,7 +136,7 @@ class Shelf:
     def declared_in(self, paths: set[Path]) -> dict[Path, list[str]]:
         """The devices that each of these files named, when it was last read."""
         found: dict[Path, list[str]] = {}
-        for seal in map(self.seal, self._sealed(EVALUATED_SUFFIX)) if paths else ():
+        for seal in map(self.seal, self._sealed(self.suffixes[0])) if paths else ():
             for source in paths.intersection(map(Path, seal["sources"])) if seal.get("declared") else ():
                 found.setdefault(source, []).append(seal["declared"])
         return found
@@ -139,7 +148,7 @@ class Shelf:
         return target
 
     def _free_name(self, name: str, why: str) -> Path:
-        ending = name if name.endswith(_SUFFIXES) else name.removesuffix(".xlsx") + EVALUATED_SUFFIX
+        ending = name if name.endswith(_CHECK_SUFFIXES) else name.removesuffix(".xlsx") + EVALUATED_SUFFIX
         stamp = datetime.now().strftime("%Y-%m-%d %H%M%S")
         names = (f"{why} {stamp}{f' ({n})' * (n > 1)} {ending}" for n in range(1, 10_000))
         return next(path for found in names if not (path := self.folder / SUPERSEDED / found).exists())
@@ -163,13 +172,12 @@ class Shelf:
     def put(self, name: str, content: bytes, sources: list[str], declared: str = "") -> str:
         """Write a file. Returns a notice if one that the user had edited, or another device's, was in the way."""
         old, seal, notice = self._bytes(name), self.seal(name), ""
-        others = seal.get("sources", [])
         old_sha256 = hashlib.sha256(old or b"").hexdigest()
         if old is not None and not (old_sha256 in (seal["sha256"], seal.get("before")) if seal else _as_written(old)):
             old_sha256 = ""
             notice = f"{name} had been edited, and is kept as {self.set_aside(name, 'EDITED')}."
-        elif old is not None and others and set(others).isdisjoint(sources) and all(Path(p).exists() for p in others):
-            notice = f"{name} was made from {others[0]}, and is kept as {self.set_aside(name, 'REPLACED')}."
+        elif old is not None and _are_other_inputs(seal.get("sources", []), sources):
+            notice = f"{name} was made from {seal['sources'][0]}, and is kept as {self.set_aside(name, 'REPLACED')}."
         # The seal goes first and fits both files, so that it holds whether or not the replacement succeeds.
         hashes = {"sha256": hashlib.sha256(content).hexdigest(), "before": old_sha256}
         storage.save(self._seal_path(name), hashes | {"sources": sources, "declared": declared})
@@ -182,7 +190,7 @@ class Shelf:
         Those of other inputs that still exist stay, and so does a user's copy of a current one.
         """
         found = []
-        for name in sorted({*self.on_show(), *self._sealed(*_SUFFIXES)} - current.keys()):
+        for name in sorted({*self.on_show(), *self._sealed(*self.suffixes)} - current.keys()):
             if sources := list(map(Path, self.seal(name).get("sources", []))):
                 stale = any(not source.exists() or any(map(source.is_relative_to, roots)) for source in sources)
             else:

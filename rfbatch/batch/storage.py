@@ -42,6 +42,11 @@ def identity(path: Path) -> tuple[object, ...] | None:
     return path.resolve().name.casefold(), status.st_size, status.st_mtime_ns
 
 
+def is_among(path: Path, others: Iterable[Path]) -> bool:
+    """Whether it is one of them, under whatever name."""
+    return (own := identity(path)) is not None and own in map(identity, others)
+
+
 def remove_partials(folder: Path) -> None:
     """Those that a killed run left behind."""
     for partial in folder.glob(f".*{_PARTIAL}"):

@@ -1,5 +1,6 @@
 """The drop folder: run again whenever its files have changed and come to rest."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -68,6 +69,7 @@ def watch_folder(
                     if changed or failures != complaints:
                         yield outcome
                     complaints = failures
+                    gc.collect()  # between runs it would hardly ever start by itself
                 continue  # more may have come meanwhile
         except (RfbatchError, OSError) as error:
             if complaints != [str(error)]:

@@ -1,25 +1,25 @@
 """Write the workbooks and exhibits that are not current, on every core."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..errors import FileError
 from ..read.roster import Roster
-from ..records import BAD_ANSWER
-from ..report.data import DeviceData, InputFile, Row, Style, device_data
+from ..report.data import DeviceData, InputFile, Row, Style, device_data, frame_rows
 from ..report.device import device_workbook
 from ..report.product_line import ProductLine, product_line_workbook
-from ..report.questions import QUESTIONS_FILE, SHEET, Question
 from ..rules import MARKETS
-from . import changes, question_book, storage
+from . import changes, storage
+from .cache import fingerprint
 from .discover import Plan
 from .exhibits import exhibit_mark, exhibit_name
 from .options import Options
 from .pool import Pool
-from .reading import Progress, fingerprint
+from .reading import Progress
 from .shelf import PRODUCT_LINE, Shelf, workbook_names
+from .written import Written as Written
 
 if TYPE_CHECKING:
     from ..evaluation import Evaluated
@@ -43,14 +43,23 @@ class Task(NamedTuple):
     letterhead: bytes
 
 
-@dataclass
-class Written:
-    redone: int = 0
-    unchanged: int = 0
-    exhibits: int = 0  # those that were written
-    questions: list[Question] = field(default_factory=list)  # those that are open
-    notices: list[str] = field(default_factory=list)
-    failures: list[str] = field(default_factory=list)
+def by_device(rows: list[Row]) -> dict[Any, list[Row]]:
+    """By its name or its number, whichever the rows have."""
+    found: dict[Any, list[Row]] = {}
+    for row in rows:
+        found.setdefault(row.device, []).append(row)
+    return found
+
+
+def input_files(plan: Plan, roster: Roster) -> list[InputFile]:
+    """Each of the roster's files, as a workbook's record lists it."""
+    options = {source.path: str(source.options) for source in plan.sources}
+    return [InputFile(file.label, file.content.sha256, [], b"", options[file.path]) for file in roster.files]
+
+
+def record_of(files: Iterable[InputFile]) -> list[tuple[str, str, str]]:
+    """Their part of a fingerprint."""
+    return [(file.label, file.sha256, file.options) for file in files]
 
 
 def _write(task: Task) -> list[tuple[str, str]]:
@@ -76,160 +85,130 @@ def _write_one(task: Task, output: Output) -> tuple[str, str]:
         return "", f"{name} could not be written, through a fault in rfbatch ({error!r:.200}): please report it."
 
 
-def _retire(shelf: Shelf, name: str, written: Written, *, for_good: bool = False) -> None:
-    try:
-        if (shelf.folder / name).is_file():
-            written.notices.append(f"{name} is out of date, and was moved to {shelf.set_aside(name, 'OUTDATED')}.")
-        if for_good:
-            shelf.unseal(name)
-    except FileError as error:
-        written.failures.append(str(error))
-
-
-def update_questions(plan: Plan, asked: list[Question], used: set[str], findings: list[Row], written: Written) -> None:
-    """It is read again just before it is replaced, since the user may have saved it during the run."""
-    shelf, path = Shelf(plan.options.output), plan.options.output / QUESTIONS_FILE
-    written.questions, (stored, fault) = asked, question_book.stored_in(shelf.folder)
-    if not (asked or path.exists() or any(finding.severity == "error" for finding in findings)):
-        return
-    refused = {f.question: f.cell for f in findings if f.code == BAD_ANSWER and f.sheet == SHEET}
-    rows = question_book.merged(asked, stored, used, refused)
-    written.failures += [f"{fault} The answers that it last held are used: check them."] * bool(fault)
-    try:
-        if fault or stored.has_more:
-            kept = shelf.keep_copy(QUESTIONS_FILE, "DAMAGED" if fault else "EDITED")
-            written.notices.append(f"{QUESTIONS_FILE} is written anew, and the old one is kept as {kept}.")
-        question_book.write(shelf.folder, rows, stored, fingerprint(rows), force=bool(fault or stored.has_more))
-    except FileError as error:
-        written.notices.append(f"{error} Your answers were read, but its questions are those of an earlier run.")
-
-
-def _is_among(path: Path, roster: Roster) -> bool:
-    return (own := storage.identity(path)) is not None and any(storage.identity(f.path) == own for f in roster.files)
-
-
-def _fingerprints(
-    roster: Roster,
-    found: "Evaluated",
-    by_device: dict[str, list[Row]],
-    findings: list[Row],
-    style: Style,
-    files: list[InputFile],
-) -> list[str]:
-    """What each device's files are made from. Findings and verdicts too: another file can change whose a record is."""
-    own_findings: dict[str, list[Row]] = {}
-    for finding in findings:
-        own_findings.setdefault(finding.device, []).append(finding)
-    answers: dict[int, list[tuple[str, str]]] = {}
-    for number, question, answer, _ in found.answers.itertuples(index=False):
-        answers.setdefault(number, []).append((question, answer))
-    return [
-        fingerprint(
-            device.name,
-            style,
-            by_device[device.name],
-            own_findings.get(device.name),
-            answers.get(number),
-            [(files[i].label, files[i].sha256, files[i].options) for i in device.files],
-        )
-        for number, device in enumerate(roster.devices)
-    ]
-
-
-def _retire_stale(shelf: Shelf, plan: Plan, made_from: dict[str, str], written: Written) -> None:
-    """`made_from` is by workbook. An exhibit that this run does not write stays only while it matches its workbook."""
-    redone = plan.options.market if plan.options.exhibit else ()
-    exhibits = {exhibit_name(name, market): (market, mark) for name, mark in made_from.items() for market in MARKETS}
-    stale = shelf.left_over(made_from | {name: mark for name, (_, mark) in exhibits.items()}, plan.roots)
-    for name in filter(exhibits.__contains__, shelf.on_show()):
-        market, mark = exhibits[name]
-        stale += [name] * (market not in redone and shelf.is_outdated(name, mark))
-    for name in stale:
-        _retire(shelf, name, written, for_good=True)
-
-
 def _outputs(options: Options, workbook: str, made_from: str, letterhead: bytes) -> list[Output]:
     markets = options.market if options.exhibit else ()
     mark = exhibit_mark(letterhead, made_from) if markets else ""
     return [Output(workbook, made_from), *(Output(exhibit_name(workbook, market), mark, market) for market in markets)]
 
 
-def _note(shelf: Shelf, output: Output, result: tuple[str, str] | None, written: Written) -> bool:
-    """Whether it was written."""
-    died = f"{output.name} could not be written: the process that was writing it died. Run again."
-    notice, failure = result or ("", died)
-    written.notices += [notice] * bool(notice)
-    if failure:
-        written.failures.append(failure)
-        _retire(shelf, output.name, written)
-    elif output.market:
-        written.exhibits += 1
-    else:
-        written.redone += 1
-    return not failure
+class Writer:
+    """Brings the output folder up to date with one evaluation."""
 
+    def __init__(
+        self, plan: Plan, roster: Roster, found: "Evaluated", verdicts: list[Row], findings: list[Row]
+    ) -> None:
+        self.plan, self.roster, self.found, self.verdicts, self.findings = plan, roster, found, verdicts, findings
+        self.options, self.shelf, self.written = plan.options, Shelf(plan.options.output), Written()
+        self.style, self.files = Style(str(plan.options), plan.options.amber), input_files(plan, roster)
+        self.own_verdicts = by_device(verdicts)
+        self.names = workbook_names(found.devices)
+        self.made_from = self._fingerprints()
 
-def write_workbooks(
-    plan: Plan,
-    roster: Roster,
-    found: "Evaluated",
-    verdicts: list[Row],
-    findings: list[Row],
-    pool: Pool,
-    progress: Progress,
-    letterhead: bytes = b"",
-) -> Written:
-    options, shelf, written = plan.options, Shelf(plan.options.output), Written()
-    style, names = Style(str(options), options.amber), workbook_names(found.devices)
-    by_path = {source.path: str(source.options) for source in plan.sources}
-    files = [InputFile(file.label, file.content.sha256, [], b"", by_path[file.path]) for file in roster.files]
-    size = len(options.market)
-    by_device = {device: verdicts[number * size : (number + 1) * size] for number, device in enumerate(found.devices)}
-    made_from = _fingerprints(roster, found, by_device, findings, style, files)
-    storage.remove_partials(shelf.folder)
-    _retire_stale(shelf, plan, dict(zip(names, made_from, strict=True)), written)
-    due = [
-        [o for o in _outputs(options, name, mark, letterhead) if options.force or not shelf.is_current(*o[:2])]
-        for name, mark in zip(names, made_from, strict=True)
-    ]
-    wanted = [number for number, outputs in enumerate(due) if outputs]
-    tasks = (
-        Task(
-            data,
-            shelf.folder,
-            due[number],
-            [str(roster.files[i].path) for i in data.files],
-            data.name * roster.devices[number].declared,
-            letterhead,
-        )
-        for number, data in zip(
-            wanted, device_data(found, roster, wanted, style, [file.options for file in files]), strict=True
-        )
-    )
-    large = len(wanted) > 1 and (pool.started or len(found.cases) * len(wanted) >= _POOL_FROM_CASES * len(names))
-    workbooks = dict(zip(found.devices, names, strict=True))
-    for done, (index, results) in enumerate(pool.run(_write, tasks, large or len(wanted) >= _POOL_FROM_DEVICES), 1):
-        for output, result in zip_longest(due[wanted[index]], results or ()):
-            if not _note(shelf, output, result, written) and not output.market:
-                del workbooks[found.devices[wanted[index]]]
-        progress("Writing", done, len(wanted))
-    written.unchanged = len(workbooks) - written.redone
-    changed = changes.changes_since(shelf.state / _LAST_RUN, verdicts)
-    line = ProductLine(options.market, by_device, workbooks, findings, changed, files, style, list(plan.passed_over))
-    line_from = fingerprint(made_from, workbooks, [(f.label, f.sha256, f.options) for f in files], line.passed_over)
-    if _is_among(shelf.folder / PRODUCT_LINE, roster):
-        written.failures.append(
-            f"{shelf.folder / PRODUCT_LINE} is an input, and is not replaced: choose another folder with -o."
-        )
-    elif options.force or not shelf.product_line_is_current(line_from):
-        _write_product_line(shelf, line, line_from, verdicts, written)
-    return written
+    def write(self, pool: Pool, progress: Progress, letterhead: bytes) -> Written:
+        storage.remove_partials(self.shelf.folder)
+        self._retire_stale()
+        failed = self._write_devices(pool, progress, letterhead)
+        pairs = zip(self.found.devices, self.names, strict=True)
+        workbooks = {device: name for device, name in pairs if name not in failed}
+        self.written.unchanged = len(workbooks) - self.written.redone
+        self._write_product_line(workbooks)
+        return self.written
 
+    def _fingerprints(self) -> list[str]:
+        """What each device's files are made from. Findings and verdicts too: another file can change what it owns."""
+        findings, answers = by_device(self.findings), by_device(frame_rows(self.found.answers))
+        return [
+            fingerprint(
+                device.name,
+                self.style,
+                self.own_verdicts[device.name],
+                findings.get(device.name),
+                [(row.question, row.answer) for row in answers.get(number, ())],
+                record_of(self.files[index] for index in device.files),
+            )
+            for number, device in enumerate(self.roster.devices)
+        ]
 
-def _write_product_line(shelf: Shelf, line: ProductLine, made_from: str, verdicts: list[Row], written: Written) -> None:
-    try:
-        written.notices += filter(None, [shelf.put_product_line(product_line_workbook(line), made_from)])
-        changes.remember(shelf.state / _LAST_RUN, verdicts)
-    except FileError as error:
-        written.failures.append(str(error))
-        _retire(shelf, PRODUCT_LINE, written)
+    def _retire_stale(self) -> None:
+        """An exhibit that this run does not write stays only while it matches its workbook."""
+        shelf, marks = self.shelf, dict(zip(self.names, self.made_from, strict=True))
+        redone = self.options.market if self.options.exhibit else ()
+        exhibits = {exhibit_name(name, market): (market, mark) for name, mark in marks.items() for market in MARKETS}
+        stale = shelf.left_over(marks | {name: mark for name, (_, mark) in exhibits.items()}, self.plan.roots)
+        for name in filter(exhibits.__contains__, shelf.on_show()):
+            market, mark = exhibits[name]
+            if market not in redone and shelf.is_outdated(name, mark):
+                stale.append(name)
+        for name in stale:
+            self.written.retire(shelf, name, for_good=True)
+
+    def _due(self, letterhead: bytes) -> dict[int, list[Output]]:
+        """By device, its files that are to be written."""
+        due: dict[int, list[Output]] = {}
+        for number, (name, mark) in enumerate(zip(self.names, self.made_from, strict=True)):
+            for output in _outputs(self.options, name, mark, letterhead):
+                if self.options.force or not self.shelf.is_current(output.name, output.made_from):
+                    due.setdefault(number, []).append(output)
+        return due
+
+    def _tasks(self, due: dict[int, list[Output]], letterhead: bytes) -> Iterator[Task]:
+        parts = device_data(self.found, self.roster, list(due), self.style, [file.options for file in self.files])
+        for (number, outputs), data in zip(due.items(), parts, strict=True):
+            sources = [str(self.roster.files[index].path) for index in data.files]
+            declared = data.name * self.roster.devices[number].declared
+            yield Task(data, self.shelf.folder, outputs, sources, declared, letterhead)
+
+    def _is_worth(self, pool: Pool, devices: int) -> bool:
+        """Whether so many devices are written sooner by the pool."""
+        if devices < 2:
+            return False
+        cases = len(self.found.cases) * devices / len(self.names)
+        return pool.started or devices >= _POOL_FROM_DEVICES or cases >= _POOL_FROM_CASES
+
+    def _write_devices(self, pool: Pool, progress: Progress, letterhead: bytes) -> set[str]:
+        """Returns the names of the files that could not be written."""
+        due = self._due(letterhead)
+        outputs, failed = list(due.values()), set()
+        finished = pool.run(_write, self._tasks(due, letterhead), self._is_worth(pool, len(due)))
+        for done, (index, results) in enumerate(finished, 1):
+            for output, result in zip_longest(outputs[index], results or ()):
+                if not self._note(output, result):
+                    failed.add(output.name)
+            progress("Writing", done, len(due))
+        return failed
+
+    def _note(self, output: Output, result: tuple[str, str] | None) -> bool:
+        """Whether it was written."""
+        died = f"{output.name} could not be written: the process that was writing it died. Run again."
+        notice, failure = result or ("", died)
+        self.written.notify(notice)
+        if failure:
+            self.written.fail(self.shelf, output.name, failure)
+        elif output.market:
+            self.written.exhibits += 1
+        else:
+            self.written.redone += 1
+        return not failure
+
+    def _write_product_line(self, workbooks: dict[str, str]) -> None:
+        shelf, passed_over = self.shelf, list(self.plan.passed_over)
+        made_from = fingerprint(self.made_from, workbooks, record_of(self.files), passed_over)
+        if storage.is_among(shelf.folder / PRODUCT_LINE, (file.path for file in self.roster.files)):
+            self.written.refuse_to_replace(shelf, PRODUCT_LINE)
+        elif self.options.force or not shelf.product_line_is_current(made_from):
+            changed = changes.changes_since(shelf.state / _LAST_RUN, self.verdicts)
+            line = ProductLine(
+                self.options.market,
+                self.own_verdicts,
+                workbooks,
+                self.findings,
+                changed,
+                self.files,
+                self.style,
+                passed_over,
+            )
+            try:
+                self.written.notify(shelf.put_product_line(product_line_workbook(line), made_from))
+                changes.remember(shelf.state / _LAST_RUN, self.verdicts)
+            except FileError as error:
+                self.written.fail(shelf, PRODUCT_LINE, str(error))

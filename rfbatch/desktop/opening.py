@@ -11,24 +11,30 @@ from ..errors import FileError
 
 if TYPE_CHECKING:
     from ..batch.run import Outcome
+    from ..batch.written import Written
 
 _REFUSAL_S = 2.0  # an opener that is still running by then is showing the file
 
 
 def result_of(outcome: "Outcome") -> Path | None:
-    """The questions if any block; else the one device's workbook, or the product line's.
+    """The one device's workbook, or the product line's, unless `to_open` says otherwise."""
+    from ..batch.shelf import PRODUCT_LINE, workbook_names
+
+    devices = list({row.device for row in outcome.verdicts})
+    name = workbook_names(devices)[0] if len(devices) == 1 else PRODUCT_LINE
+    return to_open(outcome.options.output, outcome.written, name)
+
+
+def to_open(folder: Path, written: "Written", name: str = "") -> Path | None:
+    """The questions if any block; else the file of this name, or with none the folder.
 
     None if anything could not be written, since what lies in the folder may then be an earlier run's.
     """
-    from ..batch.shelf import PRODUCT_LINE, workbook_names
     from ..report.questions import BLOCKS, QUESTIONS_FILE
 
-    folder, devices = outcome.options.output, list({row.device for row in outcome.verdicts})
-    if outcome.written.failures:
+    if written.failures:
         return None
-    if any(question.status == BLOCKS for question in outcome.written.questions):
-        return folder / QUESTIONS_FILE
-    return folder / (workbook_names(devices)[0] if len(devices) == 1 else PRODUCT_LINE)
+    return folder / (QUESTIONS_FILE if any(question.status == BLOCKS for question in written.questions) else name)
 
 
 def show(path: Path) -> None:

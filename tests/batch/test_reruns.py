@@ -15,7 +15,7 @@ import openpyxl
 import pytest
 
 from rfbatch import UsageError
-from rfbatch.batch import reading, storage, watch
+from rfbatch.batch import cache, storage, watch
 from rfbatch.batch.discover import plan
 from rfbatch.batch.options import FileOptions
 from rfbatch.batch.pool import Pool
@@ -52,7 +52,7 @@ def test_only_what_changed_is_redone(line, tmp_path, monkeypatch):
     assert line().written.redone == 1
     assert line(force=True).written.redone == 2
     assert line(amber=6).written.redone == 2
-    monkeypatch.setattr(reading, "build", lambda: "another version")
+    monkeypatch.setattr(cache, "build", lambda: "another version")
     assert line(amber=6).written.redone == 2
 
 
