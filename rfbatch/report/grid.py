@@ -18,8 +18,8 @@ Formulas = Callable[[Any], dict[str, str]]
 @lru_cache(maxsize=2048)
 def _template(
     names: tuple[str, ...], styles: tuple[int, ...], formulas: Formulas, shape: Hashable, kinds: tuple[type, ...]
-) -> str:
-    """A line's cells, with a % field for each value."""
+) -> list[str]:
+    """A line's cells, with a % field for each value, cut where the row's number goes."""
     places = {name: f"{column_letters(col)}{NUMBER}" for col, name in enumerate(names)}
     live, cells = formulas(shape), []
     for name, style, kind in zip(names, styles, kinds, strict=True):
@@ -33,7 +33,7 @@ def _template(
         else:
             rest = ' t="s"><v>%d</v></c>' if kind is int else "/>%.0s"
         cells.append(f'<c r="{places[name]}" s="{style}"{rest}')
-    return "".join(cells)
+    return "".join(cells).split(NUMBER)
 
 
 def fixed_line(texts: Sequence[str], span: int, style: int) -> str:
@@ -81,9 +81,6 @@ def write_grid(
     def lines() -> Iterator[str]:
         names, styles = tuple(columns), tuple(style for _, style in columns.values())
         for number, (shape, values) in enumerate(zip(shapes, stored(), strict=True), first + 1):
-            yield (
-                _template(names, styles, formulas, shape, tuple(map(type, values))).replace(NUMBER, str(number))
-                % values
-            )
+            yield str(number).join(_template(names, styles, formulas, shape, tuple(map(type, values)))) % values
 
     page.sheet.put_lines(first, len(columns), lines())

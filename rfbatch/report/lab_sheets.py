@@ -29,6 +29,7 @@ _KEY = {
 }
 _position = lru_cache(maxsize=4096)(position)
 Worst = dict[int, list[Row]]  # by row or column: the worst decision in each market
+_Look = tuple[str, bool, bool, str, str]  # of a cell: a style of its own, wrapped, bold, its fate and its number format
 
 
 class LabSheet:
@@ -36,13 +37,9 @@ class LabSheet:
         self.page, self.data, self.copy = book.page(f"Lab {copy.name}"), data, copy
         cases = enumerate(data.rows("cases"))
         self.cases = {n: _position(case.cell) for n, case in cases if case.file == file and case.sheet == copy.name}
-        self.notes: dict[int, dict[int, list[str]]] = {}
+        self.notes = _notes(f for f in data.rows("findings") if f.file == file and f.sheet == copy.name and f.cell)
         self.fates: set[str] = set()  # of the cells written so far
-        for finding in data.rows("findings"):
-            if finding.file == file and finding.sheet == copy.name and finding.cell:
-                row, col = _position(finding.cell)
-                text = f"{finding.severity.capitalize()}: {finding.message}"
-                self.notes.setdefault(row, {}).setdefault(col, []).append(text)
+        self.styles: dict[_Look, int] = {}
         own = {row for row, _ in self.cases.values()} | self.notes.keys()
         # Where one sheet serves a whole product line, the other devices' rows stay out of this one's workbook.
         shared, key = len({owner for _, owner in copy.owners}) > 1, name_key(data.name)
@@ -65,65 +62,91 @@ class LabSheet:
         return reference(self.page.name, address(self.rows[row], col)) if row in self.rows else ""
 
     def write(self) -> None:
-        page, first = self.page, self.last_col + 2
-        beside, under = self._verdicts()
-        remarks = first + len(self.labels) * bool(beside)
-        moved, hidden = any(theirs != ours for theirs, ours in self.rows.items()), set(self.copy.hidden_rows)
-        page.set_widths([*self._widths(), 2, *[14] * (remarks - first), *[22] * bool(moved or hidden)])
+        page, (beside, under) = self.page, self._verdicts()
+        verdict_cols = range(self.last_col + 2, self.last_col + 2 + len(self.labels) * bool(beside))
+        self._write_rows(beside, verdict_cols)
+        numbers = ((self.rows[row], cell[0], cell[1]) for row, cells in self.cells.items() for cell in cells)
+        page.watch(0, 0, page.row - 1, self.last_col, numbers)
+        if beside:
+            body = range(self.rows[min(beside)], self.rows[max(beside)] + 1)
+            self._colour(body, verdict_cols, verdict_cols[::2], verdict_cols[1::2])
+        for (top, left), columns in under.items():
+            self._annotate_below(left, columns, f", table at {address(top, left)}" * (len(under) > 1))
+        self._write_key()
+        self._write_notes()
+        self._finish()
+
+    def _write_rows(self, beside: Worst, verdict_cols: range) -> None:
+        """The lab's cells, then the verdicts, and then a remark if the row has moved or was hidden."""
+        page, hidden = self.page, set(self.copy.hidden_rows)
+        moved = any(theirs != ours for theirs, ours in self.rows.items())
+        page.set_widths([*self._widths(), 2, *[14] * len(verdict_cols), *[22] * bool(moved or hidden)])
         titled = {header_row for transposed, header_row, *_ in self.copy.tables if beside and not transposed}
         for row in self.order:
             page.row = self.rows[row]
             lines = self._copy_row(row)
             if row in beside:
-                page.sheet.put_row(page.row, first, self._annotations(beside[row]))
+                page.sheet.put_row(page.row, verdict_cols.start, self._annotations(beside[row]))
             elif row in titled:
-                lines = max(lines, 2)
-                page.sheet.put_row(page.row, first, [(label, page.book.style("header")) for label in self.labels])
+                lines, style = max(lines, 2), page.book.style("header")
+                page.sheet.put_row(page.row, verdict_cols.start, [(label, style) for label in self.labels])
             if moved or row in hidden:
                 remark = f"lab's row {row + 1}" * moved + " (hidden)" * (row in hidden)
-                page.put(page.row, remarks, remark.strip(), page.book.style("lab"))
+                page.put(page.row, verdict_cols.stop, remark.strip(), page.book.style("lab"))
             if row == self.order[0]:
                 page.banner(page.row, len(page.widths), "These verdicts are out of date.")
             page.advance(lines)
             page.sheet.pack_rows()
-        numbers = ((self.rows[row], cell[0], cell[1]) for row, cells in self.cells.items() for cell in cells)
-        page.watch(0, 0, page.row - 1, self.last_col, numbers)
-        if beside:
-            body = range(self.rows[min(beside)], self.rows[max(beside)] + 1)
-            self._colour(body, range(first, remarks), range(first, remarks, 2), range(first + 1, remarks, 2))
-        for (top, left), columns in under.items():
-            self._annotate_below(left, columns, f", table at {address(top, left)}" * (len(under) > 1))
-        self._write_key()
-        self._finish()
+
+    def _cells_to_show(self, row: int) -> list[Any]:
+        """With the blank ones that have a note."""
+        cells = self.cells.get(row, [])
+        if row not in self.notes:
+            return cells
+        blanks = self.notes[row].keys() - {cell[0] for cell in cells}
+        added = ([col, None, "", False, ""] for col in blanks if col <= self.last_col)
+        return sorted([*cells, *added], key=itemgetter(0))
+
+    def _merge(self, row: int, col: int) -> tuple[int, int]:
+        """Merge a cell as the lab has. Returns how many more rows it takes, and how many columns in all."""
+        top, (bottom, right) = self.page.row, self.merges[row, col]
+        down_rows = self.rows[self.order[bisect_right(self.order, bottom) - 1]] - top
+        span = min(right, self.last_col) - col + 1
+        if down_rows or span > 1:
+            self.page.sheet.put_merge(top, col, top + down_rows, col + span - 1)
+        return down_rows, span
 
     def _copy_row(self, row: int) -> int:
         """Returns how many lines of text the row needs."""
-        page, cells, notes, lines = self.page, self.cells.get(row, []), self.notes.get(row, {}), 1
-        crowded = len(cells) > 1  # else its text runs on into the empty cells beside it
-        if blanks := notes.keys() - {cell[0] for cell in cells} if notes else ():
-            cells = sorted(
-                [*cells, *([col, None, "", False, ""] for col in blanks if col <= self.last_col)], key=itemgetter(0)
-            )
-        for col, value, number_format, bold, fate in cells:
-            header, down_rows, span = (row, col) in self.headers, 0, 1
-            style = "lab marked" if col in notes else "lab header" if header else "lab bold" if bold else "lab"
-            if (row, col) in self.merges:
-                bottom, right = self.merges[row, col]
-                down_rows = self.rows[self.order[bisect_right(self.order, bottom) - 1]] - page.row
-                span = min(right, self.last_col) - col + 1
-                if down_rows or span > 1:
-                    page.sheet.put_merge(page.row, col, page.row + down_rows, col + span - 1)
-            if type(value) is str and (crowded or span > 1 or header or col in notes):
+        page, notes, lines = self.page, self.notes.get(row, ()), 1
+        crowded = len(self.cells.get(row, ())) > 1  # else its text runs on into the empty cells beside it
+        run: list[tuple[Any, int]] = []  # cells that stand side by side, from `start` on
+        start = 0
+        for col, value, number_format, bold, fate in self._cells_to_show(row):
+            header = (row, col) in self.headers
+            own_style = "lab marked" if col in notes else "lab header" if header else ""
+            down_rows, span = self._merge(row, col) if (row, col) in self.merges else (0, 1)
+            needed = 1
+            if type(value) is str and (crowded or span > 1 or own_style):
                 needed = page.lines(value, col, span, header)
-                lines, style = (
-                    max(lines, needed - down_rows),
-                    "lab wrapped" if needed > 1 and not header and col not in notes else style,
-                )
-            if fate and not header and col not in notes:
-                style = f"{style} {fate}"
-                self.fates.add(fate)
-            page.sheet.put_row(page.row, col, ((value, page.book.style(style, page.book.lab_format(number_format))),))
+                lines = max(lines, needed - down_rows)
+            if col != start + len(run):
+                page.sheet.put_row(page.row, start, run)
+                start, run = col, []
+            look = own_style, needed > 1, bold, fate, number_format
+            run.append((value, self.styles.get(look) or self._new_style(look)))
+        page.sheet.put_row(page.row, start, run)
         return lines
+
+    def _new_style(self, look: _Look) -> int:
+        """A header or a cell with a note has a style of its own. Any other is tinted by its fate."""
+        own_style, wrapped, bold, fate, number_format = look
+        book, style = self.page.book, own_style or ("lab wrapped" if wrapped else "lab bold" if bold else "lab")
+        if fate and not own_style:
+            style = f"{style} {fate}"
+            self.fates.add(fate)
+        self.styles[look] = book.style(style, book.lab_format(number_format))
+        return self.styles[look]
 
     def _write_key(self) -> None:
         """Under the copy, so that the lab's rows keep their numbers."""
@@ -181,7 +204,7 @@ class LabSheet:
         given = {int(col): width for col, width in self.copy.widths if isfinite(width)}
         widths = [max(given.get(col, 9.0), 1) for col in range(self.last_col + 1)]
         for row, cells in self.cells.items():
-            for col, value, number_format, *_ in cells:
+            for col, value, number_format, _, _ in cells:
                 if type(value) is float:
                     needed = len(f"{value:.0f}") + len(number_format) + 1 if number_format else 8
                 elif len(cells) == 1 or self.merges.get((row, col), (row, col))[1] > col:
@@ -192,13 +215,15 @@ class LabSheet:
                     widths[col] = max(widths[col], min(needed, 40))
         return widths
 
-    def _finish(self) -> None:
-        page, sheet = self.page, self.page.sheet
+    def _write_notes(self) -> None:
         for row, cols in self.notes.items():
             for col, notes in cols.items():
                 text = "\n\n".join(notes)[:2000].encode("utf-8", "replace").decode()
                 size = {"width": 340, "height": 30 + 17 * (len(text) // 48 + 2 * len(notes))}
-                sheet.write_comment(self.rows[row], col, text, size | {"font_size": 9, "author": "rfbatch"})
+                self.page.sheet.write_comment(self.rows[row], col, text, size | {"font_size": 9, "author": "rfbatch"})
+
+    def _finish(self) -> None:
+        page, sheet = self.page, self.page.sheet
         longest = max(
             (len(cells[0][1]) for cells in self.cells.values() if len(cells) == 1 and type(cells[0][1]) is str),
             default=0,
@@ -210,6 +235,15 @@ class LabSheet:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         # Without a password: it only says that this is a record, which nothing follows.
         sheet.protect("", {"format_columns": True, "format_rows": True, "objects": True})
+
+
+def _notes(findings: Iterable[Row]) -> dict[int, dict[int, list[str]]]:
+    """By row and column."""
+    notes: dict[int, dict[int, list[str]]] = {}
+    for finding in findings:
+        row, col = _position(finding.cell)
+        notes.setdefault(row, {}).setdefault(col, []).append(f"{finding.severity.capitalize()}: {finding.message}")
+    return notes
 
 
 def _apart(merges: Iterable[list[int]]) -> dict[tuple[int, int], tuple[int, int]]:

@@ -1,14 +1,16 @@
 """XlsxWriter's packager, made to zip each part as it is written, and to reuse what every workbook has in common."""
 
 import re
+import struct
+import zlib
 from functools import lru_cache
-from io import BytesIO, StringIO
-from typing import IO, Any
-from zipfile import ZIP_DEFLATED, ZipFile
+from io import StringIO
+from typing import Any, NamedTuple
 
 from xlsxwriter.packager import Packager
 
 _MOST_STYLE_SHEETS = 64
+_LONGEST_REUSED = 30_000  # in letters; longer parts hold a device's own rows
 _HEAD = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _UNSTORABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _style_sheets: dict[tuple[Any, ...], str] = {}
@@ -25,44 +27,91 @@ def text_element(text: str) -> str:
     return f"<t>{stored}</t>" if text == text.strip() else f'<t xml:space="preserve">{stored}</t>'
 
 
-class Part(StringIO):
-    """One file of the package. A long one is drained into the archive as it grows."""
-
-    def __init__(self, entry: IO[bytes]) -> None:
-        super().__init__()
-        self.entry = entry
-
-    def drain(self, more: bytes = b"") -> None:
-        self.entry.write(self.getvalue().encode() + more)
-        self.seek(0)
-        self.truncate()
+class Deflated(NamedTuple):
+    data: bytes
+    crc: int
+    size_bytes: int  # before
 
 
-class QuickPackager(Packager):
+class _Deflater:
     """Zips lightly: XlsxWriter's own level of compression takes a tenth of a run."""
 
     def __init__(self) -> None:
+        self._zlib, self._done, self._crc, self._size_bytes = zlib.compressobj(1, wbits=-15), list[bytes](), 0, 0
+
+    def add(self, data: bytes) -> None:
+        self._done.append(self._zlib.compress(data))
+        self._crc, self._size_bytes = zlib.crc32(data, self._crc), self._size_bytes + len(data)
+
+    def finish(self, last: bytes) -> Deflated:
+        self.add(last)
+        return Deflated(b"".join([*self._done, self._zlib.flush()]), self._crc, self._size_bytes)
+
+
+@lru_cache(maxsize=64)
+def _deflated(text: str) -> Deflated:
+    """Half of a workbook's parts are the same in the next."""
+    return _Deflater().finish(text.encode())
+
+
+def zipped(files: dict[str, Deflated]) -> bytes:
+    """A zip archive, by 4.3.7, 4.3.12 and 4.3.16 of PKWARE's APPNOTE. `zipfile` takes no part that is deflated."""
+    entries, directory, offset = list[bytes](), b"", 0
+    for path, (data, crc, size_bytes) in files.items():
+        name = path.encode("ascii")
+        # Version 2.0, no flags, deflated, at midnight on 1 January 1980, and no extra field.
+        about = struct.pack("<5H3L2H", 20, 0, 8, 0, 33, crc, len(data), size_bytes, len(name), 0)
+        header = b"PK\3\4" + about + name
+        directory += b"PK\1\2" + struct.pack("<H", 20) + about + struct.pack("<3H2L", 0, 0, 0, 0, offset) + name
+        entries += header, data
+        offset += len(header) + len(data)
+    end = b"PK\5\6" + struct.pack("<4H2LH", 0, 0, len(files), len(files), len(directory), offset, 0)
+    return b"".join([*entries, directory, end])
+
+
+class Part(StringIO):
+    """One file of the package; a StringIO only since XlsxWriter asks for one. A long one is deflated as it grows."""
+
+    def __init__(self, name: str) -> None:
         super().__init__()
-        self.zipped = BytesIO()
-        self._archive = ZipFile(self.zipped, "w", ZIP_DEFLATED, compresslevel=1)
+        self.name, self._pieces = name, list[str]()
+        self.write = self._pieces.append  # type: ignore[assignment]
+        self._deflater: _Deflater | None = None
+
+    def getvalue(self) -> str:
+        return "".join(self._pieces)
+
+    def drain(self, more: bytes = b"") -> None:
+        self._deflater = self._deflater or _Deflater()
+        self._deflater.add(self.getvalue().encode() + more)
+        self._pieces.clear()
+
+    def finish(self) -> Deflated:
+        text, deflater, self._deflater = self.getvalue(), self._deflater, None
+        self._pieces.clear()
+        if deflater or len(text) > _LONGEST_REUSED:
+            return (deflater or _Deflater()).finish(text.encode())
+        return _deflated(text)
+
+
+class QuickPackager(Packager):
+    def __init__(self) -> None:
+        super().__init__()
+        self.files: dict[str, Deflated] = {}
         self._part: Part | None = None
 
     def _finish_part(self) -> None:
         if self._part:
-            self._part.drain()
-            self._part.entry.close()
+            self.files[self._part.name] = self._part.finish()
 
     def _filename(self, xml_filename: str) -> Part:
         self._finish_part()
-        self._part = Part(self._archive.open(xml_filename, "w"))
+        self._part = Part(xml_filename)
         return self._part
 
     def _create_package(self) -> list[Any]:
-        with self._archive:
-            try:
-                super()._create_package()
-            finally:
-                self._finish_part()
+        super()._create_package()
+        self._finish_part()
         return []
 
     def _write_shared_strings_file(self) -> None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 from math import ceil, isfinite, pi, sqrt
 from typing import Any, NamedTuple
 from urllib.parse import quote
@@ -11,7 +11,7 @@ from urllib.parse import quote
 from ..core.addresses import address, column_letters
 from ..read.files import OUTPUT_MARK
 from .styles import GREY, PERCENT, STYLES, VERDICT_COLOURS
-from .worksheet import Formula, QuickWorkbook, QuickWorksheet, storable, style_number
+from .worksheet import Formula, Merged, QuickWorkbook, QuickWorksheet, storable, style_number
 
 EDITED = "edited: run again"
 _MOST_LINKS = 60_000  # Excel allows 65,530 on a sheet
@@ -20,6 +20,7 @@ _LONGEST_FORMAT = 255
 _WIDEST = 254  # Excel allows 255, and XlsxWriter adds a margin
 _LINE_POINTS = 15
 _PAGE_SHAPE = 1.24  # printable height over width: Letter has 1.29 and A4 more
+_NOT_IN_SHEET_NAME = re.compile(r"(?<=_)x(?=[\dA-Fa-f]{4}_)|[\[\]:*?/\\\x00-\x1f]|[^\x00-\ud7ff\ue000-\ufffd]")
 
 
 class Link(NamedTuple):
@@ -32,6 +33,9 @@ class Col(NamedTuple):
     style: str = "cell"
     number_format: str = ""
     span: int = 1
+
+
+_Place = tuple[int, float, Merged]  # of a table's column: its start, its room, and the cells that it is merged over
 
 
 def reference(sheet: str, cells: str) -> str:
@@ -56,6 +60,22 @@ def _is_sound(number_format: str) -> bool:
     bare = re.sub(r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", number_format)
     fits = len(number_format) <= _LONGEST_FORMAT and not re.search(r"[\x00-\x1f\ud800-\udfff]", number_format)
     return fits and not re.search(r'["\[\]\\]', bare) and bare.count(";") < 4
+
+
+def _room(widths: Sequence[float], span: int, bold: bool) -> float:
+    return max((sum(widths) + 0.7 * (span - 1)) * (1.05 if bold else 1.12) - 1.5, 1)
+
+
+@lru_cache(maxsize=256)
+def _laid_out(columns: tuple[Col, ...], widths: tuple[float, ...]) -> tuple[list[_Place], int]:
+    """Each column's place, and the lines that the headers need."""
+    places, header_lines, col = [], 1, 0
+    for column in columns:
+        own = widths[col : col + column.span]
+        places.append((col, _room(own, column.span, column.style in ("verdict", "label")), Merged(column.span - 1)))
+        header_lines = max(header_lines, wrapped_lines(column.header, _room(own, column.span, True)))
+        col += column.span
+    return places, header_lines
 
 
 class Book:
@@ -97,12 +117,7 @@ class Book:
 
     def page(self, wanted: str, *, portrait: bool = False) -> "Page":
         """A new sheet, under the nearest name that Excel allows."""
-        base = (
-            re.sub(r"(?<=_)x(?=[\dA-Fa-f]{4}_)|[\[\]:*?/\\\x00-\x1f]|[^\x00-\ud7ff\ue000-\ufffd]", "_", wanted).strip(
-                "' "
-            )
-            or "Sheet"
-        )
+        base = _NOT_IN_SHEET_NAME.sub("_", wanted).strip("' ") or "Sheet"
         name, number = base[:31].rstrip("' "), 1
         while name.lower() in self._names:
             number += 1
@@ -156,15 +171,14 @@ class Page:
         """On the current row, merged over `span` columns."""
         self.put(self.row, col, value, style)
         if span > 1:
-            self.sheet.put_merge(self.row, col, self.row, col + span - 1)
-            self.sheet.put_row(self.row, col + 1, [(None, style)] * (span - 1))
+            self.sheet.put_row(self.row, col + 1, [(Merged(span - 1), style)])
 
     def room(self, col: int, span: int = 1, bold: bool = False) -> float:
         """About how many letters fit on a line."""
-        return max((sum(self.widths[col : col + span]) + 0.7 * (span - 1)) * (1.05 if bold else 1.12) - 1.5, 1)
+        return _room(self.widths[col : col + span], span, bold)
 
     def lines(self, text: str, col: int, span: int = 1, bold: bool = False) -> int:
-        return wrapped_lines(text, self.room(col, span, bold))
+        return wrapped_lines(text, _room(self.widths[col : col + span], span, bold))
 
     def advance(self, lines: int = 1, least_points: float = 0) -> None:
         points: float = _LINE_POINTS
@@ -215,38 +229,30 @@ class Page:
         self, columns: Sequence[Col], rows: Iterable[Sequence[Any]], *, header: str = "header", least_points: float = 0
     ) -> range:
         """`header` is the style of its header row, or empty for none. Returns the rows of its body."""
-        starts = list(accumulate((column.span for column in columns[:-1]), initial=0))
+        places, header_lines = _laid_out(tuple(columns), tuple(self.widths))
         if header:
-            style = self.book.style(header)
-            for column, col in zip(columns, starts, strict=True):
-                self.spread(col, column.span, column.header, style)
-            lines = max(self.lines(c.header, col, c.span, True) for c, col in zip(columns, starts, strict=True))
-            self.advance(lines + (header == "list header"))  # room for the filter buttons
-        plan = [
-            (
-                col,
-                c.span,
-                self.book.style(c.style, c.number_format),
-                self.room(col, c.span, c.style in ("verdict", "label")),
-            )
-            for c, col in zip(columns, starts, strict=True)
-        ]
-        first = self.row
+            self._put_line(places, [self.book.style(header)] * len(columns), [column.header for column in columns])
+            self.advance(header_lines + (header == "list header"))  # room for the filter buttons
+        first, styles = self.row, [self.book.style(column.style, column.number_format) for column in columns]
         for values in rows:
-            lines, cells = 1, list[tuple[Any, int]]()
-            for (col, span, style, room), value in zip(plan, values, strict=True):
-                if type(value) is Link:
-                    style = self.book.style("link") if value.target else style
-                    value = self.link(self.row, col, value)
-                if type(value) is str:
-                    lines = max(lines, wrapped_lines(value, room))
-                cells.append((value, style))
-                if span > 1:
-                    self.sheet.put_merge(self.row, col, self.row, col + span - 1)
-                    cells += [(None, style)] * (span - 1)
-            self.sheet.put_row(self.row, 0, cells)
-            self.advance(lines, least_points)
+            self.advance(self._put_line(places, styles, values), least_points)
         return range(first, self.row)
+
+    def _put_line(self, places: list[_Place], styles: list[int], values: Sequence[Any]) -> int:
+        """One row of a table. Returns how many lines of text it needs."""
+        cells: list[tuple[Any, int]] = []
+        lines = 1
+        for (col, room, merged), style, value in zip(places, styles, values, strict=True):
+            if type(value) is Link:
+                style = self.book.style("link") if value.target else style
+                value = self.link(self.row, col, value)
+            if type(value) is str and (needed := wrapped_lines(value, room)) > lines:
+                lines = needed
+            cells.append((value, style))
+            if merged:
+                cells.append((merged, style))
+        self.sheet.put_row(self.row, 0, cells)
+        return lines
 
     def as_list(self, body: range, last_col: int, frozen_cols: int = 0, header_rows: int = 1) -> None:
         """Make a table the sheet's list: filters, frozen headers, and the headers on every printed page."""

@@ -18,7 +18,7 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from ..core.addresses import column_letters
-from .packaging import QuickPackager, escape
+from .packaging import QuickPackager, escape, zipped
 
 _LETTERS = [column_letters(col) for col in range(256)]
 _ROWS = 1_048_576
@@ -29,6 +29,10 @@ _CELL_MARGIN = 5 / 7  # in widths of a digit
 class Formula(NamedTuple):
     text: str  # without the =, and never with a user's text in it; @ stands for the number of its own row
     value: float | str
+
+
+class Merged(int):
+    """In place of a value: so many more cells, which the one before them is merged over."""
 
 
 def style_number(cell_format: Any) -> int:
@@ -45,6 +49,12 @@ def storable(text: str) -> str:
 @lru_cache(maxsize=8192)
 def _merge(top: int, left: int, bottom: int, right: int) -> str:
     return f'<mergeCell ref="{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}"/>'
+
+
+@lru_cache(maxsize=1024)
+def _blanks(first: int, count: int, style: int) -> list[str]:
+    """Their XML, cut where the row's number goes."""
+    return "".join(f'<c r="{column_letters(col)}@" s="{style}"/>' for col in range(first, first + count)).split("@")
 
 
 @lru_cache(maxsize=256)
@@ -84,6 +94,10 @@ class QuickWorksheet(Worksheet):
                 xml += f'<c r="{letters}{number}" s="{style}" t="s"><v>{known.get(value) or self.shared(value)}</v></c>'
             elif (kind is float and isfinite(value)) or kind is int:
                 xml += f'<c r="{letters}{number}" s="{style}"><v>{value:.15G}</v></c>'
+            elif kind is Merged:
+                xml += number.join(_blanks(col, value, style))
+                self._merges.append(_merge(row, col - 1, row, col + value - 1))
+                col += value - 1
             elif kind is Formula:
                 text, result = escape(value.text).replace("@", number), value.value
                 if type(result) is str:
@@ -222,4 +236,4 @@ class QuickWorkbook(Workbook):
     def to_bytes(self) -> bytes:
         self.close()
         packager, self._packager = self._packager, None
-        return bytes(packager.zipped.getvalue())
+        return zipped(packager.files)
