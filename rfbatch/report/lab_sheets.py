@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from math import isfinite
 from operator import itemgetter
 from typing import Any
@@ -12,7 +12,7 @@ from ..core.copies import STRUCK, SheetCopy, unpack
 from ..core.names import name_key
 from ..records import INPUT, KEY, PASSED_OVER, RESULT, UNEXPLAINED
 from .data import DeviceData, Row, badness
-from .page import Book, Link, reference
+from .page import Book, Link, reference, wrapped_lines
 from .phrases import down
 from .styles import MARGIN
 
@@ -39,6 +39,7 @@ class LabSheet:
         self.cases = {n: _position(case.cell) for n, case in cases if case.file == file and case.sheet == copy.name}
         self.notes = _notes(f for f in data.rows("findings") if f.file == file and f.sheet == copy.name and f.cell)
         self.fates: set[str] = set()  # of the cells written so far
+        self.room = cache(self.page.room)  # asked only once the widths are set
         self.styles: dict[_Look, int] = {}
         own = {row for row, _ in self.cases.values()} | self.notes.keys()
         # Where one sheet serves a whole product line, the other devices' rows stay out of this one's workbook.
@@ -128,7 +129,7 @@ class LabSheet:
             down_rows, span = self._merge(row, col) if (row, col) in self.merges else (0, 1)
             needed = 1
             if type(value) is str and (crowded or span > 1 or own_style):
-                needed = page.lines(value, col, span, header)
+                needed = wrapped_lines(value, self.room(col, span, header))
                 lines = max(lines, needed - down_rows)
             if col != start + len(run):
                 page.sheet.put_row(page.row, start, run)

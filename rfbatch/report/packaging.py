@@ -11,6 +11,7 @@ from xlsxwriter.packager import Packager
 
 _MOST_STYLE_SHEETS = 64
 _LONGEST_REUSED = 30_000  # in letters; longer parts hold a device's own rows
+_BARE = -15  # zlib's name for deflated data with no header, as a zip archive holds it
 _HEAD = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _UNSTORABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _style_sheets: dict[tuple[Any, ...], str] = {}
@@ -33,25 +34,42 @@ class Deflated(NamedTuple):
     size_bytes: int  # before
 
 
+def _compressor() -> Any:
+    """A light one: XlsxWriter's own level takes a tenth of a run."""
+    return zlib.compressobj(1, wbits=_BARE)
+
+
+def packed(text: str) -> bytes:
+    """Deflated by itself, and left open, so that it can stand anywhere in a part."""
+    compressor = _compressor()
+    return bytes(compressor.compress(text.encode()) + compressor.flush(zlib.Z_FULL_FLUSH))
+
+
 class _Deflater:
-    """Zips lightly: XlsxWriter's own level of compression takes a tenth of a run."""
-
     def __init__(self) -> None:
-        self._zlib, self._done, self._crc, self._size_bytes = zlib.compressobj(1, wbits=-15), list[bytes](), 0, 0
+        self._compressor, self._done, self._crc, self._size_bytes = _compressor(), list[bytes](), 0, 0
 
-    def add(self, data: bytes) -> None:
-        self._done.append(self._zlib.compress(data))
+    def _count(self, data: bytes) -> None:
         self._crc, self._size_bytes = zlib.crc32(data, self._crc), self._size_bytes + len(data)
 
-    def finish(self, last: bytes) -> Deflated:
+    def add(self, text: str) -> None:
+        self._count(data := text.encode())
+        self._done.append(self._compressor.compress(data))
+
+    def add_packed(self, blocks: bytes) -> None:
+        """After a full flush nothing refers back to what came before, so other blocks can go between."""
+        self._count(zlib.decompressobj(_BARE).decompress(blocks))
+        self._done += self._compressor.flush(zlib.Z_FULL_FLUSH), blocks
+
+    def finish(self, last: str) -> Deflated:
         self.add(last)
-        return Deflated(b"".join([*self._done, self._zlib.flush()]), self._crc, self._size_bytes)
+        return Deflated(b"".join([*self._done, self._compressor.flush()]), self._crc, self._size_bytes)
 
 
 @lru_cache(maxsize=64)
 def _deflated(text: str) -> Deflated:
     """Half of a workbook's parts are the same in the next."""
-    return _Deflater().finish(text.encode())
+    return _Deflater().finish(text)
 
 
 def zipped(files: dict[str, Deflated]) -> bytes:
@@ -81,16 +99,18 @@ class Part(StringIO):
     def getvalue(self) -> str:
         return "".join(self._pieces)
 
-    def drain(self, more: bytes = b"") -> None:
+    def drain(self, then_packed: bytes = b"") -> None:
         self._deflater = self._deflater or _Deflater()
-        self._deflater.add(self.getvalue().encode() + more)
+        self._deflater.add(self.getvalue())
         self._pieces.clear()
+        if then_packed:
+            self._deflater.add_packed(then_packed)
 
     def finish(self) -> Deflated:
         text, deflater, self._deflater = self.getvalue(), self._deflater, None
         self._pieces.clear()
         if deflater or len(text) > _LONGEST_REUSED:
-            return (deflater or _Deflater()).finish(text.encode())
+            return (deflater or _Deflater()).finish(text)
         return _deflated(text)
 
 

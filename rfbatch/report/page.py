@@ -20,7 +20,11 @@ _LONGEST_FORMAT = 255
 _WIDEST = 254  # Excel allows 255, and XlsxWriter adds a margin
 _LINE_POINTS = 15
 _PAGE_SHAPE = 1.24  # printable height over width: Letter has 1.29 and A4 more
+_FOOTER = f"&L&8&K{GREY[1:]}&F&C&8&K{GREY[1:]}&A&R&8&K{GREY[1:]}Page &P of &N"
 _NOT_IN_SHEET_NAME = re.compile(r"(?<=_)x(?=[\dA-Fa-f]{4}_)|[\[\]:*?/\\\x00-\x1f]|[^\x00-\ud7ff\ue000-\ufffd]")
+_VERDICT_TESTS = {
+    style: "OR({})".format(",".join(f'@="{word}"' for word in words)) for style, words in VERDICT_COLOURS.items()
+}
 
 
 class Link(NamedTuple):
@@ -53,6 +57,12 @@ def link_to_file(path: str, sheet: str = "", cell: str = "") -> str:
 
 def area(top: int, left: int, bottom: int, right: int) -> str:
     return f"${column_letters(left)}${top + 1}:${column_letters(right)}${bottom + 1}"
+
+
+@lru_cache(maxsize=256)
+def _areas(top: int, left: int, bottom: int, right: int, *also: int) -> str:
+    spans = ((left, right), *((col, col) for col in also))
+    return " ".join(f"{address(top, first)}:{address(bottom, last)}" for first, last in spans)
 
 
 def _is_sound(number_format: str) -> bool:
@@ -129,7 +139,7 @@ class Book:
             sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        sheet.set_footer(f"&L&8&K{GREY[1:]}&F&C&8&K{GREY[1:]}&A&R&8&K{GREY[1:]}Page &P of &N")
+        sheet.put_footer(_FOOTER)
         return Page(self, sheet)
 
     def close(self) -> bytes:
@@ -178,7 +188,7 @@ class Page:
         return _room(self.widths[col : col + span], span, bold)
 
     def lines(self, text: str, col: int, span: int = 1, bold: bool = False) -> int:
-        return wrapped_lines(text, _room(self.widths[col : col + span], span, bold))
+        return wrapped_lines(text, self.room(col, span, bold))
 
     def advance(self, lines: int = 1, least_points: float = 0) -> None:
         points: float = _LINE_POINTS
@@ -264,31 +274,25 @@ class Page:
         self, cells: tuple[int, int, int, int], test: str, style: str, number_format: str = "", also: Sequence[int] = ()
     ) -> None:
         """A conditional format. `also` lists more columns, over the same rows."""
-        top, left, bottom, right = cells
+        top, _, bottom, _ = cells
         if bottom >= top:
-            spans = ((left, right), *((col, col) for col in also))
-            areas = " ".join([f"{address(top, first)}:{address(bottom, last)}" for first, last in spans])
-            self.sheet.put_condition(areas, test, self.book.format(style, number_format), style == "stale")
+            self.sheet.put_condition(
+                _areas(*cells, *also), test, self.book.format(style, number_format), style == "stale"
+            )
+
+    def _colour(self, rows: range, cols: Sequence[int], tests: dict[str, str]) -> None:
+        """`tests` are by style, with @ for the cell."""
+        if cols:
+            cell, cells, also = address(rows.start, cols[0]), (rows.start, cols[0], rows.stop - 1, cols[0]), cols[1:]
+            for style, test in tests.items():
+                self.when(cells, test.replace("@", cell), style, also=also)
 
     def colour_margins(self, rows: range, cols: Sequence[int]) -> None:
-        if cols:
-            cell = address(rows.start, cols[0])
-            for style, test in (
-                ("red", "<0"),
-                ("amber", f"<{self.book.amber_db:g}"),
-                ("green", f">={self.book.amber_db:g}"),
-            ):
-                self.when(
-                    (rows.start, cols[0], rows.stop - 1, cols[0]),
-                    f"AND(ISNUMBER({cell}),{cell}{test})",
-                    style,
-                    also=cols[1:],
-                )
+        bounds = {"red": "<0", "amber": f"<{self.book.amber_db:g}", "green": f">={self.book.amber_db:g}"}
+        self._colour(rows, cols, {style: f"AND(ISNUMBER(@),@{bound})" for style, bound in bounds.items()})
 
     def colour_verdicts(self, rows: range, cols: Sequence[int]) -> None:
-        for style, words in VERDICT_COLOURS.items() if cols else ():
-            test = ",".join(f'{address(rows.start, cols[0])}="{word}"' for word in words)
-            self.when((rows.start, cols[0], rows.stop - 1, cols[0]), f"OR({test})", style, also=cols[1:])
+        self._colour(rows, cols, _VERDICT_TESTS)
 
     def strike_when_edited(self) -> None:
         """Everything under the banner. Call it before any other conditional format, so that it wins."""

@@ -5,7 +5,6 @@ and memory of a run. Styles, charts and comments are still its work.
 Only this module and packaging.py use its private parts.
 """
 
-import zlib
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from io import BytesIO
@@ -18,7 +17,7 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from ..core.addresses import column_letters
-from .packaging import QuickPackager, escape, zipped
+from .packaging import QuickPackager, escape, packed, zipped
 
 _LETTERS = [column_letters(col) for col in range(256)]
 _ROWS = 1_048_576
@@ -118,16 +117,13 @@ class QuickWorksheet(Worksheet):
             if len(batch) < _BATCH_ROWS:
                 self._cells.update(batch)
             else:
-                xml = "".join([self._row(row, cells) for row, cells in batch])
-                self._packed[batch[0][0]] = zlib.compress(xml.encode(), 1)
+                self._packed[batch[0][0]] = packed("".join([self._row(row, cells) for row, cells in batch]))
 
     def pack_rows(self) -> None:
         """Keep the rows so far compressed, once there are many. Nothing more may be put in them, or above them."""
         if len(self._cells) >= _BATCH_ROWS and max(self._cells) < _ROWS:
             rows = sorted({*self._cells, *self._row_attributes})
-            self._packed[rows[0]] = zlib.compress(
-                "".join([self._row(row, self._cells.pop(row, "")) for row in rows]).encode(), 1
-            )
+            self._packed[rows[0]] = packed("".join([self._row(row, self._cells.pop(row, "")) for row in rows]))
 
     def put_condition(self, cells: str, test: str, cell_format: Any, stops: bool) -> None:
         """A conditional format. The first that is put has the first say."""
@@ -146,6 +142,10 @@ class QuickWorksheet(Worksheet):
         self._columns, self.outline_col_level = _folded(widths, shown), 1
         self.outline_settings(True, True, False, False)  # its button stands over the last column that is shown
 
+    def put_footer(self, codes: str) -> None:
+        """As `set_footer`, for one that is ours and needs no checking."""
+        self.footer, self.header_footer_changed = codes, True
+
     def put_jump(self, row: int, col: int, place: str) -> None:
         """A link within the workbook. A sheet has these or `write_url`'s, not both."""
         location = escape(place)
@@ -157,6 +157,9 @@ class QuickWorksheet(Worksheet):
     def _row(self, row: int, cells: str) -> str:
         return f'<row r="{row + 1}"{self._row_attributes.pop(row, "")}>{cells}</row>'
 
+    def _write_odd_footer(self) -> None:
+        self.fh.write(f"<oddFooter>{escape(self.footer)}</oddFooter>")
+
     def _write_dimension(self) -> None:
         last = max(max(self._cells, default=0) + 1, max(self._packed, default=-_BATCH_ROWS) + _BATCH_ROWS)
         self.fh.write(f'<dimension ref="A1:{column_letters(self._cols - 1)}{min(last, _ROWS)}"/>')
@@ -165,7 +168,7 @@ class QuickWorksheet(Worksheet):
         self.fh.write("<sheetData>")
         for count, row in enumerate(sorted({*self._cells, *self._row_attributes, *self._packed}), 1):
             if row in self._packed:
-                self.fh.drain(zlib.decompress(self._packed.pop(row)))
+                self.fh.drain(self._packed.pop(row))
             elif row < _ROWS:
                 self.fh.write(self._row(row, self._cells.pop(row, "")))
             if not count % _BATCH_ROWS:
