@@ -20,6 +20,13 @@ class Evaluation(NamedTuple):
     findings: "DataFrame"
 
 
+def _paths(given: Any) -> list[Path]:
+    paths = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not all(isinstance(path, str | PathLike) for path in paths):
+        raise UsageError("Give a path, several paths, or one DataFrame.")
+    return list(map(Path, paths))
+
+
 def evaluate(
     paths_or_dataframe: "str | PathLike[str] | Iterable[str | PathLike[str]] | DataFrame",
     *,
@@ -55,11 +62,7 @@ def evaluate(
         plan = discover.Plan([], [discover.Source(Path("DataFrame"), "DataFrame", own)], make_options(given))
         contents = [read_frame(paths_or_dataframe, own.told)]
     else:
-        several = isinstance(paths_or_dataframe, Iterable) and not isinstance(paths_or_dataframe, str)
-        paths: list[Any] = list(paths_or_dataframe) if several else [paths_or_dataframe]  # type: ignore[arg-type]
-        if not all(isinstance(path, str | PathLike) for path in paths):
-            raise UsageError("Give a path, several paths, or one DataFrame.")
-        plan = discover.plan([Path(path) for path in paths], given, own, has_output=False)
+        plan = discover.plan(_paths(paths_or_dataframe), given, own, has_output=False)
         contents = reading.read_sources(plan.sources, Pool(1))
     _, found = run.evaluate_files(list(map(reading.as_file, plan.sources, contents)), plan.options)
     if not found.devices:

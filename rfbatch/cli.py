@@ -81,7 +81,7 @@ def _planner(inputs: list[Path], flags: dict[str, Any], may_be_empty: bool = Fal
     from .batch.discover import plan
     from .batch.options import FILE_OPTIONS, FileOptions, assignments
 
-    own = FileOptions(*(assignments(f"--{name}", flags.pop(name, None) or ()) for name in FILE_OPTIONS))
+    own = FileOptions(*(assignments(name, flags.pop(name, None) or ()) for name in FILE_OPTIONS))
     given = {name: value for name, value in flags.items() if value is not None and value is not False and value != ()}
     return lambda: plan(inputs, given, own, may_be_empty=may_be_empty)
 
@@ -92,8 +92,10 @@ def _path(text: str) -> Path:
 
 
 def _flags(context: typer.Context) -> dict[str, Any]:
+    from .batch.options import PATH_OPTIONS
+
     flags = {name.rstrip("_"): value for name, value in context.params.items() if name not in ("inputs", "open_")}
-    return flags | {name: _path(flags[name]) for name in ("output", "json", "letterhead") if flags.get(name)}
+    return flags | {name: _path(flags[name]) for name in PATH_OPTIONS if flags.get(name)}
 
 
 @app.command("max-gain", short_help="Work out the most antenna gain that a module may use.")

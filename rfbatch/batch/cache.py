@@ -54,18 +54,20 @@ def read_and_keep(reading: Reading) -> Columns:
     return columns
 
 
-def recall(folder: Path, reading: Reading) -> Content | None:
+def recall(reading: Reading) -> Content | None:
     """None if the file is not the same as it was, or its entry is damaged."""
+    if not (reading.folder and reading.folder.is_dir()):
+        return None
     with suppress(FileError, LookupError, TypeError, ValueError):
         name = reading.entry_name(hashlib.sha256(load(reading.path)).hexdigest())
-        (kept_as, columns), copies = storage.load(folder / name)
+        (kept_as, columns), copies = storage.load(reading.folder / name)
         if kept_as == name:
             return from_columns(columns | {"copies": copies})
     return None
 
 
 def forget_others(folder: Path, current: Container[str]) -> None:
-    for entry in folder.iterdir():
+    for entry in folder.glob("*"):
         if entry.name not in current:
             with suppress(OSError):
                 entry.unlink()

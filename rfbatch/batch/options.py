@@ -16,6 +16,7 @@ from ..rules import MARKETS, current_markets
 
 CONFIG_NAME = "rfbatch.toml"
 FILE_OPTIONS = ("column", "default", "set", "answer")
+PATH_OPTIONS = ("output", "letterhead", "json")
 GAIN_MODES = ("checked", "stated")
 
 
@@ -72,11 +73,8 @@ class Options:
 
 
 def _markets(names: str | Iterable[str]) -> tuple[str, ...]:
-    listed = [
-        part.strip().lower()
-        for name in (names if isinstance(names, Iterable) and not isinstance(names, str) else [names])
-        for part in str(name).split(",")
-    ]
+    several = isinstance(names, Iterable) and not isinstance(names, str)
+    listed = [part.strip().lower() for name in (names if several else [names]) for part in str(name).split(",")]
     markets = [market for name in listed if name for market in (current_markets() if name == "all" else (name,))]
     if not markets or not MARKETS.keys() >= set(markets):
         raise UsageError(f"--market {','.join(listed)}: choose from {', '.join(MARKETS)}, or all.")
@@ -94,21 +92,24 @@ def make_options(given: Mapping[str, Any]) -> Options:
     return replace(options, market=_markets(options.market))
 
 
-def assignments(flag: str, texts: Iterable[str]) -> dict[str, str]:
+def _spelled(option: str, name: str) -> str:
+    """A header and a question's id keep their case."""
+    return name if option in ("column", "answer") else name.lower()
+
+
+def assignments(option: str, texts: Iterable[str]) -> dict[str, str]:
     """From NAME=VALUE. A header may hold an = of its own, so --column splits at the last."""
     found = {}
     for text in texts:
-        name, sign, value = text.rpartition("=") if flag == "--column" else text.partition("=")
+        name, sign, value = text.rpartition("=") if option == "column" else text.partition("=")
         if not (name.strip() and sign and value.strip()):
-            raise UsageError(f"{flag} {text}: write it as NAME=VALUE.")
-        found[name.strip() if flag in ("--column", "--answer") else name.strip().lower()] = value.strip()
+            raise UsageError(f"--{option} {text}: write it as NAME=VALUE.")
+        found[_spelled(option, name.strip())] = value.strip()
     return found
 
 
-def as_texts(flag: str, values: Mapping[str, Any]) -> dict[str, str]:
-    return {
-        str(name) if flag in ("column", "answer") else str(name).lower(): str(value) for name, value in values.items()
-    }
+def as_texts(option: str, values: Mapping[str, Any]) -> dict[str, str]:
+    return {_spelled(option, str(name)): str(value) for name, value in values.items()}
 
 
 _KINDS: dict[str, Any] = {
@@ -124,26 +125,30 @@ _KINDS |= dict.fromkeys(("exhibit", "no_workbooks", "force", "quiet"), bool) | d
 _ALIASES = {"columns": "column", "defaults": "default", "markets": "market", "answers": "answer"}
 
 
+def _settings(data: bytes) -> dict[str, Any]:
+    """By the names of the options."""
+    settings = tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    settings = {_ALIASES.get(key, key.replace("-", "_")): value for key, value in settings.items()}
+    for key, value in settings.items():
+        if key not in _KINDS or not isinstance(value, _KINDS[key]):
+            raise UsageError(
+                f"“{key}” is no option, or has the wrong kind of value. The options are {', '.join(_KINDS)}."
+            )
+    return settings
+
+
+def _texts(option: str, table: dict[str, Any] | list[Any]) -> dict[str, str]:
+    return as_texts(option, table) if isinstance(table, dict) else assignments(option, map(str, table))
+
+
 def read_config(path: Path) -> tuple[dict[str, Any], FileOptions]:
     """An rfbatch.toml: its options for the run, and those for the files in and below its folder."""
     try:
-        data = path.read_bytes()
-        settings = tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
-        settings = {_ALIASES.get(key, key.replace("-", "_")): value for key, value in settings.items()}
-        for key, value in settings.items():
-            if key not in _KINDS or not isinstance(value, _KINDS[key]):
-                raise UsageError(
-                    f"“{key}” is no option, or has the wrong kind of value. The options are {', '.join(_KINDS)}."
-                )
-        tables = {key: settings.pop(key, {}) for key in FILE_OPTIONS}
-        texts = {
-            key: as_texts(key, table) if isinstance(table, dict) else assignments(f"--{key}", map(str, table))
-            for key, table in tables.items()
-        }
-        settings |= {key: path.parent / settings[key] for key in ("output", "letterhead") if key in settings}
-        if "json" in settings:
-            settings["json"] = Path("-") if settings["json"] == "-" else path.parent / settings["json"]
+        settings = _settings(path.read_bytes())
+        texts = [_texts(option, settings.pop(option, {})) for option in FILE_OPTIONS]
+        for key in settings.keys() & PATH_OPTIONS:
+            settings[key] = Path("-") if (key, settings[key]) == ("json", "-") else path.parent / settings[key]
         make_options(settings)
-        return settings, FileOptions(**texts)
+        return settings, FileOptions(*texts)
     except (OSError, ValueError) as error:
         raise UsageError(f"{path}: {error}") from error

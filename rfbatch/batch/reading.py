@@ -58,12 +58,12 @@ def read_sources(
     """`folder` is the cache's, if there is to be one."""
     readings = {n: Reading(s.path, s.options.told, folder) for n, s in enumerate(sources) if not s.unread}
     contents = {number: Content() for number in range(len(sources)) if number not in readings}
-    if folder and folder.is_dir() and not force:
-        contents |= {n: found for n, reading in readings.items() if (found := cache.recall(folder, reading))}
+    if not force:
+        contents |= {number: found for number, reading in readings.items() if (found := cache.recall(reading))}
     left = [number for number in readings if number not in contents]
     for index, columns in _read([readings[number] for number in left], pool, several_in_run=len(readings) > 1):
         contents[left[index]] = from_columns(columns) if columns else unreadable(_KILLED)
         progress("Reading", len(contents), len(sources))
-    if folder and folder.is_dir():
+    if folder:
         cache.forget_others(folder, {reading.entry_name(contents[n].sha256) for n, reading in readings.items()})
     return [contents[number] for number in range(len(sources))]

@@ -43,27 +43,24 @@ def workbook_names(devices: list[str], suffix: str = EVALUATED_SUFFIX) -> list[s
     ]
 
 
-def _created(data: bytes) -> list[str]:
-    """When a workbook was first written, which no later saving changes. Empty if it does not say."""
+def _properties(data: bytes, part: str) -> str:
+    """Empty if it is no workbook."""
     try:
         with zipfile.ZipFile(BytesIO(data)) as archive:
-            return re.findall(r"created[^>]*>([\d-]+T[\d:]+)", archive.read("docProps/core.xml").decode("latin-1"))
+            return archive.read(f"docProps/{part}.xml").decode("latin-1")
     except (zipfile.BadZipFile, KeyError):
-        return []
+        return ""
+
+
+def _created(data: bytes) -> list[str]:
+    """When a workbook was first written, which no later saving changes. Empty if it does not say."""
+    return re.findall(r"created[^>]*>([\d-]+T[\d:]+)", _properties(data, "core"))
 
 
 def _as_written(data: bytes) -> bool:
     """For a workbook whose seal is lost: every program that saves one changes its properties."""
-    try:
-        with zipfile.ZipFile(BytesIO(data)) as archive:
-            dates = re.findall(rb"\d{4}-\d\d-\d\dT[\d:]+", archive.read("docProps/core.xml"))
-            return (
-                len(set(dates)) == 1
-                and b"<AppVersion>12.0000<" in archive.read("docProps/app.xml")
-                and bool(output_mark(data))
-            )
-    except (zipfile.BadZipFile, KeyError):
-        return False
+    dates = set(re.findall(r"\d{4}-\d\d-\d\dT[\d:]+", _properties(data, "core")))
+    return len(dates) == 1 and "<AppVersion>12.0000<" in _properties(data, "app") and bool(output_mark(data))
 
 
 def _are_other_inputs(earlier: list[str], sources: list[str]) -> bool:

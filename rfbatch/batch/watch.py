@@ -38,6 +38,49 @@ def _snapshot(plan: Plan) -> Snapshot:
     return found
 
 
+def _workbooks(plan: Plan) -> set[Path]:
+    return {path for pattern in ("[!~]*.xlsx", "[!~]*.docx") for path in plan.options.output.glob(pattern)}
+
+
+class _Runs:
+    """What the last run saw and said, which decides whether another is due and whether it is news."""
+
+    def __init__(self, make_plan: Callable[[], Plan], progress: Progress) -> None:
+        self.make_plan, self.progress = make_plan, progress
+        self.seen: Snapshot | None = None
+        self.workbooks: set[Path] = set()
+        self.complaints: list[str] = []
+        self.retry_at = inf
+
+    def catch_up(self, folder: Path) -> Iterator[Outcome]:
+        """Run until nothing more has come meanwhile."""
+        while folder.is_dir():
+            plan = self.make_plan()
+            now = _snapshot(plan)
+            changed = now != self.seen or not self.workbooks <= _workbooks(plan)
+            if not changed and time.monotonic() < self.retry_at:
+                return
+            time.sleep(QUIET_S)
+            if _snapshot(self.make_plan()) == now:
+                outcome = self._run(plan, now)
+                if self.is_news(outcome.written.failures) or changed:
+                    yield outcome
+
+    def _run(self, plan: Plan, now: Snapshot) -> Outcome:
+        """Only the first is forced."""
+        options = plan.options if self.seen is None else replace(plan.options, force=False)
+        outcome = run(plan._replace(options=options), self.progress, may_be_empty=True)
+        self.seen, self.workbooks = now, _workbooks(plan)
+        self.retry_at = time.monotonic() + LOOK_AGAIN_S if outcome.written.failures else inf
+        gc.collect()  # between runs it would hardly ever start by itself
+        return outcome
+
+    def is_news(self, complaints: list[str]) -> bool:
+        """Whether they differ from the last, whose place they take."""
+        earlier, self.complaints = self.complaints, complaints
+        return complaints != earlier
+
+
 def watch_folder(
     folder: Path, make_plan: Callable[[], Plan], progress: Progress, stop: threading.Event | None = None
 ) -> Iterator[Outcome | RfbatchError]:
@@ -50,35 +93,14 @@ def watch_folder(
         yield_on_timeout=True,
         ignore_permission_denied=True,
     )
-    done: Snapshot | None = None
-    workbooks: set[Path] = set()
-    complaints: list[str] = []
-    retry_at = inf
+    runs = _Runs(make_plan, progress)
     while folder.is_dir():
         try:
-            plan = make_plan()
-            now = _snapshot(plan)
-            changed = now != done or not workbooks <= _workbooks(plan)
-            if changed or time.monotonic() >= retry_at:
-                time.sleep(QUIET_S)
-                if _snapshot(make_plan()) == now:
-                    options = plan.options if done is None else replace(plan.options, force=False)
-                    outcome = run(plan._replace(options=options), progress, may_be_empty=True)
-                    failures, done, workbooks = outcome.written.failures, now, _workbooks(plan)
-                    retry_at = time.monotonic() + LOOK_AGAIN_S if failures else inf
-                    if changed or failures != complaints:
-                        yield outcome
-                    complaints = failures
-                    gc.collect()  # between runs it would hardly ever start by itself
-                continue  # more may have come meanwhile
+            yield from runs.catch_up(folder)
         except (RfbatchError, OSError) as error:
-            if complaints != [str(error)]:
+            runs.seen = {}
+            if runs.is_news([str(error)]):
                 yield RfbatchError(str(error))
-            done, complaints = {}, [str(error)]
-        if next(events, None) is None:
+        if folder.is_dir() and next(events, None) is None:
             return
     raise FileError(f"{folder} is gone, so there is nothing left to watch.")
-
-
-def _workbooks(plan: Plan) -> set[Path]:
-    return {path for pattern in ("[!~]*.xlsx", "[!~]*.docx") for path in plan.options.output.glob(pattern)}

@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from functools import cache, cached_property, lru_cache
+from itertools import chain
 from math import isfinite
 from operator import itemgetter
 from typing import Any
@@ -42,21 +43,19 @@ class LabSheet:
         self.room = cache(self.page.room)  # asked only once the widths are set
         self.styles: dict[_Look, int] = {}
         own = {row for row, _ in self.cases.values()} | self.notes.keys()
-        # Where one sheet serves a whole product line, the other devices' rows stay out of this one's workbook.
-        shared, key = len({owner for _, owner in copy.owners}) > 1, name_key(data.name)
-        foreign = {row for row, owner in copy.owners if shared and owner != key} - own
+        foreign = _rows_of_others(copy, data.name) - own
         self.cells = {row: cells for row, cells in copy.rows if row not in foreign}
         self.order = sorted(self.cells.keys() | own)
         self.rows = _close_up(self.order, sorted(foreign))
         self.merges = _apart(merge for merge in copy.merges if merge[0] in self.cells)
         self.headers = {(row, col) for row, col in copy.headers}
-        last = max((cells[-1][0] for cells in self.cells.values()), default=0)
-        reaches = (
-            *(right for _, right in self.merges.values()),
-            *(col for cols in self.notes.values() for col in cols),
-        )
-        self.last_col = max([last, *(col for col in reaches if col < last + _FARTHEST_COLS)])
+        self.last_col = self._last_col()
         self.labels = [f"{market.name} {what}" for market in data.markets for what in ("margin (dB)", "verdict")]
+
+    def _last_col(self) -> int:
+        last = max((cells[-1][0] for cells in self.cells.values()), default=0)
+        merged, noted = (right for _, right in self.merges.values()), chain.from_iterable(self.notes.values())
+        return max([last, *(col for col in chain(merged, noted) if col < last + _FARTHEST_COLS)])
 
     def target(self, cell: str) -> str:
         row, col = _position(cell)
@@ -236,6 +235,12 @@ class LabSheet:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         # Without a password: it only says that this is a record, which nothing follows.
         sheet.protect("", {"format_columns": True, "format_rows": True, "objects": True})
+
+
+def _rows_of_others(copy: SheetCopy, device: str) -> set[int]:
+    """Where one sheet serves a whole product line, the other devices' rows stay out of this one's workbook."""
+    shared, key = len({owner for _, owner in copy.owners}) > 1, name_key(device)
+    return {row for row, owner in copy.owners if shared and owner != key}
 
 
 def _notes(findings: Iterable[Row]) -> dict[int, dict[int, list[str]]]:

@@ -80,7 +80,8 @@ def zipped(files: dict[str, Deflated]) -> bytes:
         # Version 2.0, no flags, deflated, at midnight on 1 January 1980, and no extra field.
         about = struct.pack("<5H3L2H", 20, 0, 8, 0, 33, crc, len(data), size_bytes, len(name), 0)
         header = b"PK\3\4" + about + name
-        directory += b"PK\1\2" + struct.pack("<H", 20) + about + struct.pack("<3H2L", 0, 0, 0, 0, offset) + name
+        # Made by version 2.0; no comment, the first disk, and the attributes of an ordinary file.
+        directory += b"PK\1\2" + struct.pack("<H", 20) + about + struct.pack("<3H2L", 0, 0, 0, 0x20, offset) + name
         entries += header, data
         offset += len(header) + len(data)
     end = b"PK\5\6" + struct.pack("<4H2LH", 0, 0, len(files), len(files), len(directory), offset, 0)

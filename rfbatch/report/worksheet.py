@@ -157,6 +157,8 @@ class QuickWorksheet(Worksheet):
     def _row(self, row: int, cells: str) -> str:
         return f'<row r="{row + 1}"{self._row_attributes.pop(row, "")}>{cells}</row>'
 
+    # From here on, in place of XlsxWriter's own.
+
     def _write_odd_footer(self) -> None:
         self.fh.write(f"<oddFooter>{escape(self.footer)}</oddFooter>")
 

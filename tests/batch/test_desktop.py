@@ -45,6 +45,12 @@ def test_what_opens(tmp_path, opened, books, name, status):
     assert (opened, opened[0].is_file()) == ([tmp_path / "out" / name], True)
 
 
+@pytest.mark.parametrize(("note", "name"), [("", ""), ("Note: an external amplifier adds 3 dB.", "questions.xlsx")])
+def test_what_opens_after_max_gain(tmp_path, opened, note, name):
+    cli("max-gain", write_book(tmp_path / "D.xlsx", [*ASKS, [], [note]]), "-o", tmp_path / "out", "--open")
+    assert opened == [tmp_path / "out" / name]
+
+
 def test_nothing_opens_if_a_workbook_could_not_be_written(tmp_path, opened):
     (tmp_path / "out" / "D.evaluated.xlsx").mkdir(parents=True)
     done = cli("check", write_book(tmp_path / "D.xlsx", PASSES), "-o", tmp_path / "out", "--open")

@@ -35,6 +35,10 @@ class Project:
         self.found = json.loads((self.out / "r.json").read_text("utf-8"))
         return [row["verdict"] for row in self.found["verdicts"]]
 
+    def max_gain(self, *options):
+        self.done = cli("max-gain", self.lab, "-o", self.out, "--market", "fcc", "--json", "-", *options)
+        return [band["max_gain_dbi"] for band in json.loads(self.done.stdout)["max_gain"]]
+
     def rows(self):
         header, *rows = sheet_values(self.book, "Questions")[3:]
         return {row["Id"]: row for row in (dict(zip(header, row, strict=True)) for row in rows) if row["Id"]}
@@ -277,3 +281,50 @@ def test_a_typed_value_never_moves_to_another_radio(check, lacking):
     assert verdicts(check(rows, answers=answers)) == ["PASS"] * 2
     rows[2] = ["LTE B5", 836, lacking, 0]
     assert verdicts(check(rows, answers=answers)) == ["INPUT ERROR"] * 2
+
+
+AMPLIFIED = [HEAD[:3], ["WLAN", 2437, 20], [], ["Note: an external amplifier adds 3 dB."]]
+CAP_DBM = 36  # 1 W into 6 dBi, by §15.247(b)
+
+
+def test_max_gain_asks_in_the_same_file_and_takes_its_answers(project):
+    project.add("M", AMPLIFIED)
+    assert (project.max_gain("--no-workbooks"), project.out.exists()) == ([], False)
+    assert "questions.xlsx" not in project.done.stderr
+    assert (project.max_gain(), project.done.exit_code, "questions.xlsx" in project.done.stderr) == ([], 2, True)
+    (question,) = (question for question, row in project.rows().items() if row["Status"] == "blocks")
+    assert project.choices(question) == ["it applies", "it does not apply"]
+    assert "gain:M" not in project.rows()
+    project.answer(question, "it applies")
+    assert project.max_gain() == pytest.approx([CAP_DBM - 23])
+    assert project.rows()[question]["Status"] == "answered"
+
+
+def test_max_gain_and_check_keep_each_others_answers(project):
+    project.add("A", strange(20))
+    project.check()
+    answers = {ZORK: "power dBm", "distance:elsewhere": "5 mm"}
+    for question, answer in answers.items():
+        project.answer(question, answer)
+    project.check()
+    (project.lab / "A.xlsx").unlink()
+    project.add("M", AMPLIFIED)
+    project.max_gain()
+    (question,) = (question for question in project.rows() if question.startswith("note:M"))
+    project.answer(question, "it does not apply")
+    answers[question] = "it does not apply"
+    assert project.max_gain() == pytest.approx([CAP_DBM - 20])
+    project.book.write_bytes(b"PK cut short")
+    assert (project.max_gain(), project.done.exit_code) == (pytest.approx([CAP_DBM - 20]), 2)
+    (project.lab / "M.xlsx").unlink()
+    project.add("A", strange(20))
+    assert project.check() == ["PASS"]
+    assert {question: row["Answer"] for question, row in project.rows().items() if row["Answer"]} == answers
+
+
+def test_max_gain_says_which_stored_answer_is_not_valid(project):
+    project.add("A", strange(20))
+    project.max_gain()
+    project.answer(ZORK, "perhaps")
+    assert project.max_gain() == []
+    assert (project.rows()[ZORK]["Status"], project.rows()[ZORK]["Answer"]) == ("not valid", "perhaps")

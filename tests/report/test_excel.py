@@ -1,5 +1,6 @@
 import re
 import zipfile
+from io import BytesIO
 from math import nan
 
 import openpyxl
@@ -7,6 +8,7 @@ import pytest
 import xlsxwriter
 
 from rfbatch.report.charts import margin_chart
+from rfbatch.report.packaging import Part, packed, zipped
 from rfbatch.report.page import Book, Col
 from tests.excel import refusals
 from tests.support import HEAD, cli, sheet_values, write_book
@@ -38,6 +40,28 @@ def test_the_check_sees_each_fault(workbooks_written, spoil, words):
     book.close()
     (fault,) = refusals(workbooks_written.pop())
     assert words in fault
+
+
+def test_the_archive_is_that_of_zipfile():
+    texts, ours, theirs = {"a.xml": "µ" * 40_000, "b/c.xml": "short"}, {}, BytesIO()
+    with zipfile.ZipFile(theirs, "w") as archive:
+        for name, text in texts.items():
+            (part := Part(name)).write(text)
+            ours[name] = part.finish()
+            entry = zipfile.ZipInfo(name)
+            entry.create_system, entry.external_attr = 0, 0x20  # MS-DOS, and an ordinary file there
+            archive.writestr(entry, text, zipfile.ZIP_DEFLATED, 1)
+    assert zipped(ours) == theirs.getvalue()
+
+
+def test_rows_that_were_packed_stand_between_the_others():
+    part, text = Part("a.xml"), "<row>the same again</row>" * 50
+    for _ in range(3):
+        part.write(text)
+        part.drain(packed("<row>µ</row>" * 50))
+    part.write(text)
+    found = zipfile.ZipFile(BytesIO(zipped({"a.xml": part.finish()}))).read("a.xml")
+    assert found.decode() == ("<row>µ</row>" * 50).join([text] * 4)
 
 
 def test_a_label_and_its_value_in_one_cell_are_copied_once(tmp_path):
