@@ -16,7 +16,9 @@ from . import garbage
 
 T = TypeVar("T")
 R = TypeVar("R")
-_QUEUED_PER_WORKER = 4
+Lot = dict[int, T]  # tasks that are handed to a worker together, by their numbers
+_LOTS_PER_WORKER = 3  # that are out at one time
+_MOST_IN_LOT = 4
 
 
 def cores() -> int:
@@ -37,13 +39,26 @@ def _start_worker() -> None:
     threading.Thread(target=follow_parent, daemon=True).start()
 
 
-def _after_collecting(function: Callable[[T], R], task: T) -> R:
+def _work(function: Callable[[T], R], lot: Lot[T]) -> list[tuple[int, R]]:
+    """In a worker. Each task is let go of once it is done."""
+    results = [(number, function(lot.pop(number))) for number in list(lot)]
     garbage.collect_recent()
-    return function(task)
+    return results
+
+
+def _work_here(function: Callable[[T], R], tasks: Iterable[T]) -> Iterator[tuple[int, R]]:
+    for number, task in enumerate(tasks):
+        if number:
+            garbage.collect_recent()
+        yield number, function(task)
 
 
 def _import(module: str) -> None:
     import_module(module)
+
+
+def _is_lost(future: "Future[Any]") -> bool:
+    return not future.done() or future.cancelled() or isinstance(future.exception(), BrokenProcessPool)
 
 
 class Pool:
@@ -71,53 +86,62 @@ class Pool:
     def prepare(self, module: str) -> None:
         """Have the workers, if there are any, import what their next tasks need while this process is busy."""
         for _ in range(self.jobs if self.started else 0):
-            self._submit(_import, module)
+            self._submit(_import, {0: module})
 
-    def _submit(self, function: Callable[[T], R], task: T) -> "Future[R]":
+    def _submit(self, function: Callable[[T], R], lot: Lot[T]) -> "Future[list[tuple[int, R]]]":
         if not self._executor:
             self._executor = ProcessPoolExecutor(self.jobs, multiprocessing.get_context("spawn"), _start_worker)
         try:
-            return self._executor.submit(_after_collecting, function, task)
+            return self._executor.submit(_work, function, lot)
         except BrokenProcessPool as error:
             failed: Future[Any] = Future()
             failed.set_exception(error)
             return failed
 
+    def _lots(self, tasks: Iterable[T], quick: int) -> Iterator[Lot[T]]:
+        """They shrink towards the end, so that all workers finish together."""
+        numbered = enumerate(tasks)
+        while lot := dict(islice(numbered, min(quick // (_MOST_IN_LOT * self.jobs) + 1, _MOST_IN_LOT))):
+            quick = max(quick - len(lot), 0)
+            yield lot
+
     def run(
-        self, function: Callable[[T], R], tasks: Iterable[T], parallel: bool, meanwhile: Callable[[], object] = bool
+        self,
+        function: Callable[[T], R],
+        tasks: Iterable[T],
+        parallel: bool,
+        meanwhile: Callable[[], object] = bool,
+        quick: int = 0,
     ) -> Iterator[tuple[int, R | None]]:
         """Each task's number and result, as they finish; None where the task killed its worker.
 
         `meanwhile` is called while the workers are busy, and must be cheap from its second time.
+        `quick` is the number of tasks, if they are so quick that several should be handed over at a time.
         """
-        numbered = enumerate(tasks)
         if not parallel or self.jobs < 2:
-            for number, task in numbered:
-                yield number, _after_collecting(function, task) if number else function(task)
+            yield from _work_here(function, tasks)
             return
-        running: dict[Future[R], tuple[int, T]] = {}
+        lots = self._lots(tasks, quick)
+        running: dict[Future[list[tuple[int, R]]], Lot[T]] = {}
         while True:
-            for number, task in islice(numbered, self.jobs * _QUEUED_PER_WORKER - len(running)):
-                running[self._submit(function, task)] = number, task
+            for lot in islice(lots, self.jobs * _LOTS_PER_WORKER - len(running)):
+                running[self._submit(function, lot)] = lot
             if not running:
                 return
             meanwhile()
             done = wait(running, return_when=FIRST_COMPLETED).done
             if any(isinstance(future.exception(), BrokenProcessPool) for future in done):
                 self.close()
-                yield from self._retry_singly(function, running)
-                running = {}
-            else:
-                yield from ((running.pop(future)[0], future.result()) for future in done)
+                done = set(running)
+            for future in done:
+                lot = running.pop(future)
+                yield from self._retry_singly(function, lot) if _is_lost(future) else future.result()
 
-    def _retry_singly(
-        self, function: Callable[[T], R], tasks: "dict[Future[R], tuple[int, T]]"
-    ) -> Iterator[tuple[int, R | None]]:
+    def _retry_singly(self, function: Callable[[T], R], lot: Lot[T]) -> Iterator[tuple[int, R | None]]:
         """A dead worker takes all unfinished tasks with it; running them one at a time shows which was to blame."""
-        for future, (number, task) in tasks.items():
-            finished = future.done() and not future.cancelled() and not future.exception()
+        for number, task in lot.items():
             try:
-                yield number, (future if finished else self._submit(function, task)).result()
+                yield from self._submit(function, {number: task}).result()
             except BrokenProcessPool:
                 self.close()
                 yield number, None

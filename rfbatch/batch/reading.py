@@ -18,6 +18,7 @@ from .pool import Pool
 Progress = Callable[[str, int, int], None]  # a stage, how much is done, and of how much
 _POOL_FROM_FILES, _POOL_FROM_BYTES = 12, 1_000_000  # below both, starting processes costs more than it saves
 _APART_FROM_BYTES = 3_000_000
+_QUICK_BELOW_BYTES = 100_000  # of the average file
 _KILLED = "ended the process that was reading it: open it in Excel and save it again as .xlsx"
 
 
@@ -42,10 +43,18 @@ def _import_evaluation() -> None:
     import_module("..evaluation", __package__)
 
 
+def _size_bytes(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError:  # reading it will say what is wrong
+        return 0
+
+
 def _read(due: list[Reading], pool: Pool, *, several_in_run: bool) -> Iterable[tuple[int, Columns | None]]:
+    size_bytes = sum(_size_bytes(reading.path) for reading in due)
     if len(due) >= _POOL_FROM_FILES:
-        return pool.run(cache.read_and_keep, due, True, _import_evaluation)
-    size_bytes = sum(reading.path.stat().st_size for reading in due if reading.path.is_file())
+        quick = len(due) if size_bytes < _QUICK_BELOW_BYTES * len(due) else 0
+        return pool.run(cache.read_and_keep, due, True, _import_evaluation, quick)
     if size_bytes < _APART_FROM_BYTES:
         return pool.run(cache.read_and_keep, due, several_in_run and size_bytes >= _POOL_FROM_BYTES, _import_evaluation)
     with pool:  # its processes end before their results are unpacked, and so give their memory back

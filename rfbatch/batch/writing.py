@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from ..evaluation import Evaluated
 
 _POOL_FROM_DEVICES, _POOL_FROM_CASES = 12, 3000
+_QUICK_BELOW_CASES = 500  # of the average device
 _LAST_RUN = "last-run"  # in the state folder
 
 
@@ -169,7 +170,8 @@ class Writer:
         """Returns the names of the files that could not be written."""
         due = self._due(letterhead)
         outputs, failed = list(due.values()), set()
-        finished = pool.run(_write, self._tasks(due, letterhead), self._is_worth(pool, len(due)))
+        quick = len(due) if len(self.found.cases) < _QUICK_BELOW_CASES * len(self.names) else 0
+        finished = pool.run(_write, self._tasks(due, letterhead), self._is_worth(pool, len(due)), quick=quick)
         for done, (index, results) in enumerate(finished, 1):
             for output, result in zip_longest(outputs[index], results or ()):
                 if not self._note(output, result):

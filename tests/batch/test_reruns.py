@@ -262,9 +262,11 @@ def square_or_die(number):
     return number**2
 
 
-def test_a_worker_that_dies_costs_only_its_own_task():
+@pytest.mark.parametrize("quick", [0, 40])
+def test_a_worker_that_dies_costs_only_its_own_task(quick):
     with Pool(2) as pool:
-        assert dict(pool.run(square_or_die, range(20), True)) == {n: None if n == 5 else n**2 for n in range(20)}
+        found = sorted(pool.run(square_or_die, range(40), True, quick=quick))
+    assert found == [(n, None if n == 5 else n**2) for n in range(40)]
 
 
 def test_a_single_small_file_starts_no_pool(tmp_path, monkeypatch):
