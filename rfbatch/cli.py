@@ -61,7 +61,7 @@ NoWorkbooks = Annotated[bool, typer.Option("--no-workbooks", help="Write no work
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="How many processes. [default: one per core]")]
 Force = Annotated[bool, typer.Option("--force", help="Redo the devices that have not changed, too.")]
 Open = Annotated[bool, typer.Option("--open", help="Open the result, or the questions if any block.")]
-Quiet = Annotated[bool, typer.Option("--quiet", help="Print only errors.")]
+Quiet = Annotated[bool, typer.Option("--quiet", help="Print only errors and notices.")]
 
 
 def _version(wanted: bool) -> None:
