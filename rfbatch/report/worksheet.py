@@ -5,7 +5,6 @@ and memory of a run. Styles, charts and comments are still its work.
 Only this module and packaging.py use its private parts.
 """
 
-import zlib
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
 from io import BytesIO
@@ -18,7 +17,7 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from ..core.addresses import column_letters
-from .packaging import QuickPackager, escape
+from .packaging import QuickPackager, escape, packed, zipped
 
 _LETTERS = [column_letters(col) for col in range(256)]
 _ROWS = 1_048_576
@@ -29,6 +28,10 @@ _CELL_MARGIN = 5 / 7  # in widths of a digit
 class Formula(NamedTuple):
     text: str  # without the =, and never with a user's text in it; @ stands for the number of its own row
     value: float | str
+
+
+class Merged(int):
+    """In place of a value: so many more cells, which the one before them is merged over."""
 
 
 def style_number(cell_format: Any) -> int:
@@ -45,6 +48,12 @@ def storable(text: str) -> str:
 @lru_cache(maxsize=8192)
 def _merge(top: int, left: int, bottom: int, right: int) -> str:
     return f'<mergeCell ref="{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}"/>'
+
+
+@lru_cache(maxsize=1024)
+def _blanks(first: int, count: int, style: int) -> list[str]:
+    """Their XML, cut where the row's number goes."""
+    return "".join(f'<c r="{column_letters(col)}@" s="{style}"/>' for col in range(first, first + count)).split("@")
 
 
 @lru_cache(maxsize=256)
@@ -84,6 +93,10 @@ class QuickWorksheet(Worksheet):
                 xml += f'<c r="{letters}{number}" s="{style}" t="s"><v>{known.get(value) or self.shared(value)}</v></c>'
             elif (kind is float and isfinite(value)) or kind is int:
                 xml += f'<c r="{letters}{number}" s="{style}"><v>{value:.15G}</v></c>'
+            elif kind is Merged:
+                xml += number.join(_blanks(col, value, style))
+                self._merges.append(_merge(row, col - 1, row, col + value - 1))
+                col += value - 1
             elif kind is Formula:
                 text, result = escape(value.text).replace("@", number), value.value
                 if type(result) is str:
@@ -104,16 +117,13 @@ class QuickWorksheet(Worksheet):
             if len(batch) < _BATCH_ROWS:
                 self._cells.update(batch)
             else:
-                xml = "".join([self._row(row, cells) for row, cells in batch])
-                self._packed[batch[0][0]] = zlib.compress(xml.encode(), 1)
+                self._packed[batch[0][0]] = packed("".join([self._row(row, cells) for row, cells in batch]))
 
     def pack_rows(self) -> None:
         """Keep the rows so far compressed, once there are many. Nothing more may be put in them, or above them."""
         if len(self._cells) >= _BATCH_ROWS and max(self._cells) < _ROWS:
             rows = sorted({*self._cells, *self._row_attributes})
-            self._packed[rows[0]] = zlib.compress(
-                "".join([self._row(row, self._cells.pop(row, "")) for row in rows]).encode(), 1
-            )
+            self._packed[rows[0]] = packed("".join([self._row(row, self._cells.pop(row, "")) for row in rows]))
 
     def put_condition(self, cells: str, test: str, cell_format: Any, stops: bool) -> None:
         """A conditional format. The first that is put has the first say."""
@@ -132,6 +142,10 @@ class QuickWorksheet(Worksheet):
         self._columns, self.outline_col_level = _folded(widths, shown), 1
         self.outline_settings(True, True, False, False)  # its button stands over the last column that is shown
 
+    def put_footer(self, codes: str) -> None:
+        """As `set_footer`, for one that is ours and needs no checking."""
+        self.footer, self.header_footer_changed = codes, True
+
     def put_jump(self, row: int, col: int, place: str) -> None:
         """A link within the workbook. A sheet has these or `write_url`'s, not both."""
         location = escape(place)
@@ -143,6 +157,11 @@ class QuickWorksheet(Worksheet):
     def _row(self, row: int, cells: str) -> str:
         return f'<row r="{row + 1}"{self._row_attributes.pop(row, "")}>{cells}</row>'
 
+    # From here on, in place of XlsxWriter's own.
+
+    def _write_odd_footer(self) -> None:
+        self.fh.write(f"<oddFooter>{escape(self.footer)}</oddFooter>")
+
     def _write_dimension(self) -> None:
         last = max(max(self._cells, default=0) + 1, max(self._packed, default=-_BATCH_ROWS) + _BATCH_ROWS)
         self.fh.write(f'<dimension ref="A1:{column_letters(self._cols - 1)}{min(last, _ROWS)}"/>')
@@ -151,7 +170,7 @@ class QuickWorksheet(Worksheet):
         self.fh.write("<sheetData>")
         for count, row in enumerate(sorted({*self._cells, *self._row_attributes, *self._packed}), 1):
             if row in self._packed:
-                self.fh.drain(zlib.decompress(self._packed.pop(row)))
+                self.fh.drain(self._packed.pop(row))
             elif row < _ROWS:
                 self.fh.write(self._row(row, self._cells.pop(row, "")))
             if not count % _BATCH_ROWS:
@@ -222,4 +241,4 @@ class QuickWorkbook(Workbook):
     def to_bytes(self) -> bytes:
         self.close()
         packager, self._packager = self._packager, None
-        return bytes(packager.zipped.getvalue())
+        return zipped(packager.files)
