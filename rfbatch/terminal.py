@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from .batch.options import Options
     from .batch.reading import Progress
     from .batch.run import Outcome
-    from .batch.writing import Written
+    from .batch.written import Written
 
 _COLOURS = {
     PASS: "green",
@@ -112,11 +112,13 @@ def show_errors(findings: list[Row], written: "Written") -> None:
     say_some(console, [f"error: {failure}" for failure in written.failures], "errors", "red")
 
 
-def _questions(outcome: "Outcome") -> str:
-    statuses, path = [q.status for q in outcome.written.questions], outcome.options.output / QUESTIONS_FILE
-    if blocking := statuses.count(BLOCKS):
-        return f"{phrases.count(blocking, 'question')} to answer in {path}: pick, save, and run again."
-    return f"{phrases.count(len(statuses), 'assumption')} can be settled in {path}." * bool(statuses)
+def show_questions(options: "Options", written: "Written") -> None:
+    statuses, path = [question.status for question in written.questions], options.output / QUESTIONS_FILE
+    if statuses and not options.quiet:
+        blocking = statuses.count(BLOCKS)
+        asked = f"{phrases.count(blocking, 'question')} to answer in {path}: pick, save, and run again."
+        assumed = f"{phrases.count(len(statuses), 'assumption')} can be settled in {path}."
+        say(table_console(options), asked if blocking else assumed, "bold")
 
 
 def _show_verdicts(console: Console, outcome: "Outcome") -> None:
@@ -155,8 +157,7 @@ def show_outcome(outcome: "Outcome") -> None:
         if written.exhibits:
             say(console, f"{phrases.count(written.exhibits, 'exhibit')} written there too, as Word documents.")
     show_errors(outcome.findings, written)
-    if not options.quiet and (asked := _questions(outcome)):
-        say(console, asked, "bold")
+    show_questions(options, written)
 
 
 def show_content(label: str, content: Content) -> None:

@@ -12,11 +12,21 @@ from .report.causes import by_cause
 from .report.data import Row
 from .report.max_gain import ModuleData, limited_by
 from .report.max_gain_sheet import NO_CAP, shown
-from .terminal import UNCHECKED_NOTE, cause_line, plain, say, say_some, show_errors, table_console, table_of
+from .terminal import (
+    UNCHECKED_NOTE,
+    cause_line,
+    plain,
+    say,
+    say_some,
+    show_errors,
+    show_questions,
+    table_console,
+    table_of,
+)
 
 if TYPE_CHECKING:
     from .batch.options import Options
-    from .batch.writing import Written
+    from .batch.written import Written
 
 _MOST_BANDS = 40
 
@@ -65,3 +75,4 @@ def show_most_gain(modules: list[ModuleData], options: "Options", written: "Writ
         if written.redone or written.unchanged:
             say(console, f"Workbooks in {options.output}: {written.redone} written, {written.unchanged} unchanged.")
     show_errors(findings, written)
+    show_questions(options, written)

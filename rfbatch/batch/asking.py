@@ -21,7 +21,7 @@ Effects = Callable[[Row], Sequence[str]]  # what each of a finding's choices wou
 _ASKS = {
     "header": "What does this label mean? Pick a meaning, or type another with its unit.",
     "cells": "What do these cells hold? Pick a meaning, or type another with its unit.",
-    "note": "Does this apply to the device?",
+    "note": "Which holds for the device?",
     "distance": "How near does a person come to the antenna? Pick a distance, or type it with its unit.",
     "gain": "What is the antenna's gain? Pick or type it in dBi: it serves every row that has none.",
     "tolerance": "What is the tune-up tolerance? Type it in dB.",
@@ -30,6 +30,10 @@ _ASKS = {
     "region": "Which market is this region's?",
     "sar-distance": "At what distance was this SAR measured? Pick one, or type it with its unit.",
     "sar-frequency": "At what frequency was this SAR measured? Type it with its unit.",
+    "radio": "Which radio is meant?",
+    "antennas": "How many antennas transmit this power each? Pick or type their number.",
+    "antenna": "Which antennas does this row use?",
+    "gain-range": "Does the gain hold beyond the range of its table?",
     "together": "Which radios transmit at the same time? Pick none or all, or type groups: A + B; A + C.",
 }
 _MEANS = {

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from ..read.content import read_file
 from ..read.roster import File, Roster
 from ..records import INPUT_ERROR
-from ..report import phrases
 from ..report.data import Row
 from .discover import Source
 from .reading import as_file
@@ -34,6 +33,8 @@ class Trials:
 
     def _try(self, finding: Row, choice: str) -> str:
         """The verdict that the finding's device would get with this answer."""
+        from ..evaluation.verdicts import verdicts_in_words  # which loads pandas
+
         device = self.roster.devices[finding.device]
         own = [self.roster.files[index] for index in device.files]
         if sum(len(file.content.copies) for file in own) > _MOST_TRIED_BYTES:
@@ -44,7 +45,7 @@ class Trials:
         verdicts = found.verdicts.loc[found.verdicts["device"] == number, "verdict"].tolist()
         if INPUT_ERROR in verdicts:
             return "more is left to settle"
-        return phrases.outcome(verdicts, found.markets) + f" for {device.name}" * (len(self.roster.devices) > 1)
+        return verdicts_in_words(verdicts, found.markets) + f" for {device.name}" * (len(self.roster.devices) > 1)
 
 
 def _answered(source: Source, question: str, choice: str) -> File:

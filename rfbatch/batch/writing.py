@@ -19,7 +19,7 @@ from .options import Options
 from .pool import Pool
 from .reading import Progress
 from .shelf import PRODUCT_LINE, Shelf, workbook_names
-from .written import Written as Written
+from .written import Written
 
 if TYPE_CHECKING:
     from ..evaluation import Evaluated

@@ -15,6 +15,7 @@ import pandas as pd
 from ..read.roster import Roster
 from ..records import Change, Values
 from ..rules.base import Market
+from .answers import Answers
 from .antenna_questions import AntennaQuestions
 from .audit import audit
 from .cautions import add_cautions
@@ -46,6 +47,7 @@ class Unsettled(NamedTuple):
     terms: pd.DataFrame
     sources: Sources
     duties: pd.DataFrame  # per transmitter, as its row gives it
+    answers: Answers
 
 
 @dataclass
@@ -119,5 +121,5 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
             with_offers(findings.frame(), roster.files),
             inputs.pairs,
             inputs.answers.used(),
-            Unsettled(doubts, accepted, terms, inputs.sources, inputs.rows[["device", "file", "duty"]]),
+            Unsettled(doubts, accepted, terms, inputs.sources, inputs.rows[["device", "file", "duty"]], inputs.answers),
         )

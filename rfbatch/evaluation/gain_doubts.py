@@ -7,10 +7,12 @@ from ..records import Change
 from ..rules.base import Market
 from ..rules.physics import Array
 from .allowance import SAME_DB, allowed_gains, per_band
+from .answers import Answers
 from .changes import in_words
 from .doubts import Asked, by_device, changes_of
 from .findings import Findings
 from .readings import Reading, as_devices, with_changes
+from .refusals import refuse_invalid_answers
 
 
 def array_gain_db(cases: pd.DataFrame, changes: dict[int, list[Change]]) -> Array:
@@ -46,7 +48,7 @@ def _harm(before: pd.DataFrame, after: pd.DataFrame, markets: tuple[Market, ...]
 
 
 def blocking_doubts(
-    doubts: list[Asked], cases: pd.DataFrame, terms: pd.DataFrame, markets: tuple[Market, ...]
+    doubts: list[Asked], cases: pd.DataFrame, terms: pd.DataFrame, markets: tuple[Market, ...], answers: Answers
 ) -> pd.DataFrame:
     """An error for each doubt that lowers a figure: alone, or with the others if none does so alone."""
     findings, with_rows = Findings(), set(cases["device"])
@@ -63,4 +65,5 @@ def blocking_doubts(
             if harm or jointly:
                 words = in_words(asked.doubt.changes) + ("" if harm else " and the other doubts")
                 findings.keep(asked.error(f"With {words}, {harm or jointly}."), asked.device, asked.file)
+    refuse_invalid_answers(answers, findings)
     return findings.frame()

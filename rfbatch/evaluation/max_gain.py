@@ -124,7 +124,9 @@ def most_gain(roster: Roster, found: Evaluated, band_names: list[str]) -> MostGa
             burst_db=_burst_db(found.cases, left),
         )
         cases["array_db"] = array_gain_db(cases, left.accepted)
-        findings = _standing(found.findings, blocking_doubts(left.doubts, cases, left.terms, found.markets))
+        findings = _standing(
+            found.findings, blocking_doubts(left.doubts, cases, left.terms, found.markets, left.answers)
+        )
         faulty = {*findings["device"][findings["severity"] == "error"], *cases["device"][cases["broken"]]}
         rows = allowed_gains(cases, left.terms, found.markets)
         rows = rows[~rows["device"].isin(faulty)].reset_index(drop=True)

@@ -1,6 +1,6 @@
 """How figures are rounded for show, and put into words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 from math import ceil, floor, isfinite, isnan, nan
 
@@ -139,8 +139,3 @@ def finding_counts(severities: list[str]) -> str:
 def some(names: Iterable[str], most: int = 6) -> str:
     distinct = list(dict.fromkeys(names))
     return ", ".join(distinct[:most]) + f" and {len(distinct) - most} more" * (len(distinct) > most)
-
-
-def outcome(verdicts: Sequence[str], markets: Sequence[Market]) -> str:
-    named = [f"{verdict} in {market.name}" for market, verdict in zip(markets, verdicts, strict=False)]
-    return verdicts[0] if len(set(verdicts)) == 1 else ", ".join(named)

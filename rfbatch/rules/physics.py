@@ -6,16 +6,16 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.units import DIPOLE_DBI, from_decibels
+from ..core import units
 
 Array = NDArray[Any]
 
-DIPOLE_GAIN_DBI = DIPOLE_DBI
-MOBILE_CM = 20.0
+DIPOLE_GAIN_DBI = units.DIPOLE_DBI
+MOBILE_CM = units.MOBILE_CM
 MAGNETIC_BELOW_MHZ = 30.0
 FLOAT_TOLERANCE = 1e-9
 
-from_db = cast(Callable[[Array], Array], from_decibels)  # dBm to mW, or dBi to numeric gain
+from_db = cast(Callable[[Array], Array], units.from_decibels)  # dBm to mW, or dBi to numeric gain
 
 
 def to_db(linear: Array) -> Array:
@@ -26,7 +26,7 @@ def to_db(linear: Array) -> Array:
 
 def erp_mw(eirp_mw: Array) -> Array:
     """ERP = EIRP - 2.15 dB."""
-    return eirp_mw / from_decibels(DIPOLE_GAIN_DBI)
+    return eirp_mw / units.from_decibels(DIPOLE_GAIN_DBI)
 
 
 def power_density_mw_cm2(eirp_mw: Array, distance_cm: Array) -> Array:

@@ -84,7 +84,7 @@ def test_its_own_output_is_no_input_and_checks_workbooks_are_left_alone(folder):
     assert {path.name for path in before} >= {"dev.max-gain.xlsx", "dev.evaluated.xlsx", "questions.xlsx"}
     done = cli("max-gain", folder, "-o", folder / "out")
     assert (done.exit_code, "1 written, 1 unchanged" in done.stdout) == (0, True)
-    assert all(path.read_bytes() == data for path, data in before.items())
+    assert all(path.read_bytes() == data for path, data in before.items() if path.name != "questions.xlsx")
 
 
 def test_an_edited_workbook_is_kept(folder):
@@ -107,7 +107,7 @@ def test_an_error_takes_the_earlier_figures_away(folder):
 def test_the_workbook_of_a_device_that_is_gone_is_set_aside(folder):
     (folder / "dev.xlsx").rename(folder / "new.xlsx")
     cli("max-gain", folder, "-o", folder / "out")
-    assert [path.name for path in (folder / "out").glob("*.xlsx")] == ["new.max-gain.xlsx"]
+    assert {path.name for path in (folder / "out").glob("*.xlsx")} == {"new.max-gain.xlsx", "questions.xlsx"}
 
 
 def test_a_device_gets_no_figure_once_one_of_its_files_is_unreadable(tmp_path):
