@@ -133,6 +133,8 @@ def bands_in(text: str, technology: str = "", bare: bool = False) -> tuple[Band,
     if combined := re.findall(r"\b(?:dc|ca) ((?:n?\d{1,3}[a-m](?:[- ]|\b))+)", words):  # DC_2A_n5A
         listed = [PLAN.get(("3gpp", number)) for number in dict.fromkeys(re.findall(r"\d+", " ".join(combined)))]
         return None if None in listed else tuple(band for band in listed if band)
+    if re.search(r"halow|11 ?a[hf]\b|tvws", words) or (named and re.search(r"sub-?(?:1 ?)?ghz", words)):
+        return None  # its channels are not those of its technology's usual bands
     technology = technology if technology in named or not named else named[0]
     bands: list[Band | None] = []
     if technology in (WLAN, "") and not re.search(r"(?<![\w.,])5g\b.*\bn\d", words):
@@ -165,7 +167,8 @@ def channel_mhz(number: int, technology: str, bands: tuple[Band, ...]) -> float 
     if technology == BLUETOOTH:  # up to 39 it may be a Low Energy channel
         return 2402 + number if number == 0 or 39 < number <= 78 else None
     if technology == LOW_RATE:
-        return 2405 + 5 * (number - 11) if 11 <= number <= 26 else None
+        below_1_ghz = 904 + 2 * number if number else 868.3
+        return below_1_ghz if number <= 10 else 2405 + 5 * (number - 11) if number <= 26 else None
     if technology != WLAN and (technology or not bands):
         return None
     readings = [2484 if number == 14 else 2407 + 5 * number] if 1 <= number <= 14 else []

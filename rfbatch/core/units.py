@@ -30,7 +30,9 @@ UNITS = {
     "dBm": Unit("power", r"d ?b ?mw?|db ?\(mw\)|дбм", 0, True),
     "dBW": Unit("power", r"dbw", 30, True),
     "dBi": Unit("gain", r"d ?b ?i[cl]?(?! ?[a-z])|dbi[cl]?", 0, True),
-    "dBd": Unit("gain", r"dbd", DIPOLE_DBI, True),
+    "dBd": Unit(
+        "gain", r"dbd|(?:over|re(?:lative|ferred) to) (?:a )?(?:half-?wave )?dipole|相対(?=利得)", DIPOLE_DBI, True
+    ),
     "dB": Unit("decibel", r"db", 0, True),
     "numeric": Unit(
         "gain", r"numerical|numeric|non-?log|linear(?: scale)?|(?<=gain )ratio|lin\.?|num\.?(?! of)|times", 1

@@ -248,7 +248,7 @@ def test_a_filled_in_file_of_format_1_opens_whole(project):
 
 
 def test_a_cell_that_cannot_be_read_is_answered_in_its_place(check):
-    rows = [HEAD, ["a", 2437, "2 x 17 dBm", 0], ["b", 2437, "TBD", 0], ["c", 2437, "TBD", 0]]
+    rows = [HEAD, ["a", 2437, "> 17 dBm", 0], ["b", 2437, "TBD", 0], ["c", 2437, "TBD", 0]]
     asked = check(rows, markets="fcc").findings.query("severity == 'error'")
     assert asked["choices"].tolist() == [["17 dbm", "not used"], ["not used"], ["not used"]]
     answers = dict(zip(asked["question"], ["20.01 dBm", "12", "soon"], strict=True))

@@ -182,6 +182,38 @@ def test_figures_that_are_higher_than_they_look(check, rows):
     assert verdicts(check(rows, markets="fcc")) != ["PASS"]
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[*HEAD[:2], "Power (dBm)", "Level accuracy (dB)", HEAD[3]], ["WLAN", 2437, 30, 1.5, 6]],
+        [[*HEAD[:2], "Power (dBm)", "Tune-up margin (dB)", HEAD[3]], ["WLAN", 2437, 30, 1.5, 6]],
+        [[*HEAD[:3], "Gain relative to a dipole (dB)"], ["WLAN", 2437, 30, 6]],
+        [[*HEAD[:2], "Power at the antenna (dBm)", "Cable loss (dB)", HEAD[3]], ["WLAN", 2437, 30, 2, 8]],
+        [["Frequency (MHz)", "Input power (dBm)", "Gain (dB)", HEAD[3]], [2140, -30, 62, 8]],
+        [["Mode", "Channel", *HEAD[2:]], ["802.15.4", 3, 30, 6]],
+        [["Mode", "Channel", *HEAD[2:]], ["802.11ah", 5, 30, 6]],
+        [HEAD, ["BLE", 2440, 0, 0], [], ["Mode", "Frequency (MHz)", "Power (mW/MHz)"], ["802.11g", 2437, 10]],
+    ],
+)
+def test_columns_that_raise_exposure_under_unusual_labels(check, rows):
+    assert verdicts(check(rows, markets="fcc")) != ["PASS"]
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "merges", "verdict"),
+    [
+        ("Groups", [["Group", "Radios"], [1, "WLAN 2.4 GHz\nWLAN 5 GHz"]], [], "FAIL"),
+        ("Groups", [["Group", "Radios"], [1, "WLAN 2.4 GHz"], [None, "WLAN 5 GHz"]], ["A2:A3"], "FAIL"),
+        ("Co-location", [["Case", "First", "Second"], ["a", "WLAN 2.4 GHz", "WLAN 5 GHz"]], [], "INPUT ERROR"),
+        ("Modem", [["Uplink carrier aggregation"], ["Primary", "Secondary"], ["B7", "B25"]], [], "FAIL"),
+        ("Modem", [["Downlink carrier aggregation"], ["Primary", "Secondary"], ["B7", "B25"]], [], "PASS"),
+    ],
+)
+def test_groups_in_unusual_layouts(check, name, rows, merges, verdict):
+    radios = [["WLAN", 2437, 30, 5], ["WLAN", 5500, 30, 5], ["LTE B7", 2535, 30, 5], ["LTE B25", 1880, 30, 5]]
+    assert verdicts(check({name: rows, "Power": [HEAD, *radios]}, merges, markets="fcc")) == [verdict]
+
+
 def test_test_equipment_is_not_the_product(check):
     gear = [["Equipment", "Maker", "Model"], ["Mobile phone", "Acme", "P-1"], ["Headset", "Acme", "H-2"]]
     assert verdicts(check({"Power": NEAR_THE_LIMIT, "Support equipment": gear}, markets="fcc")) == ["PASS"]

@@ -10,6 +10,7 @@ from ..layout.grid import Grid
 from ..layout.search import find_tables
 from ..layout.tables import PAIRS, Table
 from ..ledger.account import Account, Fate
+from ..ledger.combinations import sweep_groups
 from ..ledger.notes import Note, asides, hear
 from ..ledger.sweep import sweep
 from ..roles.settle import settle_roles
@@ -141,6 +142,7 @@ def _close(page: Page, radios: tuple[str, ...], file_name: str) -> None:
     for place, host in page.absorbed.items():
         account.fates.setdefault(place, account.fates.get(host) or Fate(PASSED_OVER, "a sign or a unit"))
     gaps.doubt_empty_tables(page)
+    sweep_groups(account, page.device_at(0))
     sweep(account)
     for cell in account.cells():
         if (cell.row, cell.col) not in account.fates and isnan(look(cell).size):

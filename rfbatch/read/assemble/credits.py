@@ -30,7 +30,7 @@ _OF_ANOTHER = frozenset(("antenna", "antennas", "model"))
 def doubt_credits(page: Page, table: Table) -> None:
     """The lab's own results, where they follow from the table, show what its values are meant for."""
     for series in table.having("distance", "duty", "loss") if not table.topic and not table.confirmed else ():
-        why = "" if series.given else _why_unsure(page, table, series)
+        why = "" if series.given or not series.filled(1) else _why_unsure(page, table, series)
         if why and (changes := list(dict.fromkeys(_changes(page, series)))):
             first = series.filled(1)[0]
             named = f"“{series.label[:110]}”" + f" ({first.text[:30]})" * (not is_spoken(table))
@@ -60,6 +60,10 @@ def _why_unsure(page: Page, table: Table, series: Series) -> str:
         return "may be that of a test, or a typical one"
     if series.role == "loss" and any(cue("net_gain").search(fold(gain.label)) for gain in table.having("gain")):
         return "the gain may have it taken off already"
+    if series.role == "loss" and all(
+        cue("net_power").search(fold(s.label)) for s in table.having(*CONDUCTED) or [series]
+    ):
+        return "the power may have it taken off already"
     if table.having(*POWERS) and not is_spoken(table):
         return "may hold in some cases only" * (series.role == "duty" and bool(series.meaning.label.unknown))
     return "may be meant for something else" * (_is_qualified(page, table, series) or _is_adrift(page, table, series))

@@ -1,8 +1,9 @@
-"""Doubts about what a file lacks: radios that it speaks of, and gives no power for."""
+"""Doubts about what a file speaks of and does not give: a radio's power, or a tolerance."""
 
 from ...core.bands import channels_of
+from ...core.names import fold
 from ...core.radios import Scope
-from ...core.units import to_decibels
+from ...core.units import dimension, to_decibels
 from ...records import Change, needs_row
 from ..layout.tables import PAIRS, Series, Table
 from ..roles.topics import LINK_BUDGET
@@ -10,15 +11,19 @@ from ..words.keys import radios_named, scope_in
 from ..words.labels import parse, role_of
 from ..words.looks import look, weight
 from ..words.meanings import CONTEXT, LABEL
-from ..words.vocabulary import POWERS, RADIATED, SAR_ROLES
+from ..words.vocabulary import POWERS, RADIATED, SAR_ROLES, cue
 from .page import Page, scope_of
 from .related_rows import scope_of_row
+
+_WIDEST_SPREAD_DB = 6
 
 
 def doubt_table(page: Page, table: Table) -> None:
     if table.topic == LINK_BUDGET:
         _doubt_link_budget(page, table)
-    elif not table.topic and not table.having(*POWERS):
+    elif not table.topic and table.having(*POWERS):
+        _doubt_spread(page, table)
+    elif not table.topic:
         _doubt_results_alone(page, table)
         _doubt_frequencies(page, table)
         _doubt_listed_radios(page, table)
@@ -37,10 +42,23 @@ def _doubt_link_budget(page: Page, table: Table) -> None:
         page.account.doubt("value-not-used", table.series[0].cell.address, message, *changes)
 
 
+def _doubt_spread(page: Page, table: Table) -> None:
+    """A table with no tolerance has a few dB under a label such as "Accuracy"."""
+    for series in table.having("ignore") if not table.having("tolerance") else ():
+        spread_db = max(map(abs, series.sizes()), default=0) * (series.unit() == "dB" and not series.given)
+        if 0 < spread_db <= _WIDEST_SPREAD_DB and cue("spread").search(fold(series.label)):
+            rows = tuple(row for line in series.cells for row in page.transmitters_of(table, line))
+            message, change = f"“{series.label}” may be the power's tolerance.", Change("tolerance", spread_db, rows)
+            page.account.doubt("value-not-used", series.cell.address, message, change, device=page.device_at(table.top))
+
+
 def _doubt_results_alone(page: Page, table: Table) -> None:
-    """Results, or figures in dBm among limits, for a radio that has no row."""
+    """Results, a power per MHz, or figures in dBm among limits, for a radio that has no row."""
     results = table.having("density", "ratio", "index", "limit", "result", "sar")
     results = [series for series in results if series.role != "limit" or series.meaning.basis == CONTEXT]
+    results += [
+        series for series in table.having("ignore") if dimension(series.unit()) == "spectral" and not series.given
+    ]
     known = set(map(scope_of_row, page.account.content.transmitters if results else ())) - {Scope()}
     naming = table.having("mode", "radio", "band") if table.way != PAIRS else []
     for series, line, cell in ((one, *found) for one in results for found in one.cells.items()):

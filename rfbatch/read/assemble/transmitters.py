@@ -12,7 +12,7 @@ from ...core.units import MOBILE_CM, dimension
 from ...records import Change, Transmitter
 from ..layout.tables import PAIRS, UPRIGHT, Table
 from ..words.labels import parse
-from ..words.vocabulary import POWERS, SAR_ROLES
+from ..words.vocabulary import POWERS, SAR_ROLES, cue
 from .conditions import antennas_of, conditions_of, labelled_distance_cm, portable_hint
 from .gains import RowGain, row_gain
 from .groups import groups_in_line
@@ -30,7 +30,7 @@ NOWHERE = Band.of("", nan, nan)
 
 def read_power_table(page: Page, table: Table, subjects: frozenset[str] = POWERS) -> None:
     for series in table.having("members", "group"):
-        if not re.search("simultan|concurrent|together|co-?locat", fold(series.label)):
+        if not cue("together").search(fold(series.label)):
             series.mean("" if series.sizes(1) and series.role == "members" else "mode")
     named = {region_in(title) for title in table.titles[:-1]} - {""} or {region_in(table.titles[-1])}
     titled = regions_by_title(page, table)

@@ -86,7 +86,8 @@ def _grow(rows: list[Row], at: int, block: Block) -> tuple[list[Block], int]:
     stubs = [fold(row.cells[0].text) for row in block.header]
     while at < len(rows) and len(headings) <= _MOST_HEADINGS:
         row, at = rows[at], at + 1
-        if row.lone and (len(labels) > 1 or not _is_list_item(row, rows[end - 1], roles)):
+        listed = _is_list_item(row, rows[end - 1], roles) if len(labels) == 1 else _is_one_more_member(row, roles)
+        if row.lone and not listed:
             headings.append(row)
             continue
         if (stub := fold(row.cells[0].text)) in stubs and weight(row.cells[0]) and blocks[-1].body:
@@ -126,6 +127,11 @@ def _is_list_item(row: Row, above: Row, roles: dict[int, str]) -> bool:
     named = set(roles.values()) <= {"members", "group", "radio"}
     fits = named or (bool(look(row.cells[0]).dimensions) and len(row.cells[0].text.split()) < 6)
     return fits and row.number == above.last + 1 and weight(row.cells[0]) < 2 and not written_pair(row.cells[0].text)
+
+
+def _is_one_more_member(row: Row, roles: dict[int, str]) -> bool:
+    """Beside the merged name of its group."""
+    return row.cells[0].row < row.number and roles.get(row.cells[0].col) == "group"
 
 
 def _lacks_values(headings: list[Row], row: Row | None, block: Block, roles: dict[int, str]) -> bool:

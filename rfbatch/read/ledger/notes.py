@@ -14,7 +14,6 @@ from .account import Account, area_of
 
 _SHOWN = 110
 _PASTED_ROW = re.compile(r"[^;\t|]*(?:[;\t|] ?[-+]?\d[\d.,]* ?){2,}")
-_DOWNLINK = re.compile(r"downlink|\bdl\b|\brx\b|receiv")
 
 
 class Note(NamedTuple):
@@ -64,7 +63,7 @@ def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
         for claim in claims(note.text)
         if claim.name
     ]
-    combined = combinations(note.text) if not _DOWNLINK.search(fold(f"{note.context} {note.text}")) else ()
+    combined = combinations(note.text) if not cue("downlink").search(fold(f"{note.context} {note.text}")) else ()
     where = note.device, account.sheet.name, note.cell
     content.groups += [Group(*where, " + ".join(members), members, spoken=True, optional=True) for members in combined]
     for said in together_in(note.text, radios, _is_about_sums(note.context)) if not combined else ():

@@ -99,6 +99,14 @@ def an_amplifiers_sheet_has_more_gains_and_powers_than_count(table: Table) -> No
                 series.mean("ignore", basis=EVIDENCE)
 
 
+def a_second_gain_beside_an_input_power_is_the_amplifiers(table: Table) -> None:
+    powers, gains = table.having(*POWERS), _open(table, "gain")
+    driven = powers and all(series.tags & {"input", "antenna"} == {"input"} for series in powers)
+    for series in gains if driven and any("antenna" in other.tags for other in gains) else ():
+        if _is_in_db(series) and not series.tags & {"antenna", "combined"}:
+            series.mean("amplifier_gain", basis=EVIDENCE)
+
+
 def a_lone_allowed_gain_is_the_most_that_may_be_fitted(table: Table) -> None:
     if table.way != UPRIGHT and not table.having("gain", "limit", "density"):
         for series in _open(table, "allowed_gain"):
@@ -332,6 +340,7 @@ RULES: tuple[Callable[[Table], None], ...] = (
     a_power_plus_its_tolerance_is_the_tune_up_limit,
     an_amplifiers_sheet_has_more_gains_and_powers_than_count,
     a_lone_allowed_gain_is_the_most_that_may_be_fitted,
+    a_second_gain_beside_an_input_power_is_the_amplifiers,
     a_title_or_a_neighbour_gives_the_unit,
     a_second_limit_belongs_to_the_frame_average,
     some_powers_are_results,

@@ -82,7 +82,9 @@ def together_in(text: str, radios: tuple[str, ...], about_sums: bool) -> list[To
             found.append(Together(members, certain=bool(certain)))
         elif spoken and not quotes_a_rule(sentence) and not re.search(r"\b(?:if|when|where|for)\b", sentence):
             says_so = (
-                len(sentence.split()) > 3 or not sentence.isascii() or bool(re.search(r"supported|\byes$", sentence))
+                len(sentence.split()) > 3
+                or not sentence.isascii()
+                or bool(re.search(r"supported|\byes$|^(?:r?sdb|dbdc)$", sentence))
             )
             found += [Together(members, certain=False)] * says_so
     return found
