@@ -127,7 +127,9 @@ class LabSheet:
             own_style = "lab marked" if col in notes else "lab header" if header else ""
             down_rows, span = self._merge(row, col) if (row, col) in self.merges else (0, 1)
             needed = 1
-            if type(value) is str and (crowded or span > 1 or own_style):
+            if own_style == "lab marked" and not (crowded or span > 1 or header):
+                own_style = "lab marked line"
+            elif type(value) is str and (crowded or span > 1 or own_style):
                 needed = wrapped_lines(value, self.room(col, span, header))
                 lines = max(lines, needed - down_rows)
             if col != start + len(run):
@@ -228,8 +230,9 @@ class LabSheet:
             (len(cells[0][1]) for cells in self.cells.values() if len(cells) == 1 and type(cells[0][1]) is str),
             default=0,
         )
-        overhang = max(int(min(longest, 160) - sum(page.widths)) // 9 + 1, 0)
-        sheet.hide_gridlines(0)
+        widest = max(min(longest, 160), page.widths[0] + max(map(len, _KEY.values())))
+        overhang = max(int(widest - sum(page.widths)) // 9 + 1, 0)
+        sheet.hide_gridlines(1)  # in print only
         sheet.print_area(0, 0, max(page.row - 1, 0), len(page.widths) - 1 + overhang)
         sheet.set_tab_color("#9AA5B1")
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})

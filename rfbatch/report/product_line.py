@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from math import isnan
+from math import isnan, nan
 from typing import Any, NamedTuple
 
 from ..records import INPUT_ERROR, VERDICTS
@@ -80,13 +80,18 @@ def _tally(line: ProductLine) -> str:
     return f"{words} {phrases.count(len(line.changes), 'change')} since the last run: see Changes."
 
 
+def _margin_db(verdict: Row) -> float:
+    """None beside an input error, whose rows may not be the device's worst."""
+    return nan if verdict.verdict == INPUT_ERROR else down(verdict.margin_db)
+
+
 def _device_row(line: ProductLine, device: str, causes: Counter[tuple[str, str]]) -> list[Any]:
     """`causes` counts them by device and severity."""
     verdicts = line.verdicts[device]
     return [
         line.link(device),
         min(verdicts, key=badness).verdict,
-        *(value for found in verdicts for value in (found.verdict, down(found.margin_db))),
+        *(value for found in verdicts for value in (found.verdict, _margin_db(found))),
         causes[device, "error"],
         causes[device, "warning"],
         f"{MOBILE_CM:g} cm distance" * verdicts[0].assumed_distance,
@@ -110,7 +115,7 @@ def _write_overview(page: Page, line: ProductLine) -> None:
     verdict_cols = range(2, 2 + 2 * len(names), 2)
     page.colour_verdicts(body, [1])
     colour_outcomes(page, body, verdict_cols)
-    charted = [[name, *(down(found.margin_db) for found in line.verdicts[name])] for name in devices[:_MOST_CHARTED]]
+    charted = [[name, *map(_margin_db, line.verdicts[name])] for name in devices[:_MOST_CHARTED]]
     _write_chart(page, body, {col + 1: name for col, name in zip(verdict_cols, names, strict=True)}, charted)
 
 

@@ -64,6 +64,7 @@ FATE_TINTS: dict[str, dict[str, Any]] = {
     UNEXPLAINED: {"bg_color": "#F8D9EC"},
     STRUCK: {"font_color": GREY, "font_strikeout": True},
 }
+STYLES["lab marked line"] = STYLES["lab marked"] | {"text_wrap": False}
 STYLES |= {
     f"{base} {fate}": STYLES[base] | tint
     for base in ("lab", "lab bold", "lab wrapped")

@@ -23,6 +23,12 @@ def with_column(label, value):
 
 DOUBTFUL = {
     "another thing's distance": beside("Cover", ["Distance to ceiling", "45 cm"]),
+    "the same beside the power": [
+        ["Frequency", "2437 MHz"],
+        ["Output power", "31 dBm"],
+        ["Antenna gain", "7.5 dBi"],
+        ["Distance to ceiling", "45 cm"],
+    ],
     "words after the value": beside("Fitting", ["Minimum distance", "45 cm", "from steel beams"]),
     "another market's distance": [["Separation distance, Canada", "35 cm"], [], *TABLE],
     "a sentence about another antenna": under("The separation distance to a second antenna is 80 cm."),

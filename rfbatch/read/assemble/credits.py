@@ -64,7 +64,8 @@ def _why_unsure(page: Page, table: Table, series: Series) -> str:
         cue("net_power").search(fold(s.label)) for s in table.having(*CONDUCTED) or [series]
     ):
         return "the power may have it taken off already"
-    if table.having(*POWERS) and not is_spoken(table):
+    gave_rows = any(page.transmitters_of(table, line) for line in table.lines) and not is_spoken(table)
+    if gave_rows and not (table.way == PAIRS and series.role == "distance"):
         return "may hold in some cases only" * (series.role == "duty" and bool(series.meaning.label.unknown))
     return "may be meant for something else" * (_is_qualified(page, table, series) or _is_adrift(page, table, series))
 

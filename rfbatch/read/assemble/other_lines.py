@@ -26,8 +26,9 @@ _SUMMARY = re.compile(
 
 
 def pass_over(record: Record, reason: str) -> None:
-    """All but a distance, which may hold for other lines, and so is left to the second check."""
-    entries = (entry for role, found in record.own.items() if role != "distance" for entry in found)
+    """Of pairs, only the powers. A distance may hold for other lines, and so is left to the second check."""
+    roles = POWERS if record.table.way == PAIRS else record.own.keys() - {"distance"}
+    entries = (entry for role, found in record.own.items() if role in roles for entry in found)
     for entry in (entry for entry in entries if entry.series.cells.get(record.line)):
         record.page.account.put(entry.cell, Fate(PASSED_OVER, reason))
 
