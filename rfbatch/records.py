@@ -52,7 +52,9 @@ class Change(NamedTuple):
 
 
 ALL_TOGETHER = Change("together", 1)  # said of all radios in so many words, and so beyond any declared groups
-WITHOUT = {role: f"without {role}" for role in ("distance", "duty", "loss")}  # on rows with that value; with NaN, any
+WITHOUT = {
+    role: f"without {role}" for role in ("distance", "duty", "loss", "tier")
+}  # on rows with that value; with NaN, any
 HAS_ROW = "power"
 
 

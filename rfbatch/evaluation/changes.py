@@ -14,7 +14,7 @@ IN_MARKET = "in market"  # a row counts in a regulator's markets after all
 _SAME_DB = 0.06  # a figure this near to one of the rows' only repeats it
 _CLASS_TOLERANCE_DB = 2.0  # 3GPP's, above a power class
 _POWERS = ("power", "eirp")
-MOVED = ("power_dbm", "gain_dbi", "uplift_db", "eirp_dbm", "duty", "distance_cm", "loss_db", "left_out")
+MOVED = ("power_dbm", "gain_dbi", "uplift_db", "eirp_dbm", "duty", "distance_cm", "loss_db", "tier", "left_out")
 READ = (
     *("transmitter", "technology", "low_mhz", "high_mhz", "maximum_dbm", "nominal_dbm", "measured_dbm", "averaged_dbm"),
     *("tolerance_db", "tolerance_given", "stated_dbi", "best_antenna_dbi", "antenna_count", "gain_combined", "chains"),
@@ -141,6 +141,12 @@ def _without_loss(cases: Cases, where: Array, loss_db: float) -> None:
     of["loss_db"][where] = 0
 
 
+def _general_tier(cases: Cases, where: Array, _: float) -> None:
+    where = where & (cases.of["tier"] != "general")
+    cases.of["tier"][where] = "general"
+    cases.moved |= bool(where.any())
+
+
 def _in_market(cases: Cases, where: Array, bit: float) -> None:
     cases.of["left_out"][where] &= ~int(bit)
     cases.moved = True
@@ -168,6 +174,7 @@ _CHANGES: dict[str, Callable[[Cases, Array, float], None]] = {
     WITHOUT["distance"]: lambda cases, where, cm: _move_to(cases, _having(cases, where, "distance_cm", cm), MOBILE_CM),
     WITHOUT["duty"]: lambda cases, where, duty: _duty(cases, _having(cases, where, "duty", duty), 1),
     WITHOUT["loss"]: _without_loss,
+    WITHOUT["tier"]: _general_tier,
     IN_MARKET: _in_market,
 }
 _WORDS = {
@@ -182,6 +189,7 @@ _WORDS = {
     WITHOUT["distance"]: f"{MOBILE_CM:g} cm",
     WITHOUT["duty"]: "a duty cycle of 100%",
     WITHOUT["loss"]: "no loss",
+    WITHOUT["tier"]: "the limits for the general population",
     IN_MARKET: "it in that market too",
     TOGETHER: "all radios on together",
 }

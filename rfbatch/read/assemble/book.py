@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from math import isnan
 
 from ...core.radios import Scope
-from ...records import PASSED_OVER, Content, Understood
+from ...records import INPUT, PASSED_OVER, Content, Understood
 from ..files.sheet import Sheet
 from ..layout.grid import Grid
 from ..layout.search import find_tables
 from ..layout.tables import PAIRS, Table
 from ..ledger.account import Account, Fate
 from ..ledger.combinations import sweep_groups
-from ..ledger.notes import Note, asides, hear
+from ..ledger.notes import Note, asides, hear, point_out
 from ..ledger.sweep import sweep
 from ..roles.settle import settle_roles
 from ..words.labels import parse
@@ -137,7 +137,8 @@ def _close(page: Page, radios: tuple[str, ...], file_name: str) -> None:
             notes += notes_in(page, table)
             read_sums(page, table, radios)
     for note in notes:
-        hear(account, note, radios)
+        if not hear(account, note, radios) and not note.is_name:
+            point_out(account, note)
     _hear_texts(page, radios)
     for place, host in page.absorbed.items():
         account.fates.setdefault(place, account.fates.get(host) or Fate(PASSED_OVER, "a sign or a unit"))
@@ -168,6 +169,8 @@ def _hear_texts(page: Page, radios: tuple[str, ...]) -> None:
     for cell in page.texts:
         note = Note(str(cell.value), cell.address, context=f"{page.name} {title}", device=page.device_at(cell.row))
         telling = hear(page.account, note, radios)
-        reason = "a note, weighed against the verdict" if telling else "text that says nothing of exposure"
+        if not telling and page.account.of(cell).kind != INPUT:
+            point_out(page.account, note)
+        reason = "a note, weighed against the verdict" if telling else "text in which nothing about exposure was found"
         page.account.put(cell, Fate(PASSED_OVER, reason))
         title = cell.text if len(cell.text) < 80 and parse(cell.text).tags else title

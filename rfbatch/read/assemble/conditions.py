@@ -67,7 +67,7 @@ def antennas_of(record: Record) -> dict[str, Any]:
             if number > fields.get("chains", 0):
                 fields["chains"] = number
     titled = (label.chains for label in map(parse, (record.section, *record.table.titles)) if label.chains)
-    if not fields and (chains := next(titled, ())) and chains[0][-1].isdigit():
+    if not fields and (chains := next(titled, ())) and (chains[0][-1].isdigit() or chains[0].startswith("chain")):
         fields = {"antennas": "+".join(chains), "antennas_loose": True, "chains": float(len(chains))}
     return fields
 

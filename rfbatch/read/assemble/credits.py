@@ -10,12 +10,13 @@ from ...core.regions import regions_in
 from ...core.units import MOBILE_CM
 from ...errors import CellError
 from ...records import WITHOUT, Change
+from ..files.asides import COMMENT
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
 from ..words.figures import setting
 from ..words.keys import scope_in
 from ..words.labels import parse
-from ..words.looks import WORDS, look
+from ..words.looks import WORDS, is_remark, look
 from ..words.meanings import choice_in
 from ..words.vocabulary import CONDUCTED, DESCRIPTIONS, POWERS, cue
 from .devices import is_device_sheet
@@ -42,10 +43,7 @@ def doubt_credits(page: Page, table: Table) -> None:
 
 
 def _changes(page: Page, series: Series) -> Iterator[Change]:
-    taken = (
-        cell for cell in series.cells.values() if (cell.row, cell.col) in page.used or (cell.row, cell.col) in page.kept
-    )
-    for entry in (entry for cell in taken for entry in entries_of(series, cell)):
+    for entry in (entry for cell in page.took(series) for entry in entries_of(series, cell)):
         try:
             value = float(setting(series.role, entry.cell, entry.unit, page.mark))
         except CellError:
@@ -64,10 +62,24 @@ def _why_unsure(page: Page, table: Table, series: Series) -> str:
         cue("net_power").search(fold(s.label)) for s in table.having(*CONDUCTED) or [series]
     ):
         return "the power may have it taken off already"
+    if not is_spoken(table) and (remark := _remark_on(page, series)):
+        return f"a remark speaks of it (“{remark[:110]}”)"
     gave_rows = any(page.transmitters_of(table, line) for line in table.lines) and not is_spoken(table)
     if gave_rows and not (table.way == PAIRS and series.role == "distance"):
         return "may hold in some cases only" * (series.role == "duty" and bool(series.meaning.label.unknown))
     return "may be meant for something else" * (_is_qualified(page, table, series) or _is_adrift(page, table, series))
+
+
+def _remark_on(page: Page, series: Series) -> str:
+    """One that is about this credit, and is not known to uphold it. It may take it back in any words."""
+    places, asides = {(cell.row, cell.col) for cell in (series.cell, *series.cells.values())}, page.account.sheet.asides
+    attached = [aside.text for aside in asides if aside.kind == COMMENT and (aside.row, aside.col) in places]
+    texts = (
+        text for text in (*(cell.text for cell in page.texts), *(aside.text for aside in asides)) if is_remark(text)
+    )
+    about = [text for text in texts if cue(f"about_{series.role}").search(fold(text))]
+    upheld = (cue("upheld"), cue("to_person"), cue("legal"))
+    return next((text for text in attached + about if not any(one.search(fold(text)) for one in upheld)), "")
 
 
 def _is_adrift(page: Page, table: Table, series: Series) -> bool:

@@ -1,5 +1,7 @@
 """Doubts about what a file speaks of and does not give: a radio's power, or a tolerance."""
 
+import re
+
 from ...core.bands import channels_of
 from ...core.names import fold
 from ...core.radios import Scope
@@ -22,8 +24,9 @@ def doubt_table(page: Page, table: Table) -> None:
     if table.topic == LINK_BUDGET:
         _doubt_link_budget(page, table)
     elif not table.topic and table.having(*POWERS):
-        _doubt_spread(page, table)
+        _doubt_decibels(page, table)
     elif not table.topic:
+        _doubt_lone_tolerance(page, table)
         _doubt_results_alone(page, table)
         _doubt_frequencies(page, table)
         _doubt_listed_radios(page, table)
@@ -42,13 +45,29 @@ def _doubt_link_budget(page: Page, table: Table) -> None:
         page.account.doubt("value-not-used", table.series[0].cell.address, message, *changes)
 
 
-def _doubt_spread(page: Page, table: Table) -> None:
-    """A table with no tolerance has a few dB under a label such as "Accuracy"."""
-    for series in table.having("ignore") if not table.having("tolerance") else ():
-        spread_db = max(map(abs, series.sizes()), default=0) * (series.unit() == "dB" and not series.given)
-        if 0 < spread_db <= _WIDEST_SPREAD_DB and cue("spread").search(fold(series.label)):
-            rows = tuple(row for line in series.cells for row in page.transmitters_of(table, line))
-            message, change = f"“{series.label}” may be the power's tolerance.", Change("tolerance", spread_db, rows)
+def _doubt_decibels(page: Page, table: Table) -> None:
+    """Beside powers, a few dB that were passed over: an accuracy, an offset, or what a reduced power is reduced by."""
+    reduced = all("reduc" in fold(series.label) for series in table.having(*POWERS))
+    for series in (series for series in table.having("ignore") if series.unit() == "dB" and not series.given):
+        label, most_db = fold(series.label), max(map(abs, series.sizes()), default=0)
+        rows = tuple(row for line in series.cells for row in page.transmitters_of(table, line))
+        if cue("offset").search(label) or (reduced and re.search("back|reduc", label)):
+            message, change = f"“{series.label}” may have to be added to the power.", Change("added", most_db, rows)
+        elif cue("spread").search(label) and most_db <= _WIDEST_SPREAD_DB and not table.having("tolerance"):
+            message, change = f"“{series.label}” may be the power's tolerance.", Change("tolerance", most_db, rows)
+        else:
+            continue
+        page.account.doubt("value-not-used", series.cell.address, message, change, device=page.device_at(table.top))
+
+
+def _doubt_lone_tolerance(page: Page, table: Table) -> None:
+    """In a table with no powers, and so perhaps cut off from those above it."""
+    for series in table.having("tolerance") if table.way != PAIRS and "tolerance" not in page.overridden else ():
+        if series.sizes(1) and "gain" not in series.tags and page.has(*POWERS) and not page.took(series):
+            message, change = (
+                f"“{series.label}” stands by no power.",
+                Change("tolerance", max(map(abs, series.sizes()))),
+            )
             page.account.doubt("value-not-used", series.cell.address, message, change, device=page.device_at(table.top))
 
 
@@ -64,7 +83,8 @@ def _doubt_results_alone(page: Page, table: Table) -> None:
     for series, line, cell in ((one, *found) for one in results for found in one.cells.items()):
         names = " ".join(one.cells[line].text for one in naming if line in one.cells)
         scope = scope_in(names) if names and "+" not in names else scope_of(series.keys)
-        if scope.technologies and look(cell).size > 0 and all(scope.match(other) < 0 for other in known):
+        named = scope.technologies or (series.role == "ignore" and scope.spans_mhz)
+        if named and look(cell).size > 0 and all(scope.match(other) < 0 for other in known):
             message = (
                 f"{cell.address} gives a figure for {names or series.label}, but no table gives that radio's power."
             )

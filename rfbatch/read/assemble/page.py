@@ -123,6 +123,10 @@ class Page:
     def has(self, *roles: str) -> bool:
         return any(table.having(*roles) for table in self.tables)
 
+    def took(self, series: Series) -> list[Cell]:
+        """Its cells that went into a record or a setting."""
+        return [c for c in series.cells.values() if (c.row, c.col) in self.used or (c.row, c.col) in self.kept]
+
     def device_at(self, row: int) -> str:
         return next((name for top, name in reversed(self.names) if top <= row), self.names[0][1] if self.names else "")
 

@@ -9,7 +9,7 @@ from ..files.sheet import Cell
 from ..words.keys import key_kind, scope_in
 from ..words.labels import agrees, parse, role_of
 from ..words.lexicon import Lexicon
-from ..words.looks import DASH, FIGURE, WORDS, is_prose, is_unit, look, weight, written_pair
+from ..words.looks import DASH, FIGURE, WORDS, is_prose, is_remark, is_unit, look, weight, written_pair
 from ..words.meanings import MERGED, OWN, SPREAD, Head
 from ..words.vocabulary import QUANTITIES
 from .grid import Row, titles_above
@@ -140,7 +140,7 @@ def _lacks_values(headings: list[Row], row: Row | None, block: Block, roles: dic
         return False
     cell = headings[0].cells[0]
     if roles.get(cell.col) == "group":
-        return not is_prose(cell.text)
+        return not is_remark(cell.text)
     if roles.get(cell.col) not in ("mode", "radio", "band", "members") or (row and cell.col not in row.at):
         return roles.get(cell.col) in ("radio", "members") and not block.body[0][0].figures
     if not block.body[0][0].figures:

@@ -7,7 +7,8 @@ from ...core.addresses import address
 from ...core.names import fold
 from ...records import ALL_TOGETHER, PASSED_OVER, UNEXPLAINED, Change, Group, Understood
 from ..files.asides import PICTURE, UNREADABLE
-from ..words.sentences import UNBOUNDED, claims
+from ..words.looks import is_remark
+from ..words.sentences import UNBOUNDED, claims, quotes_a_rule, sentences
 from ..words.together import combinations, together_in
 from ..words.vocabulary import cue
 from .account import Account, area_of
@@ -82,6 +83,16 @@ def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
     elif changes:
         account.doubt("value-in-text", note.cell, quoted, *dict.fromkeys(changes), device=note.device)
     return before != (len(content.doubts), len(content.groups))
+
+
+def point_out(account: Account, note: Note) -> None:
+    """A remark about the radio in which no pattern finds anything may still say something that matters."""
+    text = " ".join(note.text.split())
+    own = [sentence for sentence in sentences(text) if not quotes_a_rule(sentence) and not cue("rule").search(sentence)]
+    if is_remark(text) and any(cue("about_radio").search(sentence) for sentence in own):
+        cause = "A remark about the radio was not used: read it before you sign."
+        message = f"{note.kind} says “{text[: 2 * _SHOWN].rstrip('.。')}”. It is not used: read it before you sign."
+        account.report("note", "remark-not-used", note.cell, message, note.device, cause=cause)
 
 
 def _is_about_sums(context: str) -> bool:

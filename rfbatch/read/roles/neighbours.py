@@ -245,6 +245,8 @@ def a_test_bench_corrects_its_readings(table: Table) -> None:
         if (added and not series.meaning.unit) or (
             series.meaning.unit == "dB" and min(series.sizes(), default=-1) >= 0
         ):
+            for tested in _open(table, "duty"):
+                tested.mean("ignore")
             series.mean("ignore" if len(powers) > 1 else "amplifier_gain")
 
 

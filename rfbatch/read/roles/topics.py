@@ -50,7 +50,14 @@ def _lists_test_gear(table: Table) -> bool:
     """Pairs run on over many headings, so only their sheet's name can say so."""
     headings = (table.titles[-1],) if table.way == PAIRS else (table.titles[0], table.series[0].label)
     headed = any(cue("gear_list").search(fold(text)) for text in headings)
-    return headed and not table.having(*CONDUCTED - {"unnamed_power"}, *RADIATED, "gain")
+    shipped = (cue("shipped").search(fold(cell.text)) for series in table.series for cell in series.filled())
+    telling = table.having(*CONDUCTED - {"unnamed_power"}) and table.having("frequency", "band", "channel")
+    return headed and not (telling or table.having(*RADIATED, "gain") or any(shipped))
+
+
+def _is_glossary(table: Table) -> bool:
+    headed = any(cue("glossary").search(fold(text)) for text in (*table.titles, table.series[0].label))
+    return headed and not any(series.sizes() or series.carried() for series in table.series)
 
 
 def topic_of(table: Table) -> str:
@@ -64,6 +71,8 @@ def topic_of(table: Table) -> str:
         return "a check of the test system"
     if _lists_test_gear(table):
         return TEST_GEAR
+    if _is_glossary(table):
+        return "a glossary"
     if table.way == PAIRS:
         return ""
     return LIMITS if _is_about_limits(table) else "a list of parts or paperwork" * _is_paperwork(table)

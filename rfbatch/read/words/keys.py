@@ -26,7 +26,7 @@ _VARIANT = re.compile(
     r"|\d ?mhz (?:bw|bandwidth|channel)|\b(?:bw|bandwidth) ?\d|\b(?:sensor|hotspot|receiver) o(?:n|ff)\b"
     r"|^(?:original|new)$"
 )
-MODEM = re.compile(r"\bwwan\b|cellular|mobilfunk|蜂窝")
+MODEM = re.compile(r"\bwwan\b|cellular|mobilfunk|蜂窝|全网通|\bsim (?:card|slot)|nano sim")
 _ALSO_PLAIN_WORDS = re.compile(r"\b(?:edge|pcs|(?<!5g )nr|thread)\b")
 _BANDWIDTH = re.compile(r"(?:1\.4|3|5|10|15|20|40|80|160|320) ?m(?:hz)?")
 _CHAIN_NUMBER = re.compile(r"(?i)\b(?:ant(?:enna)?|chain|port)[ .#]*\d(?: ?\+ ?(?:ant)? ?\d)*\b")

@@ -35,7 +35,7 @@ _DATE = re.compile(
 _FORMULA = re.compile(
     r"(?=.*\d)(?=.*(?:f|r\^?2|x ?10))(?!f\d*$|r2$)[-\d.,*/^() xfr√]+(?: ?m?w)?"
 )  # in a table of limits
-_WORKING = re.compile(r"(?i)\^ ?\(|(?:^|[a-z] ?= ?)(?:e?i?rp|[a-z]{1,2}) ?(?:[+*/]|- | -)")
+_WORKING = re.compile(r"(?i)\^ ?\(|(?:^|[a-z] ?= ?)(?:e?i?rp|[a-z]{1,2}) ?(?:[+*/]|- | -)|\d ?\+ ?[\d.]+ ?=")
 _SENTENCE = re.compile(r"(?:The|This|It|All) .*\b(?:is|are|has|have)\b.{8,}[a-z]{3}\.")
 _FREE_DIGIT = re.compile(r"(?<![a-z\d])\d")
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
@@ -174,6 +174,12 @@ def begins_with_unit(cell: Cell) -> bool:
 
 def is_prose(text: str) -> bool:
     return len(text.split()) > 14 or len(text) > 120 or bool(cue("remark").match(fold(text)))
+
+
+def is_remark(text: str) -> bool:
+    """A sentence, and no title."""
+    ends = text.rstrip().endswith((".", "。")) and (len(text.split()) > 3 or not text.isascii())
+    return len(text) > 10 and (ends or is_prose(text))
 
 
 def weight(cell: Cell) -> int:

@@ -69,7 +69,7 @@ def sample_of(cells: Sequence[Cell]) -> Sample:
     texts = [cell.text for cell, _ in seen]
     if all(re.search("occupational|controlled|general p", fold(text)) for text in texts):
         return Sample(False, True, "", "tier")
-    if all(re.search(r"\d ?v ?[ad]c\b", fold(text)) for text in texts):
+    if all(re.search(r"\d ?v ?[ad]c\b|\b[ad]c ?\d+ ?v\b|w, [\d.]+ a$", fold(text)) for text in texts):
         return Sample(False, True, "", "supply")
     radios = 2 * sum(key_kind(text) in ("band", "mode", "channel") for text in texts) >= len(texts)
     also = next((kind for kind in ("power", "gain") if all(kind in found.dimensions for _, found in seen)), "")

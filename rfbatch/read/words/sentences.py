@@ -199,6 +199,8 @@ def _of_words(sentence: str) -> Iterator[tuple[str, float]]:
     yield from _of_chains(sentence, bool(denied))
     if (always := cue("continuous").search(sentence)) and not cue("negation").search(sentence.replace(always[0], "")):
         yield "duty", 1.0
+    if cue("consumer").search(sentence) and not denied:
+        yield WITHOUT["tier"], nan
     if cue("no_loss").search(sentence):
         yield WITHOUT["loss"], nan
     if denied:
@@ -219,6 +221,8 @@ def _of_chains(sentence: str, denied: bool) -> Iterator[tuple[str, float]]:
     chains = int(array[1]) if array else int(counted[1]) if counted else 0
     if cue("per_chain").search(sentence) and not re.search(r"\bsum|total|not per|(?:between|from) each", sentence):
         yield "chains", chains or USUAL_CHAINS
+    elif times := re.search(r"… ?\(x ?([2-8])\)", sentence.replace("~", "…")):  # after a value: 24 (x4)
+        yield "chains", int(times[1])
     elif not denied and (several := cue("one_of_several").search(sentence)) and _counts_radios(sentence):
         number = several[1] or several[2] or str(USUAL_CHAINS)
         yield "chains", float(number) if number.isdigit() else value_of(number)
@@ -247,7 +251,7 @@ def _of_other_radios(sentence: str) -> list[Claim]:
     """A radio that the product is said to have needs a row."""
     if not (cue("has_radio").search(sentence) or cue("another_radio").search(sentence)):
         return []
-    if cue("negation").search(sentence) or cue("conditional").search(sentence.replace("also", "")):
+    if cue("negation").search(sentence) or re.search(r"\b(?:if|future|previous\w*|host)\b", sentence):
         return []
     if quotes_a_rule(sentence) or cue("test_gear").search(sentence):
         return []

@@ -5,7 +5,7 @@ import re
 _UNITS = (
     (re.compile(r"厘米|公分|センチ(?:メートル)?|센티(?:미터)?|[cz]ent[ií]m[eè]t(?:er|re|ro|ri)[ns]?"), "cm"),
     (re.compile(r"毫米|ミリ(?:メートル)?(?!ワ)|밀리(?:미터)?(?!와)|millim[eè]t(?:er|re)[ns]?"), "mm"),
-    (re.compile(r"分贝|デシベル|데시벨|de[cz]ibels?|décibels?"), "db"),
+    (re.compile(r"个db|分贝|デシベル|데시벨|de[cz]ibels?|décibels?"), "db"),
     (re.compile(r"毫瓦|ミリワット|밀리와트"), "mw"),
     (re.compile(r"千瓦|キロワット|킬로와트"), "kw"),
     (re.compile(r"(?<=[\d一二两三四五六七八九十百]) ?(?:瓦|ワット|와트)"), "w"),
