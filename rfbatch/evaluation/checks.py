@@ -187,6 +187,7 @@ def _limit(work: Workings, series: _Series) -> Check:
     freq_mhz = work.subject.low_mhz
     slips = {
         "f/1500 was used above 1500 MHz": Figures.about(to_db(freq_mhz / 1500)).where(freq_mhz > 1500),
+        "it is the limit above 1500 MHz": work.zero.where(freq_mhz < 1500),
         "it is the limit of the other tier": limits(regulator, True),
     }
     slips |= {limit_of_market(market): limits(market.regulator) for market in REGULATORS}

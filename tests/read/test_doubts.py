@@ -190,6 +190,21 @@ def test_figures_that_are_higher_than_they_look(check, rows):
         [[*HEAD[:3], "Gain relative to a dipole (dB)"], ["WLAN", 2437, 30, 6]],
         [[*HEAD[:2], "Power at the antenna (dBm)", "Cable loss (dB)", HEAD[3]], ["WLAN", 2437, 30, 2, 8]],
         [["Frequency (MHz)", "Input power (dBm)", "Gain (dB)", HEAD[3]], [2140, -30, 62, 8]],
+        [
+            ["Power (dBm)"],
+            ["Mode", "2412 MHz", "2462 MHz"],
+            ["11g", 29, 28],
+            ["Tolerance (dB)", "±2", "±2"],
+            [HEAD[3], 7, 7],
+        ],
+        [[*HEAD, "Offset for mains supply (dB)"], ["WLAN", 2437, 30, 5, 3]],
+        [[*HEAD[:2], "Reduced power (dBm)", "Back-off (dB)", HEAD[3]], ["LTE", 1880, 30, 3, 5]],
+        [[*HEAD, "Cable loss (dB/100 m)"], ["WLAN", 2437, 30, 8, 20]],
+        [[*HEAD, "Array elements"], ["WiGig", 60480, 20, 5, 32]],
+        [HEAD, ["WLAN", 2437, "29 (x2)", 6]],
+        [HEAD, ["WLAN", 5200, 29, 6], ["WLAN", 5785, 29, 6], [], ["Concurrent: 5 GHz lower + 5 GHz upper"]],
+        [HEAD, ["BLE", 2440, 0, 0], [], ["Band", "EIRP (dBm/10 MHz)"], ["LTE B48", 30]],
+        [[*HEAD, "Tier"], ["WLAN", 2437, 30, 9, "occupational"], [], ["It is sold for residential use."]],
         [["Mode", "Channel", *HEAD[2:]], ["802.15.4", 3, 30, 6]],
         [["Mode", "Channel", *HEAD[2:]], ["802.11ah", 5, 30, 6]],
         [HEAD, ["BLE", 2440, 0, 0], [], ["Mode", "Frequency (MHz)", "Power (mW/MHz)"], ["802.11g", 2437, 10]],
@@ -212,6 +227,12 @@ def test_columns_that_raise_exposure_under_unusual_labels(check, rows):
 def test_groups_in_unusual_layouts(check, name, rows, merges, verdict):
     radios = [["WLAN", 2437, 30, 5], ["WLAN", 5500, 30, 5], ["LTE B7", 2535, 30, 5], ["LTE B25", 1880, 30, 5]]
     assert verdicts(check({name: rows, "Power": [HEAD, *radios]}, merges, markets="fcc")) == [verdict]
+
+
+def test_a_remark_about_the_radio_that_gives_nothing_is_quoted(check):
+    remarks = [["The antenna may be swapped for its big brother."], ["The samples arrived on a Monday."]]
+    found = check([*NEAR_THE_LIMIT, [], *remarks], markets="fcc")
+    assert verdicts(found) == ["PASS"] and cells(found, "remark-not-used") == ["A4"]
 
 
 def test_test_equipment_is_not_the_product(check):

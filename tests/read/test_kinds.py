@@ -117,6 +117,23 @@ KINDS = {
         ],
         (2402, 9, 20),
     ),
+    "a title that gives the gain makes no EIRP of the powers": (
+        [["Power by channel (dBm), antenna gain 4 dBi"], ["Mode", "2412 MHz", "2462 MHz"], ["11g", 19, 17]],
+        (2412, 23, 20),
+    ),
+    "a power without the gain is no EIRP": (
+        [["Frequency (MHz)", "Power excluding antenna gain (dBm)", "Gain (dBi)"], [2440, 19, 4]],
+        (2440, 23, 20),
+    ),
+    "an antenna's name that is also a label": (
+        [
+            ["Antenna", "Polarization", "Frequency (MHz)", "Gain (dBi)", "Tx power (dBm)"],
+            ["Portal", "RHCP", 915, 6, 27],
+            ["Threshold", "Linear", 915, 5, 30],
+            ["Shelf", "LHCP", 915, 1, 20],
+        ],
+        (915, 35, 20),
+    ),
     "a section keeps its own band": (
         [
             ["Mode", "Tune-up limit (dBm)", "Gain (dBi)"],

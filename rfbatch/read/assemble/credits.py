@@ -18,6 +18,7 @@ from ..words.keys import scope_in
 from ..words.labels import parse
 from ..words.looks import WORDS, is_remark, look
 from ..words.meanings import choice_in
+from ..words.sentences import claims
 from ..words.vocabulary import CONDUCTED, DESCRIPTIONS, POWERS, cue
 from .devices import is_device_sheet
 from .page import Page, entries_of
@@ -79,7 +80,8 @@ def _remark_on(page: Page, series: Series) -> str:
     )
     about = [text for text in texts if cue(f"about_{series.role}").search(fold(text))]
     upheld = (cue("upheld"), cue("to_person"), cue("legal"))
-    return next((text for text in attached + about if not any(one.search(fold(text)) for one in upheld)), "")
+    unheard = (text for text in attached + about if not any(claim.name for claim in claims(text)))
+    return next((text for text in unheard if not any(one.search(fold(text)) for one in upheld)), "")
 
 
 def _is_adrift(page: Page, table: Table, series: Series) -> bool:

@@ -1,13 +1,14 @@
 """Doubts about what a file speaks of and does not give: a radio's power, or a tolerance."""
 
 import re
+from math import isnan
 
 from ...core.bands import channels_of
 from ...core.names import fold
 from ...core.radios import Scope
 from ...core.units import dimension, to_decibels
 from ...records import Change, needs_row
-from ..layout.tables import PAIRS, Series, Table
+from ..layout.tables import PAIRS, UPRIGHT, Series, Table
 from ..roles.topics import LINK_BUDGET
 from ..words.keys import radios_named, scope_in
 from ..words.labels import parse, role_of
@@ -23,9 +24,11 @@ _WIDEST_SPREAD_DB = 6
 def doubt_table(page: Page, table: Table) -> None:
     if table.topic == LINK_BUDGET:
         _doubt_link_budget(page, table)
-    elif not table.topic and table.having(*POWERS):
+    elif table.topic:
+        _doubt_cut_off(page, table)
+    elif table.having(*POWERS):
         _doubt_decibels(page, table)
-    elif not table.topic:
+    else:
         _doubt_lone_tolerance(page, table)
         _doubt_results_alone(page, table)
         _doubt_frequencies(page, table)
@@ -43,6 +46,15 @@ def _doubt_link_budget(page: Page, table: Table) -> None:
     if changes and page.account.content.transmitters:
         message = "This link budget is not evaluated, but its powers and gains may be the device's."
         page.account.doubt("value-not-used", table.series[0].cell.address, message, *changes)
+
+
+def _doubt_cut_off(page: Page, table: Table) -> None:
+    """A table that is passed over begins with a figure right under a column of powers, and may be more of its rows."""
+    columns = (s for other in page.tables if other.way == UPRIGHT and not other.topic for s in other.having(*POWERS))
+    ends = {(max(series.cells) + 1, series.place) for series in columns if series.cells}
+    for cell in (cell for cell in table.everything() if (cell.row, cell.col) in ends and not isnan(look(cell).size)):
+        message = f"{cell.address} goes on from a column of powers, but its row is read as {table.topic}."
+        page.account.doubt("unread-table", cell.address, message, device=page.device_at(table.top))
 
 
 def _doubt_decibels(page: Page, table: Table) -> None:

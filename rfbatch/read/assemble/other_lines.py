@@ -18,7 +18,7 @@ from .power import Power
 from .related_rows import highest_known
 from .spectrum import Spectrum
 
-_MOST_CHANNELS = 200
+_MOST_CHANNELS, _KILOWATT_DBM = 200, 60
 _SUMMARY = re.compile(
     r"(?:(total|sum|combined|σ|合计|合計|합계|summe)|max(?:imum)?|worst(?:[ -]case)?|peak|highest|average|最大值?)"
     r"\.?:?(?: \w+){0,2}"
@@ -90,10 +90,12 @@ def _may_be_a_rating(record: Record, power: Power, bands: tuple[Band, ...], firs
     """On a cover, watts with nothing of a radio about them. They are a doubt about the tables' rows."""
     entries = [entry for role in POWERS for entry in record.own.get(role, ())]
     plain = all(e.series.role == "power" and e.series.unit() in ("W", "kW") and not e.series.given for e in entries)
-    of_a_radio = any(entry.label.tags & {"transmit", "output", "conducted_only", "antenna"} for entry in entries)
-    if not (first and entries and plain) or any(
-        (bands, of_a_radio, record.broken, record.own.keys() & {"gain", *RESULTS})
-    ):
+    of_a_radio = bands or any(
+        entry.label.tags & {"transmit", "output", "conducted_only", "antenna"} for entry in entries
+    )
+    if not (first and entries and plain) or record.broken or record.own.keys() & {"frequency", "gain", *RESULTS}:
+        return False
+    if of_a_radio and _level_dbm(power) < _KILOWATT_DBM:
         return False
     message = f"“{entries[0].series.label}” ({entries[0].cell.text}) names no radio, and may be an electrical rating."
     change, choices = Change("power", _level_dbm(power)), ("it is RF power", "it is not RF power")

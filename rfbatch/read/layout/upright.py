@@ -156,7 +156,10 @@ def _belongs(row: Row, adjacent: bool, roles: dict[int, str], block: Block) -> b
         return not row.filled
     labels = [cell for cell in inside if weight(cell) > (cell is not inside[0] and bool(row.figures))]
     labels += [cell for cell in inside if cell.text.endswith(":")]
-    if any(parse(cell.text).unit and weight(cell) == 2 for cell in labels):
+    if any(
+        parse(cell.text).unit and weight(cell) == 2 and (cell is inside[0] or roles.get(cell.col) != "ignore")
+        for cell in labels
+    ):
         return False
     expected = len(block.body[0][0].figures) if block.body else 0
     if values := [

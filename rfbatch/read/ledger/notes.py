@@ -7,13 +7,14 @@ from ...core.addresses import address
 from ...core.names import fold
 from ...records import ALL_TOGETHER, PASSED_OVER, UNEXPLAINED, Change, Group, Understood
 from ..files.asides import PICTURE, UNREADABLE
+from ..words.keys import scope_in
 from ..words.looks import is_remark
 from ..words.sentences import UNBOUNDED, claims, quotes_a_rule, sentences
-from ..words.together import combinations, together_in
+from ..words.together import combinations, named_twice, together_in
 from ..words.vocabulary import cue
 from .account import Account, area_of
 
-_SHOWN = 110
+_SHOWN, _TWICE_DB = 110, 3.01
 _PASTED_ROW = re.compile(r"[^;\t|]*(?:[;\t|] ?[-+]?\d[\d.,]* ?){2,}")
 
 
@@ -74,6 +75,8 @@ def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
             )
         elif not said.ruled_out:
             changes.append(ALL_TOGETHER if cue("all_radios").search(fold(text)) else Change("together"))
+    for scope in map(scope_in, named_twice(note.text)) if "+" in text and not radios else ():
+        changes.append(Change("added", _TWICE_DB, (), tuple(sorted(scope.technologies)), scope.spans_mhz))
     if any(change.name == UNBOUNDED for change in changes):
         account.doubt("value-in-text", note.cell, f"{quoted} Its effect cannot be worked out.", device=note.device)
     elif _PASTED_ROW.fullmatch(note.text):
@@ -88,8 +91,10 @@ def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
 def point_out(account: Account, note: Note) -> None:
     """A remark about the radio in which no pattern finds anything may still say something that matters."""
     text = " ".join(note.text.split())
-    own = [sentence for sentence in sentences(text) if not quotes_a_rule(sentence) and not cue("rule").search(sentence)]
-    if is_remark(text) and any(cue("about_radio").search(sentence) for sentence in own):
+    if not is_remark(text) or cue("instructions").fullmatch(fold(account.sheet.name)):
+        return
+    about = filter(cue("about_radio").search, sentences(text))
+    if any(not quotes_a_rule(sentence) and not cue("rule").search(sentence) for sentence in about):
         cause = "A remark about the radio was not used: read it before you sign."
         message = f"{note.kind} says “{text[: 2 * _SHOWN].rstrip('.。')}”. It is not used: read it before you sign."
         account.report("note", "remark-not-used", note.cell, message, note.device, cause=cause)

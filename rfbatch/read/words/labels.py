@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
-from math import nan
+from math import isnan, nan
 from typing import NamedTuple
 
 from ...core.names import PLAIN_NUMBER, fold
@@ -69,7 +69,9 @@ class Label(NamedTuple):
 
 def _plain(text: str) -> str:
     text = fold(re.sub(r"(?<=[a-z]{2}|Tx)(?<![Mm]illi)(?=[A-Z][a-z]{2})", " ", text))
-    text = re.sub(r"[\n_]|[#*]\d\b|\(?\b(?:see )?notes? ?\d\)?|\(see notes?\)|^\d{1,2}(?:\.\d{1,2})*[.)] ", " ", text)
+    text = re.sub(
+        r"[\n_]|\.{3,}|[#*]\d\b|\(?\b(?:see )?notes? ?\d\)?|\(see notes?\)|^\d{1,2}(?:\.\d{1,2})*[.)] ", " ", text
+    )
     text = "".join(part for part in unicodedata.normalize("NFD", text) if not "\u0300" <= part <= "\u036f")
     text = re.sub(r".*[√].*|.*sqrt ?\(? ?f.*", "exclusion index", text) if len(text) > 2 else text
     text = re.sub(r"^[gpsrd]\d+$|\b[a-z]\d[a-z]\b", "unnamed", text)  # G1 is a group, P1 a port, G1D an emission
@@ -171,6 +173,8 @@ def parse(text: str) -> Label:
     head = _head(phrases)
     tags, head_tags = ({tag for _, own in part for tag in own} for part in (phrases, head))
     head_tags |= tags & _QUALIFIERS | (tags & {"limit", "exposure"} if head_tags & {"distance", "gain"} else set())
+    if not isnan(gain_dbi) and "power" in tags:  # it gives the gain that goes with the power
+        tags, head_tags = tags - {"gain"}, head_tags - {"gain"}
     if "power level" in text:
         tags.add("power")
     if "duty" in tags and head_tags & {"power", "eirp", "erp"}:

@@ -81,7 +81,7 @@ def is_bare(text: str) -> bool:
     found = scan_text(text)
     if not (found.numbers and HARMLESS_WORDS.issuperset(found.words)):
         return False
-    named = found.words and (parse(text).chains or _NUMBERED_WORD.match(fold(text)))
+    named = found.words and (parse(text).chains or parse(text).unit == "dBm/MHz" or _NUMBERED_WORD.match(fold(text)))
     kinds = [dimension(number.unit) for number in found.numbers]
     keyed = "frequency" in kinds and (
         {"power", "gain"} & set(kinds) or ("@" in found.shape and kinds[-1] == "frequency")

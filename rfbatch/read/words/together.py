@@ -1,6 +1,7 @@
 """Radios that a text says transmit together, or never do."""
 
 import re
+from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -54,6 +55,13 @@ def members_in(sentence: str, radios: tuple[str, ...]) -> tuple[str, ...]:
         else:
             members += [f"{' '.join(kinds)} {band.name}".strip() for band in bands]
     return tuple(dict.fromkeys(members))
+
+
+def named_twice(text: str) -> list[str]:
+    """In "2.4G + 5G low + 5G high", the band that two of the radios share."""
+    added = (set(sentence.split("+")) for sentence in sentences(text) if cue("together").search(sentence))
+    counts = (Counter(member for part in parts for member in members_in(part, ())) for parts in added)
+    return [member for counted in counts for member, times in counted.items() if times > 1 and "GHz" in member]
 
 
 def together_in(text: str, radios: tuple[str, ...], about_sums: bool) -> list[Together]:
