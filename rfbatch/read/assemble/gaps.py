@@ -17,6 +17,7 @@ from ..words.meanings import CONTEXT, LABEL
 from ..words.vocabulary import POWERS, RADIATED, SAR_ROLES, cue
 from .page import Page, scope_of
 from .related_rows import scope_of_row
+from .statements import line_scope
 
 _WIDEST_SPREAD_DB = 6
 
@@ -95,6 +96,8 @@ def _doubt_results_alone(page: Page, table: Table) -> None:
     for series, line, cell in ((one, *found) for one in results for found in one.cells.items()):
         names = " ".join(one.cells[line].text for one in naming if line in one.cells)
         scope = scope_in(names) if names and "+" not in names else scope_of(series.keys)
+        if series.role == "ignore" and scope == Scope():
+            scope = line_scope(table, line)
         named = scope.technologies or (series.role == "ignore" and scope.spans_mhz)
         if named and look(cell).size > 0 and all(scope.match(other) < 0 for other in known):
             message = (

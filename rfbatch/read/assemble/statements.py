@@ -49,7 +49,7 @@ def enter_spoken(page: Page, table: Table) -> None:
             page.account.put(series.cell, Fate(INPUT, f"{DESCRIPTIONS[series.role]}, from a sentence"))
 
 
-def _around(table: Table, line: int) -> Scope:
+def line_scope(table: Table, line: int) -> Scope:
     """The radios that a line's names and frequencies point to."""
     said = [
         (series.role, scope_in(f"{cell.text} {series.meaning.unit}"))
@@ -70,7 +70,7 @@ def gather_statements(page: Page) -> None:
         ):
             continue
         for line in table.lines[:200]:
-            around = _around(table, line) if not is_spoken(table) else Scope()
+            around = line_scope(table, line) if not is_spoken(table) else Scope()
             for series in table.series:
                 wanted = series.role not in _NEVER_SHARED if pairs else series.role in _FROM_LISTS
                 if wanted and series.role not in page.overridden and (cell := series.cells.get(line)):
