@@ -34,6 +34,10 @@ DOUBTFUL = {
     "a sentence about another antenna": under("The separation distance to a second antenna is 80 cm."),
     "a test site's columns": [["Frequency (MHz)", "Turntable", "Distance (m)", "EIRP (dBm)"], [2437, "90°", 3, 38.5]],
     "a typical duty": with_column("Typical duty cycle (%)", 15),
+    "a typical duty that the results leave out": [
+        [*HEAD, "Typical duty cycle (%)", "EIRP (dBm)"],
+        [*ROW, 15, 38.5],
+    ],
     "a duty for one firmware": with_column("Duty cycle, eco profile (%)", 15),
     "a motor's duty": beside("Cover", ["Product name", "Made-up winch"], ["Duty cycle", "25 %"]),
     "another radio's duty": beside("Zigbee card", ["Duty cycle", "2 %"], ["Distance", "20 cm"]),

@@ -19,7 +19,7 @@ from ..words.labels import parse
 from ..words.looks import WORDS, is_remark, look
 from ..words.meanings import choice_in
 from ..words.sentences import claims
-from ..words.vocabulary import CONDUCTED, DESCRIPTIONS, POWERS, cue
+from ..words.vocabulary import CONDUCTED, CREDITS, DESCRIPTIONS, POWERS, cue
 from .devices import is_device_sheet
 from .page import Page, entries_of
 from .statements import is_spoken
@@ -30,21 +30,21 @@ _OF_ANOTHER = frozenset(("antenna", "antennas", "model"))
 
 
 def doubt_credits(page: Page, table: Table) -> None:
-    """The lab's own results, where they follow from the table, show what its values are meant for."""
-    for series in table.having("distance", "duty", "loss") if not table.topic and not table.confirmed else ():
-        why = "" if series.given or not series.filled(1) else _why_unsure(page, table, series)
-        if why and (changes := list(dict.fromkeys(_changes(page, series)))):
+    """One that the lab's own results follow from is the radio's."""
+    for series in table.unsettled(*CREDITS) if not table.topic else ():
+        changes = list(dict.fromkeys(_changes(page, series))) if series not in table.borne_out else []
+        if changes and (why := _why_unsure(page, table, series)):
             first = series.filled(1)[0]
             named = f"“{series.label[:110]}”" + f" ({first.text[:30]})" * (not is_spoken(table))
             message = f"{named} is read as the {DESCRIPTIONS[series.role]}, but {why}."
-            device = page.device_at(table.top)
-            page.account.doubt("doubtful-credit", first.address, message, *changes, device=device, choices=_CHOICES)
+            page.doubt(table, "doubtful-credit", first, message, *changes, choices=_CHOICES)
     for series in table.having("tier") if table.way == PAIRS else ():
         _check_tier(page, series)
 
 
 def _changes(page: Page, series: Series) -> Iterator[Change]:
-    for entry in (entry for cell in page.took(series) for entry in entries_of(series, cell)):
+    distinct = {(cell.value, cell.number_format): cell for cell in page.took(series)}
+    for entry in (entry for cell in distinct.values() for entry in entries_of(series, cell)):
         try:
             value = float(setting(series.role, entry.cell, entry.unit, page.mark))
         except CellError:
@@ -57,18 +57,21 @@ def _why_unsure(page: Page, table: Table, series: Series) -> str:
     said = fold(" ".join((series.label, *(cell.text for cell in series.filled(5)))))
     if cue(f"other_{series.role}_credit").search(said) or _is_of_the_test_site(table, series):
         return "may be that of a test, or a typical one"
-    if series.role == "loss" and any(cue("net_gain").search(fold(gain.label)) for gain in table.having("gain")):
-        return "the gain may have it taken off already"
-    if series.role == "loss" and all(
-        cue("net_power").search(fold(s.label)) for s in table.having(*CONDUCTED) or [series]
-    ):
-        return "the power may have it taken off already"
+    if series.role == "loss" and (net := _net_of_the_loss(table)):
+        return f"the {net} may have it taken off already"
     if not is_spoken(table) and (remark := _remark_on(page, series)):
         return f"a remark speaks of it (“{remark[:110]}”)"
     gave_rows = any(page.transmitters_of(table, line) for line in table.lines) and not is_spoken(table)
     if gave_rows and not (table.way == PAIRS and series.role == "distance"):
         return "may hold in some cases only" * (series.role == "duty" and bool(series.meaning.label.unknown))
     return "may be meant for something else" * (_is_qualified(page, table, series) or _is_adrift(page, table, series))
+
+
+def _net_of_the_loss(table: Table) -> str:
+    if any(cue("net_gain").search(fold(gain.label)) for gain in table.having("gain")):
+        return "gain"
+    powers = table.having(*CONDUCTED)
+    return "power" * (bool(powers) and all(cue("net_power").search(fold(power.label)) for power in powers))
 
 
 def _remark_on(page: Page, series: Series) -> str:

@@ -1,4 +1,4 @@
-"""Doubts about what a file speaks of and does not give: a radio's power, or a tolerance."""
+"""Doubts about what a file speaks of and does not give: a radio's power, or decibels to add to one."""
 
 import re
 from math import isnan
@@ -55,7 +55,7 @@ def _doubt_cut_off(page: Page, table: Table) -> None:
     ends = {(max(series.cells) + 1, series.place) for series in columns if series.cells}
     for cell in (cell for cell in table.everything() if (cell.row, cell.col) in ends and not isnan(look(cell).size)):
         message = f"{cell.address} goes on from a column of powers, but its row is read as {table.topic}."
-        page.account.doubt("unread-table", cell.address, message, device=page.device_at(table.top))
+        page.doubt(table, "unread-table", cell, message)
 
 
 def _doubt_decibels(page: Page, table: Table) -> None:
@@ -70,18 +70,16 @@ def _doubt_decibels(page: Page, table: Table) -> None:
             message, change = f"“{series.label}” may be the power's tolerance.", Change("tolerance", most_db, rows)
         else:
             continue
-        page.account.doubt("value-not-used", series.cell.address, message, change, device=page.device_at(table.top))
+        page.doubt(table, "value-not-used", series.cell, message, change)
 
 
 def _doubt_lone_tolerance(page: Page, table: Table) -> None:
     """In a table with no powers, and so perhaps cut off from those above it."""
     for series in table.having("tolerance") if table.way != PAIRS and "tolerance" not in page.overridden else ():
         if series.sizes(1) and "gain" not in series.tags and page.has(*POWERS) and not page.took(series):
-            message, change = (
-                f"“{series.label}” stands by no power.",
-                Change("tolerance", max(map(abs, series.sizes()))),
-            )
-            page.account.doubt("value-not-used", series.cell.address, message, change, device=page.device_at(table.top))
+            change = Change("tolerance", max(map(abs, series.sizes())))
+            message = f"“{series.label}” stands by no power."
+            page.doubt(table, "value-not-used", series.cell, message, change)
 
 
 def _doubt_results_alone(page: Page, table: Table) -> None:
@@ -103,7 +101,7 @@ def _doubt_results_alone(page: Page, table: Table) -> None:
             message = (
                 f"{cell.address} gives a figure for {names or series.label}, but no table gives that radio's power."
             )
-            page.account.doubt("results-only", cell.address, message, device=page.device_at(table.top))
+            page.doubt(table, "results-only", cell, message)
             return
 
 
@@ -133,7 +131,7 @@ def _doubt_listed_radios(page: Page, table: Table) -> None:
         for cell in {cell.text: cell for cell in reversed(series.filled())}.values():
             if changes := [needs_row(scope.technologies) for scope in radios_named(cell.text)]:
                 message = f"“{series.label}” lists {cell.text[:60]}."
-                page.account.doubt("no-power", cell.address, message, *changes, device=page.device_at(table.top))
+                page.doubt(table, "no-power", cell, message, *changes)
 
 
 def _doubt_frequencies(page: Page, table: Table) -> None:
@@ -152,4 +150,4 @@ def _doubt_frequencies(page: Page, table: Table) -> None:
     if scopes and rows and not any(scope.match(row) >= 0 for _, scope in scopes for row in rows):
         cell = scopes[0][0].entry.cell
         message = f"The product is said to transmit at {cell.text[:60]}, but no table gives a power there."
-        page.account.doubt("no-power", cell.address, message, device=page.device_at(table.top))
+        page.doubt(table, "no-power", cell, message)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ...core.radios import Scope
 from ...core.units import dimension, to_decibels
+from ...records import Change
 from ..files.sheet import Cell
 from ..layout.tables import Series, Table
 from ..ledger.account import Account
@@ -129,6 +130,12 @@ class Page:
 
     def device_at(self, row: int) -> str:
         return next((name for top, name in reversed(self.names) if top <= row), self.names[0][1] if self.names else "")
+
+    def doubt(
+        self, table: Table, code: str, cell: Cell, message: str, *changes: Change, choices: tuple[str, ...] = ()
+    ) -> None:
+        """About the device that the table is for."""
+        self.account.doubt(code, cell.address, message, *changes, device=self.device_at(table.top), choices=choices)
 
     def transmitters_of(self, table: Table, line: int) -> tuple[int, ...]:
         return tuple(self.lines.get((table, line), ()))

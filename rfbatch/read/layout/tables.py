@@ -61,6 +61,9 @@ class Series:
         """The dimensions of the units that its first cells carry."""
         return {found for cell in self.filled(3) for found in look(cell).dimensions}
 
+    def is_in_db(self) -> bool:
+        return self.meaning.unit == "dB" or self.carried() == {"decibel"}
+
     def unit(self) -> str:
         """Its label's, else that of its first cells."""
         return self.meaning.unit or next(filter(None, map(own_unit, self.filled(3))), "")
@@ -83,9 +86,14 @@ class Table:
     stubs: list[Cell] = field(default_factory=list)  # labels of its keys, such as "Channel" before 1, 6 and 11
     topic: str = ""  # what it is about, if that is not a radio
     confirmed: bool = False  # the lab's results follow from it as it is read
+    borne_out: tuple[Series, ...] = ()  # the distances, duties and losses without which they would not
 
     def having(self, *roles: str) -> list[Series]:
         return [series for series in self.series if series.meaning.role in roles]
+
+    def unsettled(self, *roles: str) -> list[Series]:
+        """Those whose meaning the user has not given."""
+        return [series for series in self.having(*roles) if not series.given]
 
     def labels(self) -> list[Cell]:
         return [*(head.cell for series in self.series for head in series.heads), *self.stubs]

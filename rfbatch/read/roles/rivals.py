@@ -8,7 +8,7 @@ from ...core.units import dimension
 from ..layout.tables import PAIRS, UPRIGHT, Series, Table
 from ..words.looks import look
 from ..words.meanings import EVIDENCE
-from ..words.vocabulary import CONDUCTED, POWERS, QUANTITIES, RESULTS
+from ..words.vocabulary import CONDUCTED, CREDITS, POWERS, QUANTITIES, RESULTS
 from .arithmetic import FINAL, Choice, support
 
 Rivals = dict[Choice, float]  # each with what speaks for it before any arithmetic; a result that follows adds 2
@@ -164,21 +164,28 @@ def choose_roles(table: Table, mark: str, formulas: dict[tuple[int, int], str]) 
             series.mean(role, unit, EVIDENCE if role != "doubtful_distance" else None)
 
 
+def _followed(table: Table, mark: str, without: Series | None = None) -> float:
+    """How well the lab's final results follow from the table as it is now read."""
+    roles = {
+        series: (series.role, series.meaning.unit) for series in table.having(*QUANTITIES) if series is not without
+    }
+    return sum(share for series, share in support(table, roles, mark).items() if series.role in FINAL)
+
+
 def find_time_average(table: Table, mark: str) -> None:
     """Beside a burst power, a lower one from which the lab's results follow is its average over time."""
-    powers = [series for series in table.having("power") if series.sizes(1) and not series.given]
-    bursts = [series for series in powers if "burst" in series.tags]
-    if len(bursts) != 1 or len(powers) != 2:
-        return
-    roles = {series: (series.role, series.meaning.unit) for series in table.having(*QUANTITIES)}
+    powers = [series for series in table.unsettled("power") if series.sizes(1)]
+    bursts, others = [one for one in powers if "burst" in one.tags], [one for one in powers if "burst" not in one.tags]
+    if len(bursts) == len(others) == 1 and others[0].sizes(1) < bursts[0].sizes(1):
+        by_other, by_burst = _followed(table, mark, bursts[0]), _followed(table, mark, others[0])
+        if by_other >= 0.75 > by_burst:
+            others[0].tag("time_averaged")
 
-    def followed(without: Series) -> float:
-        shares = support(table, {series: roles[series] for series in roles if series is not without}, mark)
-        return max((share for series, share in shares.items() if series.role in FINAL), default=0)
 
-    other = next(series for series in powers if series not in bursts)
-    if followed(without=bursts[0]) >= 0.75 > followed(without=other) and other.sizes(1) < bursts[0].sizes(1):
-        other.tag("time_averaged")
+def find_borne_out(table: Table, mark: str) -> None:
+    if credits := table.having(*CREDITS) if table.confirmed else []:
+        whole = _followed(table, mark)
+        table.borne_out = tuple(series for series in credits if _followed(table, mark, series) < whole)
 
 
 def _may_be_a_reach(series: Series, table: Table) -> bool:

@@ -52,6 +52,7 @@ RADIATED = frozenset(("eirp", "erp", "field"))
 POWERS = CONDUCTED | RADIATED
 DISTANCES = frozenset(("distance", "doubtful_distance", "unnamed_length", "field_distance"))
 ADDED = frozenset(("array_gain", "amplifier_gain", "chain_sum"))
+CREDITS = ("distance", "duty", "loss")  # they can lower exposure below what the defaults give
 INPUTS = POWERS | DISTANCES | ADDED | {"frequency", "gain", "tolerance", "loss", "duty"}
 RESULTS = frozenset(
     ("density", "limit", "ratio", "index", "result", "safe_distance", "allowed_gain", "margin", "verdict", "sar", "sum")

@@ -1,0 +1,174 @@
+"""The rules of `neighbours.py` that say which series are powers, and which kind of power each is."""
+
+import re
+from itertools import pairwise, permutations
+
+from ...core.names import fold
+from ...core.units import dimension
+from ..layout.tables import PAIRS, Series, Table
+from ..words.labels import label_key, parse, role_of
+from ..words.looks import look
+from ..words.meanings import EVIDENCE
+from ..words.numbers import scan
+from ..words.vocabulary import CONDUCTED, POWERS
+
+_LARGEST_PLAIN_TOLERANCE_DB = 6
+_MOST_ANTENNA_DB = 45
+_LOW_POWER_LIMITS = {20, 40, 100, 200, 13, 13.01}  # EN 62479, in mW and dBm
+
+
+def channels_beside_a_tune_up_limit_are_measured(table: Table) -> None:
+    declared = table.having("tuneup", "tuneup_or_target", "target")
+    keyed = [series for series in table.unsettled("") if series.keys and series.sizes(1)]
+    for series in keyed if declared and len(keyed) > 1 else ():
+        series.mean("measured", declared[0].meaning.unit, EVIDENCE)
+
+
+def chains_beside_a_total_are_powers(table: Table) -> None:
+    totals = [series for series in table.having(*POWERS) if "total" in series.tags or series.meaning.label.summed]
+    for series in table.unsettled("", "unnamed_power"):
+        if not series.meaning.label.chains or series.meaning.label.unknown:
+            continue
+        if totals:
+            series.mean(totals[0].role, series.meaning.unit or totals[0].meaning.unit, EVIDENCE)
+        elif series.role:
+            series.mean("power")
+
+
+def a_title_names_the_only_figures(table: Table) -> None:
+    """Under "Tune-up power (dBm)", columns headed by names that we do not know hold that power."""
+    title = parse(table.titles[0])
+    role = role_of(title._replace(head_unknown=False))
+    if table.way != PAIRS and role in POWERS - {"unnamed_power"} and not table.having(*POWERS - {"unnamed_power"}):
+        for series in table.unsettled("", "unnamed_power"):
+            if series.sizes(1) and series.heads and (series.role or title.unit) and series is not table.series[0]:
+                series.mean(role, series.meaning.unit or title.unit, EVIDENCE)
+
+
+def a_maximum_beside_a_target_is_the_tune_up_limit(table: Table) -> None:
+    """Also Min, Typ and Max, where the maximum leaves no tolerance to ask for."""
+    for series in table.unsettled("", "power"):
+        others = [s for s in table.having("target", "power") if s is not series and s.keys == series.keys]
+        lesser = [s for s in others if s.role == "target" or s.tags & {"typical", "low"}]
+        under_one_label = series.heads[:-1] and any(s.heads[:-1] == series.heads[:-1] for s in lesser)
+        alike = under_one_label if series.role else not series.meaning.label.unknown
+        if "max" in series.tags and lesser and alike:
+            series.mean("tuneup", series.meaning.unit or lesser[0].meaning.unit)
+
+
+def a_power_plus_its_tolerance_is_the_tune_up_limit(table: Table) -> None:
+    tolerances = [abs(size) for series in table.having("tolerance") for size in series.sizes(1)]
+    tops = [size + db for series in table.having(*CONDUCTED) for size in series.sizes(1) for db in tolerances if db]
+    found = [
+        series
+        for series in table.unsettled("power", "tuneup_or_target")
+        if any(abs(size - top) < 0.006 for size in series.sizes(1) for top in tops)
+    ]
+    for series in (series for series in found if series.tags & {"max", "tuneup"} and not series.meaning.label.chains):
+        series.mean("tuneup")
+
+
+def an_amplifiers_sheet_has_more_gains_and_powers_than_count(table: Table) -> None:
+    """Beside an output power, neither the input power nor a gain of many dB that names no antenna bears on exposure."""
+    if any(series.tags & {"output", "transmit"} for series in table.having(*POWERS)):
+        for series in table.unsettled("gain", "amplifier_gain"):
+            if series.is_in_db() and "antenna" not in series.tags and min(series.sizes(), default=0) > _MOST_ANTENNA_DB:
+                series.mean("ignore", basis=EVIDENCE)
+        for series in table.unsettled("power"):
+            if series.tags & {"input", "antenna", "output"} == {"input"} and _is_below_output(series, table):
+                series.mean("ignore", basis=EVIDENCE)
+
+
+def a_second_gain_beside_an_input_power_is_the_amplifiers(table: Table) -> None:
+    powers, gains = table.having(*POWERS), table.unsettled("gain")
+    driven = powers and all(series.tags & {"input", "antenna"} == {"input"} for series in powers)
+    for series in gains if driven and any("antenna" in other.tags for other in gains) else ():
+        if series.is_in_db() and not series.tags & {"antenna", "combined"}:
+            series.mean("amplifier_gain", basis=EVIDENCE)
+
+
+def _is_below_output(series: Series, table: Table) -> bool:
+    outputs = [size for other in table.having(*POWERS) if "output" in other.tags for size in other.sizes()]
+    units = {(other.meaning.unit, look(cell).dimensions) for other in table.having(*POWERS) for cell in other.filled(1)}
+    return len(units) == 1 and max(series.sizes(), default=0) <= max(outputs, default=0)
+
+
+def a_second_limit_belongs_to_the_frame_average(table: Table) -> None:
+    """Burst power, tune-up limit, frame-averaged power, tune-up limit."""
+    for before, series in pairwise(table.series):
+        follows = series.role == "tuneup" and before.role in CONDUCTED and "time_averaged" in before.tags
+        if follows and sum(label_key(other.label) == label_key(series.label) for other in table.series) > 1:
+            series.tag("time_averaged")
+
+
+def a_tolerance_may_be_the_power(table: Table) -> None:
+    """ "Tune-up tolerance" over 17±1, or over 18 dBm. Of two tolerances, the lower is of no account."""
+    for series in table.unsettled("tolerance"):
+        if series.tags & {"low", "high"} == {"low"} and len(table.having("tolerance")) > 1:
+            series.mean("ignore")
+        elif _holds_powers(series, table):
+            series.mean("tuneup", series.meaning.unit if dimension(series.meaning.unit) == "power" else "dBm")
+
+
+def _holds_powers(series: Series, table: Table) -> bool:
+    shapes = {scan(cell).shape for cell in series.filled(20) if isinstance(cell.value, float | str)}
+    in_dbm, of_tune_up = "power" in (dimension(series.meaning.unit), *series.carried()), "tuneup" in series.tags
+    if shapes & {"N±N", "N+N/N", "N+N-N"}:
+        return True
+    if any(abs(size) > _LARGEST_PLAIN_TOLERANCE_DB for size in series.sizes()):
+        return in_dbm or of_tune_up
+    return in_dbm and of_tune_up and not table.having(*POWERS) and "±N" not in shapes
+
+
+def a_power_of_a_few_db_may_be_the_tolerance(table: Table) -> None:
+    for series in table.unsettled("tuneup_or_target", "power"):
+        if series.is_in_db() and all(abs(size) <= _LARGEST_PLAIN_TOLERANCE_DB for size in series.sizes()):
+            plain = series.role == "tuneup_or_target" and len(table.having(*POWERS)) > 1
+            series.mean("tolerance" if plain else "", "dB")
+
+
+def some_powers_are_results(table: Table) -> None:
+    """The threshold Pmax, the greater of power and ERP, and a field strength in V/m beside a power."""
+    powers = table.having(*POWERS - {"field", "unnamed_power"})
+    for series in table.unsettled(*POWERS):
+        others = [other for other in powers if other is not series]
+        if "pmax" in series.tags and set(series.sizes()) <= _LOW_POWER_LIMITS and (others or table.having("tier")):
+            series.mean("limit")
+        elif series.role == "field" and (others or table.having("limit", "density")) and _may_be_in_v_m(series):
+            series.mean("e_field")
+        elif _is_worked_from(series, others):
+            series.mean("result")
+        elif series.tags >= {"eirp", "erp"}:
+            series.mean("erp")
+
+
+def _may_be_in_v_m(series: Series) -> bool:
+    carried = [fold(cell.text) for cell in series.filled(1) if look(cell).dimensions]
+    in_v_m = series.meaning.unit == "V/m" or any(re.search(r"\d ?v/m", text) for text in carried)
+    return in_v_m or not (series.meaning.unit or carried)
+
+
+def _is_worked_from(series: Series, others: list[Series]) -> bool:
+    picks = series.tags >= {"eirp", "erp"} or re.search(r"higher|greater|larger|max ?\(p", fold(series.label))
+    if picks and any(other.role in CONDUCTED for other in others):
+        return True
+    calculated = series.role == "power" and series.tags & {"calculated", "total"} == {"calculated"}
+    return calculated and bool(others) and series.meaning.unit in ("mW", "W")
+
+
+def a_test_bench_corrects_its_readings(table: Table) -> None:
+    """The loss beside a meter reading is the test cable's. A duty factor in dB is already in the total."""
+    powers = table.having(*CONDUCTED)
+    for series in table.unsettled("loss") if any("reading" in power.tags for power in powers) else ():
+        series.mean("amplifier_gain" if len(powers) == 1 else "ignore")
+    firsts = [size for power in powers if power.unit() in ("", "dBm") for size in power.sizes(1)]
+    for series in table.unsettled("duty"):
+        added = any(
+            abs(a - b - size) < 0.006 for size in series.sizes(1) if 0 < size < 1 for a, b in permutations(firsts, 2)
+        )
+        if (added and not series.meaning.unit) or (
+            series.meaning.unit == "dB" and min(series.sizes(), default=-1) >= 0
+        ):
+            for tested in table.unsettled("duty"):
+                tested.mean("ignore")
+            series.mean("ignore" if len(powers) > 1 else "amplifier_gain")
