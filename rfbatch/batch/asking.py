@@ -21,7 +21,7 @@ Effects = Callable[[Row], Sequence[str]]  # what each of a finding's choices wou
 _ASKS = {
     "header": "What does this label mean? Pick a meaning, or type another with its unit.",
     "cells": "What do these cells hold? Pick a meaning, or type another with its unit.",
-    "note": "Which holds for the device?",
+    "note": "Does this apply to the device?",
     "distance": "How near does a person come to the antenna? Pick a distance, or type it with its unit.",
     "gain": "What is the antenna's gain? Pick or type it in dBi: it serves every row that has none.",
     "tolerance": "What is the tune-up tolerance? Type it in dB.",
@@ -36,6 +36,7 @@ _ASKS = {
     "gain-range": "Does the gain hold beyond the range of its table?",
     "together": "Which radios transmit at the same time? Pick none or all, or type groups: A + B; A + C.",
 }
+_ASKS_BY_CODE = {"doubtful-credit": "Does this value hold for the radio in use?", "rating": "Is this an RF power?"}
 _MEANS = {
     "20 cm": "judged as a mobile or fixed device",
     "5 mm": "judged as a portable device, by the SAR exemptions",
@@ -61,6 +62,7 @@ def open_questions(roster: Roster, found: "Evaluated", folder: Path, effects: Ef
 
 def _question(first: Row, findings: list[Row], effects: Sequence[str], roster: Roster, folder: Path) -> Question:
     file, kind = roster.files[first.file], first.question.partition(":")[0]
+    asks = _ASKS_BY_CODE.get(first.code) or _ASKS.get(kind, _ASKS["cells"])
     sampled = first.cell and first.code != "assumed-distance"  # no cell holds what the file is silent on
     places = {(finding.file, finding.sheet, finding.cell) for finding in findings}
     place = ", ".join(filter(None, (file.label, f"{first.sheet}!{first.cell}" * bool(first.cell))))
@@ -69,7 +71,7 @@ def _question(first: Row, findings: list[Row], effects: Sequence[str], roster: R
     return Question(
         id=first.question,
         status=BLOCKS if first.severity == "error" else OPTIONAL,
-        text=f"{_ASKS.get(kind, _ASKS['cells'])}\n{first.message}{more}",
+        text=f"{asks}\n{first.message}{more}",
         sample=_sample(file, first.sheet, first.cell, downwards=kind in ("header", "cells")) if sampled else "",
         place=place,
         devices=phrases.some([roster.devices[finding.device].name for finding in findings]),

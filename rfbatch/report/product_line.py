@@ -165,5 +165,4 @@ def _write_changes(page: Page, line: ProductLine) -> None:
     ]
     body = page.table(columns, rows, header="list header")
     page.as_list(body, len(columns) - 1)
-    page.colour_verdicts(body, [4])
-    page.colour_margins(body, [6])
+    colour_outcomes(page, body, [4], apart=2)

@@ -161,9 +161,9 @@ def _size(data: DeviceData) -> str:
     return f"{size}, from {', '.join(file.label for file in data.files.values() if file.sha256)}"
 
 
-def colour_outcomes(page: Page, body: range, cols: Sequence[int]) -> None:
-    """Verdicts in `cols`, each with its worst margin on its right. Only a pass gets a green or amber margin."""
-    margins = [col + 1 for col in cols]
+def colour_outcomes(page: Page, body: range, cols: Sequence[int], apart: int = 1) -> None:
+    """Verdicts in `cols`, each with its worst margin so far to its right. Only a pass gets a green or amber margin."""
+    margins = [col + apart for col in cols]
     verdict, margin = address(body.start, cols[0]), address(body.start, margins[0])
     cells = body.start, margins[0], body.stop - 1, margins[0]
     page.when(cells, f'AND({verdict}<>"{PASS}",N({margin})>=0)', "fixed", also=margins[1:])

@@ -200,6 +200,7 @@ def test_a_note_that_lowers_a_figure_blocks_until_it_is_answered(most, note, low
     assert (run.status, run.bands, len(run.codes("error"))) == (2, [], 1)
     assert most(rows, "--answer", f"{run.question}=it applies").column() == approx([16 - lower_db])
     assert most(rows, "--answer", f"{run.question}=it does not apply").column() == approx([16])
+    assert "bad-answer" in most(rows, "--answer", f"{run.question}=perhaps").codes("error")
 
 
 def test_a_note_that_lowers_no_figure_does_not_block(most):

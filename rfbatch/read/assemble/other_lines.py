@@ -99,9 +99,7 @@ def _may_be_a_rating(record: Record, power: Power, bands: tuple[Band, ...], firs
         return False
     message = f"“{entries[0].series.label}” ({entries[0].cell.text}) names no radio, and may be an electrical rating."
     change, choices = Change("power", _level_dbm(power)), ("it is RF power", "it is not RF power")
-    record.page.account.doubt(
-        "value-not-used", power.fields["cell"], message, change, device=record.device, choices=choices
-    )
+    record.page.account.doubt("rating", power.fields["cell"], message, change, device=record.device, choices=choices)
     return True
 
 
