@@ -138,7 +138,9 @@ def _show_verdicts(console: Console, outcome: "Outcome") -> None:
         ]
         for device in worst[:_MOST_DEVICES]
     ]
-    console.print(table_of([*headers, "Findings"], rows))
+    table = table_of([*headers, "Findings"], rows)
+    table.columns[0].no_wrap = max(map(len, worst[:_MOST_DEVICES])) < console.width // 4
+    console.print(table)
     if any(row.unchecked for row in outcome.verdicts):
         say(console, UNCHECKED_NOTE)
     tally = Counter(min(rows, key=badness).verdict for rows in devices.values())
