@@ -13,7 +13,7 @@ INPUT, KEY, RESULT, PASSED_OVER, UNEXPLAINED = FATES = ("input", "key", "lab's r
 Values = dict[str, float | str]  # of --set, --default or a device's pairs, by name
 
 
-BAD_ANSWER = "bad-answer"  # a finding's code
+BAD_ANSWER, REMARK_NOT_USED = "bad-answer", "remark-not-used"  # findings' codes
 
 
 class Answer(str):
@@ -58,9 +58,9 @@ WITHOUT = {
 HAS_ROW = "power"
 
 
-def needs_row(technologies: Iterable[str]) -> Change:
+def needs_row(technologies: Iterable[str], spans_mhz: tuple[tuple[float, float], ...] = ()) -> Change:
     """It changes no row, but some row must be for one of these."""
-    return Change(HAS_ROW, -inf, (), tuple(sorted(technologies)))
+    return Change(HAS_ROW, -inf, (), tuple(sorted(technologies)), spans_mhz)
 
 
 class Doubt(NamedTuple):

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..read.roster import Roster
-from ..records import Change, Values
+from ..records import REMARK_NOT_USED, Change, Values
 from ..rules.base import Market
 from .answers import Answers
 from .antenna_questions import AntennaQuestions
@@ -101,6 +101,7 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
         ask_about_regions(cases, decisions, groups, findings)
         ask_about_measurements(measurements, decisions, names, findings)
         weigh(doubts, cases, terms, markets, findings)
+        findings.withdraw_beside_others(REMARK_NOT_USED)
         refuse_invalid_answers(inputs.answers, findings)
         assuming = set(cases["device"][cases["distance_assumed"] & ~cases["portable"]])
         findings.withdraw("assumed-distance", but_for=assuming)  # an answer may have moved the rows nearer

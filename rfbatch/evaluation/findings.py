@@ -87,6 +87,14 @@ class Findings:
         """Drop those with this code, but for these devices."""
         self._found = {found: None for found in self._found if found.code != code or found.device in but_for}
 
+    def withdraw_beside_others(self, code: str) -> None:
+        """Drop those with this code whose cell has a finding of another."""
+        places = {(one.device, one.file, one.sheet, one.cell) for one in self._found if one.code != code}
+        kept = (
+            one for one in self._found if one.code != code or (one.device, one.file, one.sheet, one.cell) not in places
+        )
+        self._found = dict.fromkeys(kept)
+
     def faulty_devices(self, *, by_row: bool = True) -> set[int]:
         """Those with an error; without `by_row`, with one that holds in every market."""
         return {found.device for found in self._found if found.severity == "error" and (by_row or not found.by_row)}

@@ -44,6 +44,7 @@ DOUBTFUL = {
     "a duty that a note takes back": under("It may send without a pause.", table=with_column("Duty cycle (%)", 15)),
     "the bench's loss": beside("Set-up", ["Cable loss", "2.5 dB"]),
     "a remark that speaks of it": under("The lead stays in the box.", table=with_column("Cable loss (dB)", 2.5)),
+    "a footnote in other words": under("It may also stand on a desk.", table=with_column("Distance (cm)", 50)),
     "the largest loss": with_column("Max. cable loss (dB)", 2.5),
     "a loss that is in the gain": [[*HEAD[:3], "Gain after cable (dBi)", "Cable loss (dB)"], [*ROW, 2.5]],
     "a loss that a note takes back": under("The coax is optional.", table=with_column("Cable loss (dB)", 2.5)),
@@ -56,6 +57,7 @@ EARNED = {
     "a duty": with_column("Duty cycle (%)", 50),
     "the Device sheet's duty": beside("Device", ["Duty cycle", "50 %"]),
     "a remark that upholds it": under("The cable is permanently attached.", table=with_column("Cable loss (dB)", 2.5)),
+    "a footnote about something else": under("The samples came on a Monday.", table=with_column("Distance (cm)", 30)),
     "a loss": with_column("Cable loss (dB)", 2.5),
     "a test distance that the results follow from": [
         [*HEAD, "Test distance (cm)", "Power density (mW/cm²)"],

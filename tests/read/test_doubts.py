@@ -202,6 +202,10 @@ def test_figures_that_are_higher_than_they_look(check, rows):
         [[*HEAD, "Cable loss (dB/100 m)"], ["WLAN", 2437, 30, 8, 20]],
         [[*HEAD, "Array elements"], ["WiGig", 60480, 20, 5, 32]],
         [HEAD, ["WLAN", 2437, "29 (x2)", 6]],
+        [[*HEAD, "Yagi option"], ["WLAN", 2437, 24, 3, 16]],
+        [["Frequency (MHz)", "Field strength (dBµV/m)", "Range length (m)"], [2437, 125, 10]],
+        [[*HEAD, "Anchor"], ["LTE B2", 1880, 30, 5, "-"], ["NR n78", 3500, 30, 5, "B2"]],
+        [HEAD, ["WLAN", 2437, 10, 0], [], ["Reports go out by the built-in Globalstar unit."]],
         [HEAD, ["WLAN", 5200, 29, 6], ["WLAN", 5785, 29, 6], [], ["Concurrent: 5 GHz lower + 5 GHz upper"]],
         [HEAD, ["BLE", 2440, 0, 0], [], ["Band", "EIRP (dBm/10 MHz)"], ["LTE B48", 30]],
         [[*HEAD, "Tier"], ["WLAN", 2437, 30, 9, "occupational"], [], ["It is sold for residential use."]],
@@ -229,10 +233,10 @@ def test_groups_in_unusual_layouts(check, name, rows, merges, verdict):
     assert verdicts(check({name: rows, "Power": [HEAD, *radios]}, merges, markets="fcc")) == [verdict]
 
 
-def test_a_remark_about_the_radio_that_gives_nothing_is_quoted(check):
+def test_a_remark_that_gives_nothing_is_quoted_if_it_is_by_the_rows_or_about_the_radio(check):
     remarks = [["The antenna may be swapped for its big brother."], ["The samples arrived on a Monday."]]
-    found = check([*NEAR_THE_LIMIT, [], *remarks], markets="fcc")
-    assert verdicts(found) == ["PASS"] and cells(found, "remark-not-used") == ["A4"]
+    found = check({"Power": [*NEAR_THE_LIMIT, [], remarks[1]], "Notes": remarks}, markets="fcc")
+    assert verdicts(found) == ["PASS"] and cells(found, "remark-not-used") == ["A4", "A1"]
 
 
 def test_test_equipment_is_not_the_product(check):

@@ -137,8 +137,9 @@ def _close(page: Page, radios: tuple[str, ...], file_name: str) -> None:
             notes += notes_in(page, table)
             read_sums(page, table, radios)
     for note in notes:
-        if not hear(account, note, radios) and not note.is_name:
-            point_out(account, note)
+        hear(account, note, radios)
+        if not note.is_name:
+            point_out(account, note, bool(page.lines))
     _hear_texts(page, radios)
     for place, host in page.absorbed.items():
         account.fates.setdefault(place, account.fates.get(host) or Fate(PASSED_OVER, "a sign or a unit"))
@@ -169,8 +170,8 @@ def _hear_texts(page: Page, radios: tuple[str, ...]) -> None:
     for cell in page.texts:
         note = Note(str(cell.value), cell.address, context=f"{page.name} {title}", device=page.device_at(cell.row))
         telling = hear(page.account, note, radios)
-        if not telling and page.account.of(cell).kind != INPUT:
-            point_out(page.account, note)
+        if page.account.of(cell).kind != INPUT:
+            point_out(page.account, note, bool(page.lines) and cell.row > page.tables[0].top)
         reason = "a note, weighed against the verdict" if telling else "text in which nothing about exposure was found"
         page.account.put(cell, Fate(PASSED_OVER, reason))
         title = cell.text if len(cell.text) < 80 and parse(cell.text).tags else title

@@ -16,9 +16,9 @@ from ..layout.tables import PAIRS, Series, Table
 from ..words.figures import setting
 from ..words.keys import scope_in
 from ..words.labels import parse
-from ..words.looks import WORDS, is_remark, look
+from ..words.looks import WORDS, is_remark, look, quantities
 from ..words.meanings import choice_in
-from ..words.sentences import claims
+from ..words.sentences import claims, sentences
 from ..words.vocabulary import CONDUCTED, CREDITS, DESCRIPTIONS, POWERS, cue
 from .devices import is_device_sheet
 from .page import Page, entries_of
@@ -26,6 +26,7 @@ from .statements import is_spoken
 
 _CHOICES = ("leave it out", "use it")
 _OF_A_PERSON = frozenset(("person", "to_user", "body"))
+_FOOTNOTE_ROWS = 2
 _OF_ANOTHER = frozenset(("antenna", "antennas", "model"))
 
 
@@ -59,8 +60,8 @@ def _why_unsure(page: Page, table: Table, series: Series) -> str:
         return "may be that of a test, or a typical one"
     if series.role == "loss" and (net := _net_of_the_loss(table)):
         return f"the {net} may have it taken off already"
-    if not is_spoken(table) and (remark := _remark_on(page, series)):
-        return f"a remark speaks of it (“{remark[:110]}”)"
+    if not is_spoken(table) and (remark := _remark_on(page, table, series)):
+        return f"a remark may take it back (“{remark[:110]}”)"
     gave_rows = any(page.transmitters_of(table, line) for line in table.lines) and not is_spoken(table)
     if gave_rows and not (table.way == PAIRS and series.role == "distance"):
         return "may hold in some cases only" * (series.role == "duty" and bool(series.meaning.label.unknown))
@@ -74,17 +75,23 @@ def _net_of_the_loss(table: Table) -> str:
     return "power" * (bool(powers) and all(cue("net_power").search(fold(power.label)) for power in powers))
 
 
-def _remark_on(page: Page, series: Series) -> str:
-    """One that is about this credit, and is not known to uphold it. It may take it back in any words."""
+def _remark_on(page: Page, table: Table, series: Series) -> str:
+    """One that is about this credit or gives another case right under its table, and is not known to uphold it."""
     places, asides = {(cell.row, cell.col) for cell in (series.cell, *series.cells.values())}, page.account.sheet.asides
     attached = [aside.text for aside in asides if aside.kind == COMMENT and (aside.row, aside.col) in places]
-    texts = (
-        text for text in (*(cell.text for cell in page.texts), *(aside.text for aside in asides)) if is_remark(text)
-    )
-    about = [text for text in texts if cue(f"about_{series.role}").search(fold(text))]
+    bottom = table.extent[2]
+    below = (cell.text for cell in page.texts if 0 < cell.row - bottom <= _FOOTNOTE_ROWS)
+    footnotes = [text for text in below if any(_gives_another_case(part, series.role) for part in sentences(text))]
+    texts = filter(is_remark, (*(cell.text for cell in page.texts), *(aside.text for aside in asides)))
+    about = [text for text in texts if text in footnotes or cue(f"about_{series.role}").search(fold(text))]
     upheld = (cue("upheld"), cue("to_person"), cue("legal"))
     unheard = (text for text in attached + about if not any(claim.name for claim in claims(text)))
     return next((text for text in unheard if not any(one.search(fold(text)) for one in upheld)), "")
+
+
+def _gives_another_case(sentence: str, role: str) -> bool:
+    has_length = role == "distance" and any(found.dimension == "length" for found in quantities(sentence))
+    return has_length or bool(cue("conditional").search(sentence))
 
 
 def _is_adrift(page: Page, table: Table, series: Series) -> bool:

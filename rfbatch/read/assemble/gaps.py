@@ -129,7 +129,7 @@ def _doubt_listed_radios(page: Page, table: Table) -> None:
         if "receive" in series.tags or not _is_headed(series, table):
             continue
         for cell in {cell.text: cell for cell in reversed(series.filled())}.values():
-            if changes := [needs_row(scope.technologies) for scope in radios_named(cell.text)]:
+            if changes := [needs_row(*scope) for scope in radios_named(cell.text)]:
                 message = f"“{series.label}” lists {cell.text[:60]}."
                 page.doubt(table, "no-power", cell, message, *changes)
 

@@ -2,6 +2,7 @@
 
 from math import isnan, log10
 
+from ...core.names import fold
 from ...core.units import dimension, to_decibels
 from ...records import Change
 from ..files.sheet import Cell
@@ -11,7 +12,7 @@ from ..ledger.suspects import PLAUSIBLE_DBM
 from ..ledger.sweep import cells_question
 from ..words.lexicon import header_question
 from ..words.looks import FIGURE, WORDS, look
-from ..words.vocabulary import CONDUCTED, DISTANCES, POWERS
+from ..words.vocabulary import CONDUCTED, DISTANCES, POWERS, cue
 from .page import Page
 
 _MOST_ADDED_DB = 12  # a bare figure up to this may be decibels to add, or a number of transmitters
@@ -95,12 +96,14 @@ def _lacks_frequencies(page: Page, table: Table) -> bool:
 
 
 def _worst_reading(page: Page, table: Table, series: Series, unit: str) -> list[Change]:
-    changes = []
+    changes, of_an_antenna = [], cue("antenna_type").search(fold(series.label))
     for line, cell in series.cells.items():
         size, rows = look(cell).size, page.transmitters_of(table, line)
         if size > 0 and (unit == "dB" or (not unit and size <= _MOST_ADDED_DB)):
             changes.append(Change("added", max(size, 10 * log10(size) * (not unit)), rows))
-        if unit != "dB" and PLAUSIBLE_DBM[0] <= (dbm := to_decibels(size, unit or "dBm")) <= PLAUSIBLE_DBM[1]:
+        if not unit and of_an_antenna and size <= PLAUSIBLE_DBM[1]:
+            changes.append(Change("gain", size, rows))
+        elif unit != "dB" and PLAUSIBLE_DBM[0] <= (dbm := to_decibels(size, unit or "dBm")) <= PLAUSIBLE_DBM[1]:
             changes.append(Change("power", dbm, rows))
     return changes
 

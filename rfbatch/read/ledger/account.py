@@ -28,6 +28,7 @@ class Account:
         self.sheet, self.content = sheet, content
         self.fates: dict[tuple[int, int], Fate] = {}
         self.doubted: set[tuple[int, int]] = set()  # a doubt or an error speaks for these already
+        self.remarks = 0  # how many have been pointed out
         self._reported: set[tuple[str, str, str]] = set()
 
     def put(self, cell: Cell, fate: Fate) -> None:

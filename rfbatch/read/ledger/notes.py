@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ...core.addresses import address
 from ...core.names import fold
-from ...records import ALL_TOGETHER, PASSED_OVER, UNEXPLAINED, Change, Group, Understood
-from ..files.asides import PICTURE, UNREADABLE
+from ...records import ALL_TOGETHER, PASSED_OVER, REMARK_NOT_USED, UNEXPLAINED, Change, Group, Understood
+from ..files.asides import COMMENT, PICTURE, UNREADABLE
 from ..words.keys import scope_in
 from ..words.looks import is_remark
 from ..words.sentences import UNBOUNDED, claims, quotes_a_rule, sentences
@@ -15,6 +15,7 @@ from ..words.vocabulary import cue
 from .account import Account, area_of
 
 _SHOWN, _TWICE_DB = 110, 3.01
+_MOST_REMARKS = 100  # of one sheet
 _PASTED_ROW = re.compile(r"[^;\t|]*(?:[;\t|] ?[-+]?\d[\d.,]* ?){2,}")
 
 
@@ -88,16 +89,18 @@ def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
     return before != (len(content.doubts), len(content.groups))
 
 
-def point_out(account: Account, note: Note) -> None:
-    """A remark about the radio in which no pattern finds anything may still say something that matters."""
+def point_out(account: Account, note: Note, by_rows: bool) -> None:
+    """A remark may say more than any pattern finds in it. `by_rows` says that it stands by or under transmitters."""
     text = " ".join(note.text.split())
-    if not is_remark(text) or cue("instructions").fullmatch(fold(account.sheet.name)):
+    spoken = is_remark(text) or note.kind == f"A {COMMENT}"
+    if not spoken or account.remarks >= _MOST_REMARKS or cue("instructions").fullmatch(fold(account.sheet.name)):
         return
-    about = filter(cue("about_radio").search, sentences(text))
-    if any(not quotes_a_rule(sentence) and not cue("rule").search(sentence) for sentence in about):
-        cause = "A remark about the radio was not used: read it before you sign."
-        message = f"{note.kind} says “{text[: 2 * _SHOWN].rstrip('.。')}”. It is not used: read it before you sign."
-        account.report("note", "remark-not-used", note.cell, message, note.device, cause=cause)
+    own = [sentence for sentence in sentences(text) if not quotes_a_rule(sentence)]
+    if any(by_rows or cue("about_radio").search(sentence) for sentence in own):
+        cause = "A remark may say more than was taken from it: read it before you sign."
+        message = f"{note.kind} says “{text[: 2 * _SHOWN].rstrip('.。')}”. Check that the rows allow for it."
+        account.remarks += 1
+        account.report("note", REMARK_NOT_USED, note.cell, message, note.device, cause=cause)
 
 
 def _is_about_sums(context: str) -> bool:

@@ -63,6 +63,9 @@ def _is_surely_decibels(series: Series) -> bool:
 
 
 def beside_a_field_strength_whole_metres_are_the_test_site(table: Table) -> None:
+    for series in table.unsettled("ignore") if table.having("field") else ():
+        if "range" in series.tags and _in_whole_metres(series):
+            series.mean("field_distance")
     for series in table.unsettled("distance", "unnamed_length", "field_distance"):
         of_test = cue("other_distance_credit").search(fold(series.label)) and set(series.sizes()) <= {3, 10, 30}
         if of_test and _in_whole_metres(series) and not table.having("density"):

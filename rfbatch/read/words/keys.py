@@ -26,7 +26,8 @@ _VARIANT = re.compile(
     r"|\d ?mhz (?:bw|bandwidth|channel)|\b(?:bw|bandwidth) ?\d|\b(?:sensor|hotspot|receiver) o(?:n|ff)\b"
     r"|^(?:original|new)$"
 )
-MODEM = re.compile(r"\bwwan\b|cellular|mobilfunk|蜂窝|全网通|\bsim (?:card|slot)|nano sim")
+MODEM = re.compile(r"\bwwan\b|cellular|mobilfunk|蜂窝|全[网網]通|\bsim (?:card|slot)|nano sim")
+_SATELLITE_UPLINK_MHZ = 1610, 1660.5
 _ALSO_PLAIN_WORDS = re.compile(r"\b(?:edge|pcs|(?<!5g )nr|thread)\b")
 _BANDWIDTH = re.compile(r"(?:1\.4|3|5|10|15|20|40|80|160|320) ?m(?:hz)?")
 _CHAIN_NUMBER = re.compile(r"(?i)\b(?:ant(?:enna)?|chain|port)[ .#]*\d(?: ?\+ ?(?:ant)? ?\d)*\b")
@@ -120,7 +121,8 @@ def radios_named(text: str) -> list[Scope]:
     plain = _ALSO_PLAIN_WORDS.sub(" ", fold(text[:300]))
     named = [frozenset((name,)) for name in technologies(plain) if name != "NFC"]
     modem = MODEM.search(plain) and not set(technologies(plain)) & set(CELLULAR)
-    return list(map(Scope, named + [frozenset(CELLULAR)] * bool(modem)))
+    by_satellite = [Scope(spans_mhz=(_SATELLITE_UPLINK_MHZ,))] * bool(re.search("iridium|inmarsat|globalstar", plain))
+    return [*map(Scope, named + [frozenset(CELLULAR)] * bool(modem)), *by_satellite]
 
 
 @lru_cache(maxsize=16384)

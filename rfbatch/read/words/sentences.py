@@ -232,7 +232,7 @@ def _of_chains(sentence: str, denied: bool) -> Iterator[tuple[str, float]]:
 
 def _counts_radios(sentence: str) -> bool:
     """And not samples that were tested, or screws."""
-    return bool(re.search(r"port|chain|antenna|sector|radio|module|card|transmitter|driven", sentence))
+    return bool(re.search(r"port|chain|path|antenna|sector|radio|module|card|transmitter|driven", sentence))
 
 
 def _of_more_power(sentence: str, measured: set[str]) -> Iterator[tuple[str, float]]:
@@ -257,7 +257,7 @@ def _of_other_radios(sentence: str) -> list[Claim]:
         return []
     if named := radios_named(sentence):
         return [Claim(HAS_ROW, -inf, scope) for scope in named]
-    is_heading = len(sentence.split()) < 3 and sentence.isascii() and not cue("radio_talk").search(sentence)
+    is_heading = len(sentence.split()) < 3 and sentence.isascii()
     return [Claim(UNBOUNDED, inf)] if cue("another_radio").search(sentence) and not is_heading else []
 
 
