@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from math import inf, nan
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 PASS, NEEDS_TEST, INPUT_ERROR, FAIL = "PASS", "NEEDS TEST", "INPUT ERROR", "FAIL"
 VERDICTS = (FAIL, INPUT_ERROR, NEEDS_TEST, PASS)  # worst first
@@ -277,3 +277,19 @@ class Content:
     about: str = ""  # what its tables are about, where none is about a radio
     own_output: bool = False
     unreadable: bool = False
+
+
+class _OfDevice(Protocol):
+    @property
+    def device(self) -> Any: ...
+
+
+_Record = TypeVar("_Record", bound=_OfDevice)
+
+
+def by_device(records: Iterable[_Record]) -> dict[Any, list[_Record]]:
+    """By its name or its number, whichever the records have."""
+    found: dict[Any, list[_Record]] = {}
+    for record in records:
+        found.setdefault(record.device, []).append(record)
+    return found

@@ -7,7 +7,7 @@ from .. import terminal, terminal_gains
 from ..core.bands import PLAN, WIDE_WLAN, technologies
 from ..errors import FileError
 from ..read.roster import Roster
-from ..records import BAD_ANSWER
+from ..records import BAD_ANSWER, by_device
 from ..report import phrases
 from ..report.data import Row, Style, frame_rows
 from ..report.max_gain import ModuleData, max_gain_workbook
@@ -20,7 +20,7 @@ from .pool import Pool, cores
 from .reading import as_file, read_sources
 from .run import blame_devices, check_json_target, evaluate_files, nothing_written
 from .shelf import Shelf, workbook_names
-from .writing import by_device, input_files, record_of
+from .writing import input_files, record_of
 from .written import Written
 
 if TYPE_CHECKING:

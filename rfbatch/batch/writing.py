@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..errors import FileError
 from ..read.roster import Roster
+from ..records import by_device
 from ..report.data import DeviceData, InputFile, Row, Style, device_data, frame_rows
 from ..report.device import device_workbook
 from ..report.product_line import ProductLine, product_line_workbook
@@ -42,14 +43,6 @@ class Task(NamedTuple):
     sources: list[str]
     declared: str  # the device's name, if its files give it
     letterhead: bytes
-
-
-def by_device(rows: list[Row]) -> dict[Any, list[Row]]:
-    """By its name or its number, whichever the rows have."""
-    found: dict[Any, list[Row]] = {}
-    for row in rows:
-        found.setdefault(row.device, []).append(row)
-    return found
 
 
 def input_files(plan: Plan, roster: Roster) -> list[InputFile]:

@@ -1,12 +1,11 @@
 """Give each doubt its question, and settle those that the user has answered."""
 
 import hashlib
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import pandas as pd
 
-from ..records import Change, Doubt, Finding
+from ..records import Change, Doubt, Finding, by_device
 from .answers import Answers, question_id
 from .changes import comes_on_top
 from .readings import DeviceCases
@@ -66,13 +65,6 @@ def with_questions(doubts: list[Raised], cases: pd.DataFrame, names: list[str]) 
         asked = Asked(device, file, doubt, question, own_cases.copy(device).lacks_radio(doubt.changes))
         found[device, file, question, doubt.sheet, doubt.cell, doubt.changes] = asked
     return list(found.values())
-
-
-def by_device(doubts: Iterable[Asked]) -> dict[int, list[Asked]]:
-    found: dict[int, list[Asked]] = {}
-    for asked in doubts:
-        found.setdefault(asked.device, []).append(asked)
-    return found
 
 
 def changes_of(*doubts: Asked) -> list[Change]:

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from ..records import Change
+from ..records import Change, by_device
 from ..rules.base import Market
 from ..rules.physics import Array
 from .allowance import SAME_DB, allowed_gains, per_band
 from .answers import Answers
 from .changes import in_words
-from .doubts import Asked, by_device, changes_of
+from .doubts import Asked, changes_of
 from .findings import Findings
 from .readings import Reading, as_devices, with_changes
 from .refusals import refuse_invalid_answers

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from ..records import INPUT_ERROR, VERDICTS
+from ..records import INPUT_ERROR, VERDICTS, by_device
 from ..rules.base import Market
 from .changes import in_words, puts_together
-from .doubts import Asked, by_device, changes_of
+from .doubts import Asked, changes_of
 from .findings import Findings
 from .groups import sum_groups
 from .judge import judge

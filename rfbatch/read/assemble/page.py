@@ -12,6 +12,7 @@ from ...records import Change
 from ..files.sheet import Cell
 from ..layout.tables import Series, Table
 from ..ledger.account import Account
+from ..words.figures import RESTATED_DB
 from ..words.keys import Key, keys_within, scope_in
 from ..words.labels import DIMENSIONS, Label, parse
 from ..words.looks import DASH, is_bare, look, parts
@@ -21,7 +22,6 @@ from ..words.vocabulary import INPUTS
 _FROM_WORDS = frozenset(
     ("receive", "transmit", "peak", "average", "eirp", "erp", "per_antenna", "time_averaged", "typical")
 )
-_RESTATED_DB = 0.3
 _PROPER_NAMES = ("device", "model", "radio", "mode", "antenna_set")
 
 
@@ -54,7 +54,7 @@ def _with_listed_units(cell: Cell, units: tuple[str, ...]) -> Cell:
     for first, second in permutations(units):
         text = f"{found[1]} {first} ({found[2]} {second})"
         levels_db = [to_decibels(number.value, number.unit) for number in scan_text(text).numbers]
-        if max(levels_db) - min(levels_db) < _RESTATED_DB:
+        if max(levels_db) - min(levels_db) < RESTATED_DB:
             return cell._replace(value=text)
     return cell
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...core.names import fold
 from ...core.units import dimension, to_decibels
 from ..files.sheet import Cell
+from ..words.figures import RESTATED_DB
 from ..words.keys import Key, key_kind, keys_within
 from ..words.labels import agrees, label_key, parse, role_of
 from ..words.lexicon import Lexicon
@@ -269,4 +270,4 @@ def restates(values: list[Cell]) -> bool:
     first, second = (found[0] for found in numbers)
     units = first.unit, second.unit or "numeric" * (dimension(first.unit) == "gain")
     same = all(units) and units[0] != units[1]
-    return same and abs(to_decibels(first.value, units[0]) - to_decibels(second.value, units[1])) < 0.3
+    return same and abs(to_decibels(first.value, units[0]) - to_decibels(second.value, units[1])) < RESTATED_DB

@@ -18,6 +18,7 @@ DEVICE_ROLES = frozenset(("distance", "fcc_id", "ic_id", "category", "class", "a
 DEVICE_ROLES |= {"product", "applicant", "manufacturer", "report_number", "prepared_by", "reviewed_by"}
 _USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric")}
 LARGEST_TOLERANCE_DB = 15
+RESTATED_DB = 0.3  # figures closer than this are one level, written in two units
 LOWEST_MHZ, HIGHEST_MHZ = 0.003, 300_000
 
 
@@ -107,7 +108,7 @@ def _with_implied_unit(numbers: tuple[Number, ...], kind: str, unit: str) -> tup
     level_db = to_decibels(other.value, other.unit)
     units = (name for name in (unit, *_USUAL_UNITS.get(kind, ())) if name and name != other.unit)
     misses_db = {name: abs(to_decibels(bare.value, name) - level_db) for name in units}
-    agreeing = (name for most_db in (0.3, 2) for name, miss_db in misses_db.items() if miss_db < most_db)
+    agreeing = (name for most_db in (RESTATED_DB, 2) for name, miss_db in misses_db.items() if miss_db < most_db)
     return bare._replace(unit=next(agreeing, unit or other.unit)), other
 
 
