@@ -9,6 +9,7 @@ from ...core.names import fold
 from ...core.units import UNITS, dimension, to_decibels
 from ...errors import CellError, UnitError
 from ..files.sheet import Cell, Odd
+from .meanings import choice_in
 from .numbers import Number, Scan, scan, scan_text, settle
 from .vocabulary import CHOICES, HARMLESS_WORDS
 
@@ -16,6 +17,7 @@ LIMITS_DB = {"power": (-200, 100), "gain": (-100, 80), "field": (-100, 250)}
 LIMITS_DB["power in dBW"] = -200, 130  # an earth station's EIRP
 DEVICE_ROLES = frozenset(("distance", "fcc_id", "ic_id", "category", "class", "antenna_spacing", *CHOICES))
 DEVICE_ROLES |= {"product", "applicant", "manufacturer", "report_number", "prepared_by", "reviewed_by"}
+_NAMES = {"power": "a power", "gain": "a gain", "field": "a field strength"}
 _USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric")}
 LARGEST_TOLERANCE_DB = 15
 RESTATED_DB = 0.3  # figures closer than this are one level, written in two units
@@ -87,11 +89,11 @@ def _unreadable(cell: Cell, what: str) -> CellError:
     return CellError(f"holds “{cell.text[:60]}”, which cannot be read as {what}: type one value there")
 
 
-def _units(found: Scan, default: str, allowed: tuple[str, ...], cell: Cell, what: str) -> list[str]:
+def _units(numbers: tuple[Number, ...], default: str, kind: str, cell: Cell, what: str) -> list[str]:
     """Each number's unit: its own, else the next one in the cell, else the header's."""
-    units, unit = [], default if dimension(default) in allowed else ""
-    for number in reversed(found.numbers):
-        if number.unit and dimension(number.unit) not in allowed:
+    units, unit = [], default if dimension(default) == kind else ""
+    for number in reversed(numbers):
+        if number.unit and dimension(number.unit) != kind:
             raise _unreadable(cell, what)
         unit = number.unit or unit
         units.append(unit)
@@ -120,9 +122,15 @@ def _without_tolerance(found: Scan) -> tuple[str, tuple[Number, ...], Number | N
     return ("NN", numbers[::2], numbers[1]) if shape == "N±NN" else (shape, numbers, None)  # 8±1 (7.94 mW)
 
 
+def _stands_for_one(shape: str, units: list[str], words: tuple[str, ...]) -> bool:
+    """Whether the highest of its figures says all: of a range, of low and high, or of levels in two units each."""
+    restated = len(set(units)) > 1 and re.fullmatch(r"N[=/]?N|N~N/?N~N|NN(?:/NN)+", shape)
+    return bool(restated or shape in ("N~N", "N-N") or (len(units) > 1 and {"hi", "high", "peak"} & set(words)))
+
+
 def levels(cell: Cell, kind: str, unit: str, mark: str) -> list[Level]:
     """A power, field strength or gain. Several come back only from a list, such as "17/18"."""
-    what = "a field strength" if kind == "field" else f"a {kind}"
+    what = _NAMES[kind]
     found = _scan(cell, what)
     shape, numbers, tolerance = _without_tolerance(found)
     if kind == "gain":
@@ -132,16 +140,14 @@ def levels(cell: Cell, kind: str, unit: str, mark: str) -> list[Level]:
         unit = tolerance.unit
     if shape in ("NN", "N=N"):
         numbers = _with_implied_unit(numbers, kind, unit)
-    units = _units(Scan(shape, numbers), unit, (kind,), cell, what)
+    units = _units(numbers, unit, kind, cell, what)
     if not all(units):
         raise UnitError(f"holds {cell.text[:60]}, and neither it nor its header gives a unit")
     read = [level_of(number, own, mark) for number, own in zip(numbers, units, strict=True)]
     low_db, high_db = LIMITS_DB["power in dBW" if "dBW" in units else kind]
     if not all(low_db <= level.db <= high_db for level in read):
         raise CellError(f"holds {cell.text[:60]}, which is not possible for {what} in {units[0]}: check value and unit")
-    restated = len(read) == 2 and units[0] != units[1] and shape in ("NN", "N=N", "N/N")
-    restated |= len(set(units)) > 1 and bool(re.fullmatch(r"N~N/?N~N|NN(?:/NN)+", shape))  # steps, in two units
-    if restated or shape in ("N~N", "N-N") or (len(read) > 1 and {"hi", "high", "peak"} & set(found.words)):
+    if _stands_for_one(shape, units, found.words):
         read = [highest(read)]
     elif not re.fullmatch(r"N(?:/N)*", shape):
         raise _unreadable(cell, what)
@@ -192,12 +198,11 @@ def distance_cm(cell: Cell, unit: str, mark: str = "") -> float:
     found = scan_text(re.sub(r"^(?:>=?|≥|≧)", "", fold(cell.value))) if isinstance(cell.value, str) else scan(cell)
     if not re.fullmatch(r"N(?:[/~=-]?N)*", found.shape) or not HARMLESS_WORDS.issuperset(found.words):
         raise _unreadable(cell, "a distance")
-    if found.shape == "NN":
-        found = found._replace(numbers=_with_implied_unit(found.numbers, "length", unit))
-    units = _units(found, unit, ("length",), cell, "a distance")
-    if not all(units) and any(number.value for number in found.numbers):
+    numbers = _with_implied_unit(found.numbers, "length", unit) if found.shape == "NN" else found.numbers
+    units = _units(numbers, unit, "length", cell, "a distance")
+    if not all(units) and any(number.value for number in numbers):
         raise UnitError(f"holds {cell.text[:60]}, and neither it nor its header gives a unit")
-    pairs = list(zip(found.numbers, units, strict=True))
+    pairs = list(zip(numbers, units, strict=True))
     if found.shape in ("NN", "N=N") and units[0] != units[1] and {"in", "ft"} & set(units):  # 20 cm (7.8 in)
         pairs = [pair for pair in pairs if pair[1] not in ("in", "ft")] or pairs
     value_cm = round(min(settle(number, own, mark) * UNITS[own or "cm"].scale for number, own in pairs), 9)
@@ -208,14 +213,20 @@ def distance_cm(cell: Cell, unit: str, mark: str = "") -> float:
     return value_cm
 
 
+def _ratio(found: Scan, text: str) -> float | None:
+    """Of 1:8 or 2/8."""
+    first, last = found.numbers[0], found.numbers[-1]
+    one_in = found.shape == "NN" and ":" in text and first.value == 1 and last.value >= 1
+    fraction = found.shape == "N/N" and not first.unit and last.value > 0
+    return first.value / last.value if (one_in or fraction) and not last.unit else None
+
+
 def duty(cell: Cell, unit: str) -> tuple[float, str]:
     """The duty as a fraction, and what is doubtful about it."""
     found = _scan(cell, "a duty cycle")
     first, last, doubt = found.numbers[0], found.numbers[-1], ""
-    if found.shape == "NN" and ":" in cell.text and first.value == 1 and last.value >= 1 and not last.unit:
-        value = 1 / last.value
-    elif found.shape == "N/N" and not first.unit and not last.unit and last.value > 0:
-        value = first.value / last.value
+    if (ratio := _ratio(found, cell.text)) is not None:
+        value = ratio
     elif found.shape not in ("N", "N~N", "N-N") or last.unit not in ("", "%", "dB"):
         raise _unreadable(cell, "a duty cycle")
     elif (last.unit or unit) == "dB":
@@ -243,7 +254,7 @@ def spans_mhz(cell: Cell, unit: str, mark: str = "") -> list[tuple[float, float]
     if not re.fullmatch(r"N(?:[~-]N)?(?:/?N(?:[~-]N)?)*", found.shape):
         raise _unreadable(cell, "a frequency")
     values_mhz = []
-    for number, own in zip(found.numbers, _units(found, unit, ("frequency",), cell, "a frequency"), strict=True):
+    for number, own in zip(found.numbers, _units(found.numbers, unit, "frequency", cell, "a frequency"), strict=True):
         value = settle(number, own or "MHz", mark)
         own = own or ("GHz" if 2.4 <= value < 2.5 or 5.15 <= value < 5.9 else "")  # the stricter, and the likelier
         if not own and not 30 <= value <= 7125:
@@ -270,10 +281,8 @@ def count(cell: Cell) -> float:
 
 def choice(cell: Cell, name: str) -> str:
     """A tier, body, correlation or role, from any of its spellings. The vocabulary lists the strictest first."""
-    text = fold(cell.text)
-    for value, pattern in CHOICES[name].items():
-        if pattern.search(text):
-            return value
+    if value := choice_in(cell.text, name):
+        return value
     raise CellError(f"holds “{cell.text[:60]}”, which is no {name}: type one of {', '.join(CHOICES[name])}")
 
 

@@ -46,29 +46,36 @@ class Key(NamedTuple):
 @lru_cache(maxsize=16384)
 def key_kind(text: str) -> str:
     """For a text that is nothing but a key: its role, or "number" if that depends on what stands around it."""
-    folded, label = fold(text), parse(text)
+    folded = fold(text)
     if _BANDWIDTH.fullmatch(folded):
         return "mode"
     if POSITION.fullmatch(folded):
         return "channel"
-    if is_bare(text):
-        numbers = scan_text(text).numbers
-        if any(dimension(number.unit) not in ("", "frequency") for number in numbers):
-            return ""
-        return "frequency" if numbers[-1].unit or max(number.value for number in numbers) >= 300 else "number"
+    if not is_bare(text):
+        return "region" if _is_a_region(text) else _kind_of_name(text)
+    numbers = scan_text(text).numbers
+    if any(dimension(number.unit) not in ("", "frequency") for number in numbers):
+        return ""
+    return "frequency" if numbers[-1].unit or max(number.value for number in numbers) >= 300 else "number"
+
+
+def _is_a_region(text: str) -> bool:
+    label = parse(text)
+    says_no_more = (role_of(label) == "ic_id" or not label.tags - {"filler", "over"}) and not label.unit
+    return says_no_more and bool(regions_in(text)) and len(fold(text).split()) < 4 and not technologies(text)
+
+
+def _kind_of_name(text: str) -> str:
+    folded, label = fold(text), parse(text)
     role = role_of(label)
-    says_no_more = (role == "ic_id" or not label.tags - {"filler", "over"}) and not label.unit
-    if says_no_more and regions_in(text) and len(folded.split()) < 4 and not technologies(text):
-        return "region"
     if role not in NAMES | {"", "frequency", "ignore"} or (label.unit and dimension(label.unit) != "frequency"):
         return ""
     if CHANNEL.search(folded):
         return "channel"
     if bands_in(text, "", True) != ():
         return "band"
-    if role in ("mode", "band", "channel", "radio", "frequency") and not re.search(
-        r"\d", folded.replace("802.11 ", "")
-    ):
+    numbered = re.search(r"\d", folded.replace("802.11 ", ""))
+    if role in ("mode", "band", "channel", "radio", "frequency") and not numbered:
         return ""  # "LTE band" and "802.11 mode" head a column of names
     return "mode" if role != "ignore" and (technologies(text) or _VARIANT.search(folded)) else ""
 
@@ -77,18 +84,20 @@ def key_of(cell: Cell, hints: list[Label]) -> Key:
     """For a cell that has a `key_kind`. A bare number is a frequency or a channel only where a label says so."""
     kind = key_kind(cell.text)
     unit = next((unit for hint in hints for unit in hint.units if dimension(unit) == "frequency"), "")
-    if kind in ("number", "frequency") and not (number := scan_text(cell.text).numbers[0]).unit:
-        nearest = next((hint for hint in hints if hint.tags & {"channel", "frequency", "band", "bandwidth"}), Label())
-        if "bandwidth" in nearest.tags and number.value.is_integer() and kind == "number":
-            kind = "mode"
-        elif "channel" in nearest.tags and number.value.is_integer() and (kind == "number" or not nearest.units):
-            kind = "channel"
-        elif kind == "number":
-            in_ghz = bool(re.match(r"[2-7]\.\d{3}\b", cell.text))
-            kind = "frequency" if unit or in_ghz or "frequency" in nearest.tags else "mode"
-            kind = "band" if kind == "mode" and "band" in nearest.tags and number.value.is_integer() else kind
-            unit = unit or "GHz" * in_ghz
-    return Key(kind, cell, unit)
+    if kind not in ("number", "frequency") or (number := scan_text(cell.text).numbers[0]).unit:
+        return Key(kind, cell, unit)
+    nearest = next((hint for hint in hints if hint.tags & {"channel", "frequency", "band", "bandwidth"}), Label())
+    tags = nearest.tags if number.value.is_integer() else nearest.tags & {"frequency"}  # the others are whole numbers
+    if kind == "frequency":
+        return Key("channel" if "channel" in tags and not nearest.units else kind, cell, unit)
+    return _key_of_small_number(cell, tags, unit)
+
+
+def _key_of_small_number(cell: Cell, tags: frozenset[str], unit: str) -> Key:
+    if tags & {"bandwidth", "channel"}:
+        return Key("mode" if "bandwidth" in tags else "channel", cell, unit)
+    unit = unit or "GHz" * bool(re.match(r"[2-7]\.\d{3}\b", cell.text))
+    return Key("frequency" if unit or "frequency" in tags else "band" if "band" in tags else "mode", cell, unit)
 
 
 @lru_cache(maxsize=16384)

@@ -11,6 +11,7 @@ from ...core.units import UNIT, UNITS, dimension, to_decibels, unit_name
 from .vocabulary import ADDED, CONDUCTED, DISTANCES, OFTEN_MISSPELT, PHRASES, QUANTITIES, SENSES
 
 LONGEST_LABEL = 200
+VAGUE = frozenset(("", "unnamed_power", "unnamed_length"))  # the roles of labels that name no quantity
 # The dimensions that a role's unit may have. Labs head a power "dB", and a loss "dBm".
 DIMENSIONS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys((*CONDUCTED, "eirp", "erp"), ("power", "field", "decibel")),
@@ -29,6 +30,7 @@ _EMPTY = frozenset(("filler", "preposition", "over", "range"))
 
 _IDEOGRAPHS = "|".join(sorted((word for word in PHRASES if not word.isascii()), key=len, reverse=True))
 _WORD = re.compile(rf"{_IDEOGRAPHS}|s11|erp20|[io]?ip3|p1db|\d+(?:[.,]\d+)*|[a-z]+|[/+#@]|[^\W\d]")
+_NOISE = re.compile(r"[\n_]|\.{3,}|[#*]\d\b|\(?\b(?:see )?notes? ?\d\)?|\(see notes?\)|^\d{1,2}(?:\.\d{1,2})*[.)] ")
 _AT = re.compile(r"(?:\bat |@ ?|\b[rd] ?= ?|[(\[] ?|\bof |^| )(\d+(?:[.,]\d+)?) ?(mm|cm|m)\b(?!\^|/)")
 _TOLERANCE = re.compile(r"(?:±|\+/?-) ?(\d+(?:[.,]\d+)?)(?![\d.,]| ?[km]hz) ?(?:db\b)?")
 _MASS = re.compile(r"(?<![\d.])(10?)[ -]?g(?:rams?)?(?![a-z])")
@@ -69,9 +71,7 @@ class Label(NamedTuple):
 
 def _plain(text: str) -> str:
     text = fold(re.sub(r"(?<=[a-z]{2}|Tx)(?<![Mm]illi)(?=[A-Z][a-z]{2})", " ", text))
-    text = re.sub(
-        r"[\n_]|\.{3,}|[#*]\d\b|\(?\b(?:see )?notes? ?\d\)?|\(see notes?\)|^\d{1,2}(?:\.\d{1,2})*[.)] ", " ", text
-    )
+    text = _NOISE.sub(" ", text)
     text = "".join(part for part in unicodedata.normalize("NFD", text) if not "\u0300" <= part <= "\u036f")
     text = re.sub(r".*[√].*|.*sqrt ?\(? ?f.*", "exclusion index", text) if len(text) > 2 else text
     text = re.sub(r"^[gpsrd]\d+$|\b[a-z]\d[a-z]\b", "unnamed", text)  # G1 is a group, P1 a port, G1D an emission
@@ -79,9 +79,8 @@ def _plain(text: str) -> str:
     text = re.sub(r"0\.6834|\b60 ?/ ?f\b|\bf ?/ ?1500", " limit ", re.sub(r"\bp\.i\.r\.e\b\.?", "eirp", text))
     text = re.sub(r"\berp ?20 ?(?:cm)?\b", "erp20", re.sub(r"(?<=\d)(?:[ -]?g|[pdrsf])\b", " ", text))
     text = re.sub(r"\be\.? ?i\.? ?r\.? ?p\b\.?", "eirp", re.sub(r"\be\. ?r\. ?p\b\.?", "erp", text))
-    text = re.sub(
-        r"\bw/(?= (?!m\^?2|kg|sq)|[a-ln-z]{3})", "with ", re.sub(r"[a-z]{5,}", lambda word: _respelt(word[0]), text)
-    )
+    text = re.sub(r"[a-z]{5,}", lambda word: _respelt(word[0]), text)
+    text = re.sub(r"\bw/(?= (?!m\^?2|kg|sq)|[a-ln-z]{3})", "with ", text)
     return re.sub(r"\bp\]? ?[*x] ?\[?g\b", "pg", unicodedata.normalize("NFC", text)).strip()
 
 
@@ -149,14 +148,9 @@ def _number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-@lru_cache(maxsize=16384)
-def parse(text: str) -> Label:
-    """Never raises: a label that means nothing has no tags."""
-    if len(text) > LONGEST_LABEL or PLAIN_NUMBER.fullmatch(text):
-        return Label()
-    masses_g = set(_MASS.findall(fold(text)))
-    text, at_cm, tolerance_db, gain_dbi, summed = _plain(text), nan, nan, nan, False
-    chains: tuple[str, ...] = ()
+def _take_figures(text: str) -> tuple[str, Label]:
+    """The words that are left, and a label with the distance, tolerance, chains and gain that stood among them."""
+    at_cm, tolerance_db, gain_dbi, chains, summed = nan, nan, nan, tuple[str, ...](), False
     if match := _AT.search(text):
         at_cm, text = _number(match[1]) * UNITS[match[2]].scale, text.replace(match[0], " ")
     if match := _TOLERANCE.search(text):
@@ -167,35 +161,48 @@ def parse(text: str) -> Label:
     if match := _GAIN.search(text):
         gain_dbi = to_decibels(_number(match[1]), "dBd" if match[2] == "dbd" else "dBi")
         text = text.replace(match[0], " ")
+    return text, Label(chains=chains, summed=summed, at_cm=at_cm, tolerance_db=tolerance_db, gain_dbi=gain_dbi)
+
+
+def _tags(text: str, phrases: list[tuple[str, set[str]]], gain_dbi: float) -> tuple[set[str], set[str]]:
+    """All of them, and those of its head."""
+    tags, head = ({tag for _, own in part for tag in own} for part in (phrases, _head(phrases)))
+    head |= tags & _QUALIFIERS | (tags & {"limit", "exposure"} if head & {"distance", "gain"} else set())
+    if not isnan(gain_dbi) and "power" in tags:  # it gives the gain that goes with the power
+        tags, head = tags - {"gain"}, head - {"gain"}
+    if "duty" in tags and head & {"power", "eirp", "erp"}:
+        tags.add("time_averaged")
+    return (tags | {"power"}, head | {"power"}) if "power level" in text else (tags, head)
+
+
+def _has_unknown_head(text: str) -> bool:
+    """The head word is the last of weight, outside brackets and before any comma or preposition."""
+    spoken = _head(_phrases(re.sub(r"[(\[].*?[)\]]|,.*", " ", text)))
+    worded = [own for phrase, own in spoken if not phrase[0].isdigit() and not (own and own <= _EMPTY)]
+    return bool(worded) and not worded[-1]
+
+
+@lru_cache(maxsize=16384)
+def parse(text: str) -> Label:
+    """Never raises: a label that means nothing has no tags."""
+    if len(text) > LONGEST_LABEL or PLAIN_NUMBER.fullmatch(text):
+        return Label()
+    masses_g = set(_MASS.findall(fold(text)))
+    text, label = _take_figures(_plain(text))
     text, others = _OTHER_UNIT.subn(" ", text)
     text, units = _take_units(text)
     phrases = _phrases(text)
-    head = _head(phrases)
-    tags, head_tags = ({tag for _, own in part for tag in own} for part in (phrases, head))
-    head_tags |= tags & _QUALIFIERS | (tags & {"limit", "exposure"} if head_tags & {"distance", "gain"} else set())
-    if not isnan(gain_dbi) and "power" in tags:  # it gives the gain that goes with the power
-        tags, head_tags = tags - {"gain"}, head_tags - {"gain"}
-    if "power level" in text:
-        tags.add("power")
-    if "duty" in tags and head_tags & {"power", "eirp", "erp"}:
-        tags.add("time_averaged")
+    tags, head = _tags(text, phrases, label.gain_dbi)
     if "gain" in tags and units[:1] == ["mW"] and not tags & {"power", "eirp", "erp"}:
         units = ["numeric"]
-    spoken = _head(_phrases(re.sub(r"[(\[].*?[)\]]|,.*", " ", text)))
-    worded = [own for phrase, own in spoken if not phrase[0].isdigit() and not (own and own <= _EMPTY)]
-    return Label(
-        frozenset(tags),
-        frozenset(head_tags | tags & {"power"} if "power level" in text else head_tags),
-        units[0] if units else "other" * bool(others),
-        tuple(units),
-        tuple(phrase for phrase, own in phrases if not own and not phrase[0].isdigit()),
-        bool(worded) and not worded[-1],
-        chains,
-        summed,
-        at_cm,
-        tolerance_db,
-        gain_dbi,
-        float(*masses_g) if len(masses_g) == 1 else 0,
+    return label._replace(
+        tags=frozenset(tags),
+        head=frozenset(head),
+        unit=units[0] if units else "other" * bool(others),
+        units=tuple(units),
+        unknown=tuple(phrase for phrase, own in phrases if not own and not phrase[0].isdigit()),
+        head_unknown=_has_unknown_head(text),
+        mass_g=float(*masses_g) if len(masses_g) == 1 else 0,
     )
 
 
@@ -223,7 +230,7 @@ def role_of(label: Label, carried: str = "") -> str:
     stated = dimension(label.unit)
     unit_dimension = stated if carried in ("", "decibel") and stated else carried
     role = _role(label.head, unit_dimension, bool(label.unknown))
-    if role in ("", "unnamed_power", "unnamed_length"):
+    if role in VAGUE:
         role = _role(label.tags, unit_dimension, bool(label.unknown))
     vouched_for = unit_dimension not in ("", "decibel") or not label.head_unknown or label.head >= {"antenna", "gain"}
     return role if vouched_for or role not in ("gain", "distance", *CONDUCTED) else ""

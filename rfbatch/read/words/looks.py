@@ -9,7 +9,7 @@ from ...core.names import PLAIN_NUMBER, fold
 from ...core.units import UNIT, UNITS, dimension, unit_name
 from ..files.sheet import Cell, Value
 from .labels import DIMENSIONS, label_weight, parse, role_of
-from .numbers import BLANKS, PLACEHOLDERS, scan, scan_text
+from .numbers import scan, scan_text
 from .vocabulary import HARMLESS_WORDS, cue
 
 FIGURE, DASH, WORDS = "figure", "dash", "words"
@@ -32,9 +32,12 @@ _DATE = re.compile(
     r"(?:(?:19|20)\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:19|20)\d\d"
     r"|(?:0\d|1[0-2])/20[1-4]\d|\d\d?\.\d\d?\.\d\d?)(?: [\d:]+)?$"
 )
-_FORMULA = re.compile(
-    r"(?=.*\d)(?=.*(?:f|r\^?2|x ?10))(?!f\d*$|r2$)[-\d.,*/^() xfr√]+(?: ?m?w)?"
-)  # in a table of limits
+_BLANK = re.compile(
+    r"[-_]*|[/\\ー]|na|n\.a\.?|n/a(?: (?:for|in) [a-z]+)?|none|nil|不支持|不适用|非対応|미지원|해당없음"
+    r"|not (?:applicable|required|used|allowed|permitted|supported)"
+)
+_PLACEHOLDER = re.compile(r"tb[acd]|t\.b\.d\.|pending|nan|null|\?{1,3}|x{1,3}|#[a-z/0]+[!?]?")
+_LIMIT_FORMULA = re.compile(r"(?=.*\d)(?=.*(?:f|r\^?2|x ?10))(?!f\d*$|r2$)[-\d.,*/^() xfr√]+(?: ?m?w)?")
 _WORKING = re.compile(r"(?i)\^ ?\(|(?:^|[a-z] ?= ?)(?:e?i?rp|[a-z]{1,2}) ?(?:[+*/]|- | -)|\d ?\+ ?[\d.]+ ?=")
 _SENTENCE = re.compile(r"(?:The|This|It|All) .*\b(?:is|are|has|have)\b.{8,}[a-z]{3}\.")
 _FREE_DIGIT = re.compile(r"(?<![a-z\d])\d")
@@ -83,9 +86,8 @@ def is_bare(text: str) -> bool:
         return False
     named = found.words and (parse(text).chains or parse(text).unit == "dBm/MHz" or _NUMBERED_WORD.match(fold(text)))
     kinds = [dimension(number.unit) for number in found.numbers]
-    keyed = "frequency" in kinds and (
-        {"power", "gain"} & set(kinds) or ("@" in found.shape and kinds[-1] == "frequency")
-    )
+    at_a_frequency = "@" in found.shape and kinds[-1] == "frequency"
+    keyed = at_a_frequency or ("frequency" in kinds and {"power", "gain"} & set(kinds))
     return not (named or keyed or _DATE.match(text))
 
 
@@ -98,21 +100,24 @@ def _without_asides(folded: str) -> str:
     return _BRACKETS.sub(lambda found: found[0] if is_bare(found[0]) or parse(found[0]).is_unit else " ", folded)
 
 
+def _holds_no_value(folded: str) -> bool:
+    """It is a formula with no result, or its digits, if any, are parts of names."""
+    if is_formula(folded) and not quantities(folded) and not re.search(r"= ?[-\d.,]+$", folded):
+        return True
+    return not _FREE_DIGIT.search(folded) and (not re.search(r"\d", folded) or len(re.findall("[a-z]{3,}", folded)) > 2)
+
+
 @lru_cache(maxsize=65536)
 def _look(text: str) -> Look:
     if PLAIN_NUMBER.fullmatch(text):
         return Look(FIGURE, (), float(text.replace(",", ".")))
     folded = fold(text)
-    if folded in BLANKS or not folded.strip("-_") or re.fullmatch(r"n/a (?:for|in) [a-z]+", folded):
+    if _BLANK.fullmatch(folded):
         return Look(DASH)
-    if folded in PLACEHOLDERS or re.fullmatch(r"#[a-z/0]+[!?]?", folded):
+    if _PLACEHOLDER.fullmatch(folded) or _LIMIT_FORMULA.fullmatch(folded):
         return Look(FIGURE)
-    if _FORMULA.fullmatch(folded):
-        return Look(FIGURE)
-    if is_formula(folded) and not quantities(folded) and not re.search(r"= ?[-\d.,]+$", folded):
+    if _holds_no_value(folded):
         return Look(WORDS)
-    if not _FREE_DIGIT.search(folded) and (not re.search(r"\d", folded) or len(re.findall("[a-z]{3,}", folded)) > 2):
-        return Look(WORDS)  # its digits, if any, are parts of names
     carried = tuple(dict.fromkeys(quantity.dimension for quantity in quantities(folded)))
     if (_DATE.match(folded) or _OTHER_FIGURE.fullmatch(folded)) and not {"power", "gain", "field"} & set(carried):
         return Look(FIGURE, ("other",))
@@ -121,9 +126,6 @@ def _look(text: str) -> Look:
             numbers = scan_text(bare).numbers
             return Look(FIGURE, tuple(dict.fromkeys(dimension(n.unit) for n in numbers if n.unit)), numbers[0].value)
     return Look(WORDS, carried)
-
-
-_ODD = Look(FIGURE)
 
 
 def look(cell: Cell) -> Look:
@@ -136,7 +138,7 @@ def _look_of(value: Value, number_format: str) -> Look:
     if isinstance(value, float):
         unit = scan(Cell(value, 0, 0, number_format)).numbers[0].unit if number_format else ""
         return Look(FIGURE, (dimension(unit),) if unit else (), value)
-    return _look(value) if isinstance(value, str) else _ODD
+    return _look(value) if isinstance(value, str) else Look(FIGURE)
 
 
 def is_figure(cell: Cell) -> bool:
@@ -169,7 +171,7 @@ def is_unit(cell: Cell) -> bool:
 def begins_with_unit(cell: Cell) -> bool:
     """ "cm (separation distance)"."""
     found = UNIT.match(fold(cell.text).lstrip("(["))
-    return bool(found) and len(found[0] if found else "") > 1 and not written_pair(cell.text)
+    return found is not None and len(found[0]) > 1 and not written_pair(cell.text)
 
 
 def is_prose(text: str) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from math import inf
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from ...core.names import fold
 from ...core.units import dimension
 from ..files.sheet import Cell
 from .keys import POSITION, key_kind, scope_in
-from .labels import Label, agrees, parse, role_of
+from .labels import VAGUE, Label, agrees, parse, role_of
 from .lexicon import Given, Lexicon
 from .looks import DASH, FIGURE, look
 from .vocabulary import CHOICES, NAMES, POWERS, QUANTITIES, RESULTS
@@ -25,10 +25,11 @@ GIVEN, LABEL, CONTEXT, UNIT, EVIDENCE = "given", "label", "title", "unit", "evid
 _FIRM = NAMES | {"frequency", "tolerance", "duty", "loss", "distance", "gain", "eirp", "erp", "ignore", "note"}
 _FIRM |= RESULTS - {"result", "limit"}
 _OVERRULING = frozenset(("safe", "allowed", "limit", "threshold", "irrelevant", "receive"))
-_FROM_CONTEXT = POWERS | {"gain", "limit", "density", "sar", "safe_distance", "allowed_gain", "ratio", "sum"}
+_FROM_CONTEXT = (POWERS - VAGUE) | {"gain", "limit", "density", "sar", "safe_distance", "allowed_gain", "ratio", "sum"}
 _SHARED = frozenset(("tuneup", "combined", "time_averaged", "max", "measured", "per_antenna"))  # from a label above
-_NAMED_LEVELS = POWERS - {"unnamed_power"} | {"gain"}
-_VAGUE = ("", "unnamed_power", "unnamed_length")
+_NAMED_LEVELS = (POWERS - VAGUE) | {"gain"}
+
+Texts = Sequence[tuple[str, int]]  # of labels, outermost first, each with its reach
 
 
 class Head(NamedTuple):
@@ -76,9 +77,17 @@ def sample_of(cells: Sequence[Cell]) -> Sample:
     return Sample(False, True, carried, "mode" * radios, also)
 
 
+def _unit_for(role: str, units: Iterable[str]) -> str:
+    """The first that the role can have."""
+    return next((unit for unit in units if unit and agrees(role, dimension(unit))), "")
+
+
+def _as_one(heads: Texts) -> Label:
+    return parse(" ".join(text for text, _ in heads))
+
+
 def given_meaning(given: Given, label: Label) -> Meaning:
-    unit = given.label.unit or (label.unit if agrees(given.role, dimension(label.unit)) else "")
-    return Meaning(given.role, unit, given.label, GIVEN)
+    return Meaning(given.role, given.label.unit or _unit_for(given.role, [label.unit]), given.label, GIVEN)
 
 
 def meaning_of(heads: Sequence[Head], context: tuple[str, ...], sample: Sample, lexicon: Lexicon) -> Meaning:
@@ -93,8 +102,8 @@ def meaning_of(heads: Sequence[Head], context: tuple[str, ...], sample: Sample, 
 
 
 @lru_cache(maxsize=8192)
-def _meaning(heads: tuple[tuple[str, int], ...], context: tuple[str, ...], sample: Sample) -> Meaning:
-    label = parse(" ".join(text for text, _ in heads))
+def _meaning(heads: Texts, context: tuple[str, ...], sample: Sample) -> Meaning:
+    label = _as_one(heads)
     if sample.also and label.tags & {sample.also, "eirp", "erp"} and role_of(label, sample.also) in _NAMED_LEVELS:
         sample = sample._replace(carried=sample.also, names="")
     found = _from_labels(heads, sample)
@@ -106,18 +115,19 @@ def _meaning(heads: tuple[tuple[str, int], ...], context: tuple[str, ...], sampl
         return found._replace(role="tolerance", unit="dB", basis=UNIT)
     if _is_a_statistic(found) and any(parse(text).tags & {"irrelevant", "receive"} for text in context[:-1][:1]):
         return _from_context(found, context, sample) or found
-    if found.role not in _VAGUE:
-        return found
-    kinds = {key_kind(text) for text, _ in heads} - {""}
-    keyed, named = bool(kinds), bool(kinds - {"number"})  # a bare number does not make a strange word a key's label
-    plain = (
-        not found.label.unknown or named or "state" in found.tags or found.label.chains or found.label.gain_dbi > -inf
-    )
-    if plain and heads and (subject := _from_context(found, context, sample)):
+    return _of_vague(found, heads, context, sample) if found.role in VAGUE else found
+
+
+def _of_vague(found: Meaning, heads: Texts, context: tuple[str, ...], sample: Sample) -> Meaning:
+    """Labels that name no quantity take a title's, unless they have a strange word. Under a key, the unit decides."""
+    kinds, label = {key_kind(text) for text, _ in heads} - {""}, found.label
+    # A bare number does not make a strange word a key's label.
+    is_variant = kinds - {"number"} or "state" in label.tags or label.chains or label.gain_dbi > -inf
+    if heads and (is_variant or not label.unknown) and (subject := _from_context(found, context, sample)):
         return subject
-    if keyed and found.role == "unnamed_power":
+    if kinds and found.role == "unnamed_power":
         return found._replace(role="power", basis=UNIT)
-    if not found.role and sample.carried == "frequency" and keyed:
+    if kinds and not found.role and sample.carried == "frequency":
         return found._replace(role="frequency", basis=UNIT)
     return found._replace(basis=UNIT) if found.role else found
 
@@ -127,7 +137,7 @@ def _is_a_statistic(found: Meaning) -> bool:
     return found.role == "power" and found.tags - {"filler", "bandwidth"} <= {"low", "typical", "max", "high"}
 
 
-def _names_the_keys(role: str, heads: tuple[tuple[str, int], ...], sample: Sample) -> bool:
+def _names_the_keys(role: str, heads: Texts, sample: Sample) -> bool:
     """ "Channel" over 1, 6 and 11 says what those are, and nothing of the figures below them."""
     kind = key_kind(heads[-1][0])
     if role == "frequency":
@@ -143,7 +153,7 @@ def _from_keys(everything: Label, carried: str) -> Meaning:
     return Meaning("frequency" if tuned else role_of(label, carried), "", label)
 
 
-def _from_words(words: list[tuple[str, int]], own: Label, whole: Label, sample: Sample) -> tuple[str, Label]:
+def _from_words(words: Texts, own: Label, whole: Label, sample: Sample) -> tuple[str, Label]:
     """Its own label decides if that is firm, and if no label merged over it overrules it."""
     over = parse(" ".join(text for text, reach in words[:-1] if reach == MERGED))
     role, nested = role_of(own, sample.carried), len(words) > 1
@@ -152,18 +162,15 @@ def _from_words(words: list[tuple[str, int]], own: Label, whole: Label, sample: 
     overruled = over.tags & _OVERRULING and role in QUANTITIES
     if role not in _FIRM or not own.tags or overruled or own.chains:
         return role_of(whole, sample.carried) or role_of(over, sample.carried) or role, whole
-    tags = own.tags | whole.tags & _SHARED
-    return role, own._replace(
-        tags=tags, chains=whole.chains, summed=whole.summed, at_cm=whole.at_cm
-    ) if nested else whole
+    shared = own._replace(tags=own.tags | whole.tags & _SHARED, chains=whole.chains, summed=whole.summed)
+    return role, shared._replace(at_cm=whole.at_cm) if nested else whole
 
 
-def _from_labels(heads: tuple[tuple[str, int], ...], sample: Sample) -> Meaning:
-    words = [head for head in heads if not key_kind(head[0])]
-    everything = parse(" ".join(text for text, _ in heads))
+def _from_labels(heads: Texts, sample: Sample) -> Meaning:
+    words, everything = [head for head in heads if not key_kind(head[0])], _as_one(heads)
     if not words:
         return _from_keys(everything, sample.carried)
-    whole = parse(" ".join(text for text, _ in words))
+    whole = _as_one(words)
     whole = whole._replace(chains=everything.chains, summed=everything.summed) if everything.chains else whole
     own = parse(" ".join(text for text, reach in words if reach == OWN) or words[-1][0])
     role, label = _from_words(words, own, whole._replace(head=whole.head | own.head), sample)
@@ -173,8 +180,7 @@ def _from_labels(heads: tuple[tuple[str, int], ...], sample: Sample) -> Meaning:
         return _from_labels(tuple(head for head in heads if head is not words[-1]), sample)
     if role == "frequency" and POSITION.fullmatch(fold(heads[-1][0])):
         label = label._replace(tags=everything.tags)
-    units = (unit for unit in (*own.units, *whole.units) if agrees(role, dimension(unit)))
-    return Meaning(role, next(units, "") if role in QUANTITIES else label.unit, label)
+    return Meaning(role, _unit_for(role, own.units + whole.units) if role in QUANTITIES else label.unit, label)
 
 
 def _is_uncertainty(found: Meaning, context: tuple[str, ...], sample: Sample) -> bool:
@@ -184,17 +190,17 @@ def _is_uncertainty(found: Meaning, context: tuple[str, ...], sample: Sample) ->
     return titled and (not absolute or sample.names == "tolerance") and found.role not in NAMES
 
 
-def _of_words(found: Meaning, heads: tuple[tuple[str, int], ...], sample: Sample) -> Meaning:
+def _of_words(found: Meaning, heads: Texts, sample: Sample) -> Meaning:
     """Words are names, unless they hold figures of the kind that the label asks for."""
     named = role_of(found.label)
     if sample.names == "supply" and not found.tags & {"output", "transmit", "conducted_only"}:
         return found._replace(role="ignore", label=found.label._replace(tags=found.tags | {"supply"}))
     names_bands = not named and (sample.names, found.role) == ("mode", "frequency")  # "WLAN 2.4 GHz"
-    if found.role in QUANTITIES - {"unnamed_power", "unnamed_length"} and sample.carried and not names_bands:
+    if found.role in QUANTITIES - VAGUE and sample.carried and not names_bands:
         return found
     if sample.carried == "power" and not named and any(scope_in(text) != scope_in("") for text, _ in heads):
         return found._replace(role="power", basis=UNIT)
-    found = found._replace(role=named if named not in _VAGUE else "")
+    found = found._replace(role=named if named not in VAGUE else "")
     if sample.names == "tier" and found.role in ("", "density", "category", "body", "mode", "limit"):
         return found._replace(role="tier")
     if sample.names == "mode" and (found.role in ("", "gain", *POWERS) or "number" in found.tags):
@@ -208,12 +214,9 @@ def _from_context(found: Meaning, context: tuple[str, ...], sample: Sample) -> M
         both = title._replace(head_unknown=False, head=title.head | found.label.head & {"max", "total"})
         role = role_of(both._replace(unit=title.unit if dimension(title.unit) != "frequency" else ""), carried)
         role = "gain" if role in ("antenna", "antennas") and carried in ("", "gain") else role
-        if role in _FROM_CONTEXT - {"unnamed_power"} or (role == "ignore" and title.tags & {"irrelevant", "receive"}):
-            unit = next(
-                (unit for unit in (found.label.unit, *title.units) if unit and agrees(role, dimension(unit))), ""
-            )
+        if role in _FROM_CONTEXT or (role == "ignore" and title.tags & {"irrelevant", "receive"}):
             label = found.label._replace(tags=found.tags | title.tags, tolerance_db=title.tolerance_db)
-            return Meaning(role, unit, label, CONTEXT)
+            return Meaning(role, _unit_for(role, (found.label.unit, *title.units)), label, CONTEXT)
     return None
 
 

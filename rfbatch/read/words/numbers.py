@@ -37,35 +37,6 @@ _REWRITES = (
     (re.compile(r"^(?:<=?|≤|≦|≈|~|'|up ~)"), ""),
     (re.compile(r"\n|;|, |&|\band\b|\bor\b"), "/"),
 )
-BLANKS = frozenset(
-    (
-        "-",
-        "--",
-        "---",
-        "----",
-        "/",
-        "\\",
-        "n/a",
-        "na",
-        "n.a.",
-        "none",
-        "nil",
-        "not applicable",
-        "not required",
-        "not used",
-        "not allowed",
-        "not permitted",
-        "not supported",
-        "n.a",
-        "不支持",
-        "不适用",
-        "非対応",
-        "미지원",
-        "해당없음",
-        "ー",
-    )
-)
-PLACEHOLDERS = frozenset(("tbd", "tba", "tbc", "?", "??", "???", "pending", "t.b.d.", "x", "xx", "xxx", "nan", "null"))
 
 
 class Number(NamedTuple):

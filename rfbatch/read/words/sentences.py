@@ -11,7 +11,7 @@ from ...core.radios import Scope
 from ...core.units import DIPOLE_DBI, MOBILE_CM, UNITS, from_decibels, to_decibels
 from ...records import HAS_ROW, WITHOUT
 from .keys import radios_named, scope_in
-from .labels import parse, role_of
+from .labels import VAGUE, parse, role_of
 from .looks import Quantity, as_ticked, quantities
 from .numbers import scan_text
 from .spelled import in_figures, value_of
@@ -29,11 +29,8 @@ _ARRAY = re.compile(
     r"(?<![\d.x])(?<![a-z]{2}(?<!mimo))([2-8]) ?(?:[x*] ?[2-8](?![\d.]| ?(?:x|[mc]m|db|m?w))|t[2-8]r\b|tx\b(?! ?slot))"
 )
 _CHAINS = re.compile(r"\b([2-8]) (?:tx |transmit |rf )?(?:chains|ports|antennas|streams)")
-_STATED = frozenset(
-    ("distance", "tolerance", "gain", "duty", "frequency", "field_distance", *POWERS - {"unnamed_power"})
-)
-
-
+_TUNED_TO = re.compile(r"(?:operat|transmit|work)\w* (?:at|in|on|from|within) (?:the )?$|(?:dbm|mw)\)? at $")
+_STATED = (POWERS - VAGUE) | {"distance", "tolerance", "gain", "duty", "frequency", "field_distance"}
 # The tags of the words that say what a figure is.
 _NAMING = frozenset(("power", "conducted_only", "tuneup", "eirp", "erp", "gain", "tolerance", "duty", "frequency"))
 _NAMING |= {"distance", "separation", "to_user"}
@@ -81,9 +78,9 @@ def _is_about(other: str, quantity: Quantity, sentence: str, own: str) -> bool:
     ours = max((match.end() for match in re.finditer(own, before)), default=-1)
     if re.match(rf" ?(?:{own})", after):
         return False
-    return _last(other, before[-70:]) + max(len(before) - 70, 0) * (_last(other, before[-70:]) >= 0) > ours or (
-        ours < 0 and bool(cue(other).search(after))
-    )
+    theirs = _last(other, before[-70:])
+    is_nearer = theirs >= 0 and theirs + len(before[:-70]) > ours
+    return is_nearer or (ours < 0 and bool(cue(other).search(after)))
 
 
 def _level(quantity: Quantity) -> tuple[float, float]:
@@ -94,9 +91,7 @@ def _level(quantity: Quantity) -> tuple[float, float]:
     unit = next((number.unit for number in (*reversed(numbers), *found.numbers) if number.unit), "")
     if not unit:
         return inf, -inf
-    values = [
-        number.grouped if number.grouped and number.mark == "," and unit == "mW" else number.value for number in numbers
-    ]
+    values = [n.grouped if n.grouped and n.mark == "," and unit == "mW" else n.value for n in numbers]
     if UNITS[unit].dimension in ("length", "percent"):
         return min(map(abs, values)) * UNITS[unit].scale, max(values) * UNITS[unit].scale
     levels = [to_decibels(value, number.unit or unit) for value, number in zip(values, numbers, strict=True)]
@@ -110,28 +105,28 @@ def _stated_role(quantity: Quantity, sentence: str, start: int) -> str:
         return ""
     if cue("bound_before").search(before) and not re.search(r"[>≥]|more|greater|大于", before[-14:]):
         return ""
-    if quantity.dimension == "frequency" and re.search(
-        r"(?:operat|transmit|work)\w* (?:at|in|on|from|within) (?:the )?$|(?:dbm|mw)\)? at $",
-        sentence[: quantity.start],
-    ):
+    if quantity.dimension == "frequency" and _TUNED_TO.search(sentence[: quantity.start]):
         return "frequency"
-    if quantity.text in _SITE_RANGES and (
-        cue("test_site").search(sentence) or cue("other_distance_credit").search(before)
-    ):
+    at_site_range = quantity.text in _SITE_RANGES
+    if at_site_range and (cue("test_site").search(sentence) or cue("other_distance_credit").search(before)):
         return "field_distance"
-    after = " ".join(re.split(r"[,(]", sentence[quantity.end :])[0].split()[:3])
+    return _named_role(quantity.dimension, before, sentence[quantity.end :])
+
+
+def _named_role(dimension: str, before: str, rest: str) -> str:
+    """By the words before a figure, else those after it. After a bracket or a dash, those after it come first."""
+    after = " ".join(re.split(r"[,(]", rest)[0].split()[:3])
     named = " ".join(before.split()[-7:]), after
     set_off = before.rstrip().endswith(("(", " -")) and parse(after).tags & _NAMING
-    for words in named[::-1] if set_off else named:
-        label = parse(words)
+    for label in map(parse, named[::-1] if set_off else named):
         label = label._replace(head=label.tags - {"paperwork", "note", "number", "supply"}, unit="", head_unknown=False)
-        role = role_of(label, quantity.dimension)
-        if role in POWERS and re.match(r" ?\(?e\.?i?\.?r\.?p", sentence[quantity.end :]):
+        role = role_of(label, dimension)
+        if role in POWERS and re.match(r" ?\(?e\.?i?\.?r\.?p", rest):
             return "eirp" if "i" in after[:4] else "erp"
-        if role not in _STATED and role not in ("", "unnamed_power", "unnamed_length"):
+        if role not in _STATED | VAGUE:
             return ""
         if label.tags & _NAMING or (role == "gain" and label.tags & {"antenna", "antennas"}):
-            fits = role in ("tolerance", "duty") or quantity.dimension != "decibel"
+            fits = role in ("tolerance", "duty") or dimension != "decibel"
             return role if role in _STATED and fits else ""
     return ""
 
@@ -149,7 +144,7 @@ def _of_quantity(quantity: Quantity, sentence: str, role: str) -> tuple[str, flo
             return None if round(from_decibels(most), 6) in _SAR_LIMITS_W_KG else (UNBOUNDED, inf)
         case "gain":
             return "gain", most
-        case "percent" if cue("duty").search(sentence):
+        case "percent" if cue("about_duty").search(sentence):
             return "duty", min(most, 1)
         case "percent" if 0 < most < 1 and re.match(r" ?(?:of )?(?:\w+ )?(?:power|output)", after):
             return "added", -10 * log10(most)
@@ -239,11 +234,10 @@ def _of_more_power(sentence: str, measured: set[str]) -> Iterator[tuple[str, flo
     """By a factor, or by no figure at all."""
     times = cue("about_power").search(sentence) and cue("times").search(sentence)
     factor = float((times[1] or times[2]).replace(",", ".")) if times else 0
+    has_figure = measured & {"power", "gain", "decibel"}
     if factor > 1 and not re.search("below|lower|less|margin", sentence):
         yield "added", 10 * log10(factor)
-    elif (
-        cue("higher").search(sentence) and not measured & {"power", "gain", "decibel"} and "if" not in sentence.split()
-    ):
+    elif cue("higher").search(sentence) and not has_figure and "if" not in sentence.split():
         yield UNBOUNDED, inf
 
 

@@ -13,6 +13,7 @@ from .vocabulary import cue
 
 _COMBINATION = re.compile(r"\b(?:dc|ca)[_ ]((?:n?\d{1,3}[a-m](?:[-_]|\b))+)|\b([bn]\d{1,3}(?: ?\+ ?[bn]\d{1,3})+)\b")
 _OTHERS = re.compile(r"other|\bif\b")  # "must not be co-located with any other transmitter"
+_NEXT_CLAUSE = re.compile(r"\b(?:and (?:the|is|does)|so|therefore|thus|hence)\b")
 _BETWEEN = re.compile(r"[+&,、/:()]|\b(?:and|with|or|while|plus|und|mit|et|avec)\b|[和与與及と와과및]|以及")
 
 
@@ -68,31 +69,33 @@ def together_in(text: str, radios: tuple[str, ...], about_sums: bool) -> list[To
     """`about_sums` says that the text stands in a table, or under a title, about radios that are on together."""
     found = []
     for sentence in sentences(text):
-        spoken, added = cue("together").search(sentence), "+" in sentence
-        if not spoken and not added:
-            continue
-        members = members_in(sentence, radios)
-        plain = (
-            re.split(r"\b(?:and (?:the|is|does)|so|therefore|thus|hence)\b", sentence[spoken.start() :])[0]
-            if spoken
-            else ""
-        )
-        denied = spoken and cue("negation").search(sentence[: spoken.start()] + plain)
-        if denied and cue("not_apart").search(sentence):
-            found += [Together(members, certain=False)] * (not quotes_a_rule(sentence) and not _OTHERS.search(sentence))
-        elif denied:
-            whole = not members and not quotes_a_rule(sentence) and not _OTHERS.search(sentence)
-            found += [Together(members, ruled_out=True)] * (len(members) > 1 or whole)
+        spoken = cue("together").search(sentence)
+        members = members_in(sentence, radios) if spoken or "+" in sentence else ()
+        if spoken and cue("negation").search(_up_to_next_clause(sentence, spoken.start())):
+            found += _denied(sentence, members)
         elif len(members) > 1:
-            certain = (spoken or about_sums or cue("summed").search(sentence)) and not re.search(
-                r"\b(?:or|if)\b", sentence
-            )
-            found.append(Together(members, certain=bool(certain)))
-        elif spoken and not quotes_a_rule(sentence) and not re.search(r"\b(?:if|when|where|for)\b", sentence):
-            says_so = (
-                len(sentence.split()) > 3
-                or not sentence.isascii()
-                or bool(re.search(r"supported|\byes$|^(?:r?sdb|dbdc)$", sentence))
-            )
-            found += [Together(members, certain=False)] * says_so
+            meant = spoken or about_sums or cue("summed").search(sentence)
+            found.append(Together(members, certain=bool(meant) and not re.search(r"\b(?:or|if)\b", sentence)))
+        elif spoken and _is_a_statement(sentence):
+            found.append(Together(members, certain=False))
     return found
+
+
+def _up_to_next_clause(sentence: str, start: int) -> str:
+    return sentence[:start] + _NEXT_CLAUSE.split(sentence[start:])[0]
+
+
+def _denied(sentence: str, members: tuple[str, ...]) -> list[Together]:
+    """A denial rules out the radios that it names, or all if it names none. Denying that they are apart does not."""
+    of_product = not quotes_a_rule(sentence) and not _OTHERS.search(sentence)
+    if cue("not_apart").search(sentence):
+        return [Together(members, certain=False)] * of_product
+    return [Together(members, ruled_out=True)] * (len(members) > 1 or (of_product and not members))
+
+
+def _is_a_statement(sentence: str) -> bool:
+    """And no rule, condition or heading."""
+    if quotes_a_rule(sentence) or re.search(r"\b(?:if|when|where|for)\b", sentence):
+        return False
+    affirmed = re.search(r"supported|\byes$|^(?:r?sdb|dbdc)$", sentence)
+    return len(sentence.split()) > 3 or not sentence.isascii() or bool(affirmed)
