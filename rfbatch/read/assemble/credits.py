@@ -84,9 +84,13 @@ def _remark_on(page: Page, table: Table, series: Series) -> str:
     footnotes = [text for text in below if any(_gives_another_case(part, series.role) for part in sentences(text))]
     texts = filter(is_remark, (*(cell.text for cell in page.texts), *(aside.text for aside in asides)))
     about = [text for text in texts if text in footnotes or cue(f"about_{series.role}").search(fold(text))]
-    upheld = (cue("upheld"), cue("to_person"), cue("legal"))
-    unheard = (text for text in attached + about if not any(claim.name for claim in claims(text)))
-    return next((text for text in unheard if not any(one.search(fold(text)) for one in upheld)), "")
+    return next(filter(_may_take_back, attached + about), "")
+
+
+def _may_take_back(remark: str) -> bool:
+    """One with a claim is weighed as a note already."""
+    upholds = any(cue(name).search(fold(remark)) for name in ("upheld", "to_person", "legal"))
+    return not upholds and not any(claim.name for claim in claims(remark))
 
 
 def _gives_another_case(sentence: str, role: str) -> bool:

@@ -61,7 +61,7 @@ def _doubt_cut_off(page: Page, table: Table) -> None:
 def _doubt_decibels(page: Page, table: Table) -> None:
     """Beside powers, a few dB that were passed over: an accuracy, an offset, or what a reduced power is reduced by."""
     reduced = all("reduc" in fold(series.label) for series in table.having(*POWERS))
-    for series in (series for series in table.having("ignore") if series.unit() == "dB" and not series.given):
+    for series in (series for series in table.unsettled("ignore") if series.unit() == "dB"):
         label, most_db = fold(series.label), max(map(abs, series.sizes()), default=0)
         rows = tuple(row for line in series.cells for row in page.transmitters_of(table, line))
         if cue("offset").search(label) or (reduced and re.search("back|reduc", label)):
@@ -82,25 +82,32 @@ def _doubt_lone_tolerance(page: Page, table: Table) -> None:
             page.doubt(table, "value-not-used", series.cell, message, change)
 
 
-def _doubt_results_alone(page: Page, table: Table) -> None:
-    """Results, a power per MHz, or figures in dBm among limits, for a radio that has no row."""
+def _results(table: Table) -> list[Series]:
+    """Results, figures in dBm among limits, and powers per MHz."""
     results = table.having("density", "ratio", "index", "limit", "result", "sar")
-    results = [series for series in results if series.role != "limit" or series.meaning.basis == CONTEXT]
-    results += [
-        series for series in table.having("ignore") if dimension(series.unit()) == "spectral" and not series.given
-    ]
+    spectral = [series for series in table.unsettled("ignore") if dimension(series.unit()) == "spectral"]
+    return [series for series in results if series.role != "limit" or series.meaning.basis == CONTEXT] + spectral
+
+
+def _radio_of(table: Table, series: Series, line: int, names: str) -> Scope:
+    """A result has to name a technology. For a power per MHz, a frequency will do."""
+    scope = scope_in(names) if names and "+" not in names else scope_of(series.keys)
+    if series.role == "ignore":
+        return line_scope(table, line) if scope == Scope() else scope
+    return scope if scope.technologies else Scope()
+
+
+def _doubt_results_alone(page: Page, table: Table) -> None:
+    """For a radio that has no row."""
+    results = _results(table)
     known = set(map(scope_of_row, page.account.content.transmitters if results else ())) - {Scope()}
     naming = table.having("mode", "radio", "band") if table.way != PAIRS else []
     for series, line, cell in ((one, *found) for one in results for found in one.cells.items()):
         names = " ".join(one.cells[line].text for one in naming if line in one.cells)
-        scope = scope_in(names) if names and "+" not in names else scope_of(series.keys)
-        if series.role == "ignore" and scope == Scope():
-            scope = line_scope(table, line)
-        named = scope.technologies or (series.role == "ignore" and scope.spans_mhz)
-        if named and look(cell).size > 0 and all(scope.match(other) < 0 for other in known):
-            message = (
-                f"{cell.address} gives a figure for {names or series.label}, but no table gives that radio's power."
-            )
+        scope = _radio_of(table, series, line, names)
+        if scope != Scope() and look(cell).size > 0 and all(scope.match(other) < 0 for other in known):
+            radio = names or series.label
+            message = f"{cell.address} gives a figure for {radio}, but no table gives that radio's power."
             page.doubt(table, "results-only", cell, message)
             return
 
@@ -141,12 +148,8 @@ def _doubt_frequencies(page: Page, table: Table) -> None:
     own = (said for said in page.statements if said.table is table and "receive" not in said.entry.label.tags)
     stated = [said for said in own if said.entry.series.role in ("frequency", "band")]
     rows = set(map(scope_of_row, page.account.content.transmitters))
-    scopes = [(said, scope_in(f"{said.entry.cell.text} {said.entry.unit}")) for said in stated]
-    scopes = [
-        (said, scope._replace(technologies=said.scope.technologies or channels_of(scope.spans_mhz)))
-        for said, scope in scopes
-        if scope.spans_mhz
-    ]
+    spans = [(said, scope_in(f"{said.entry.cell.text} {said.entry.unit}").spans_mhz) for said in stated]
+    scopes = [(said, Scope(said.scope.technologies or channels_of(mhz), mhz)) for said, mhz in spans if mhz]
     if scopes and rows and not any(scope.match(row) >= 0 for _, scope in scopes for row in rows):
         cell = scopes[0][0].entry.cell
         message = f"The product is said to transmit at {cell.text[:60]}, but no table gives a power there."

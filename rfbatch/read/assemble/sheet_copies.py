@@ -5,7 +5,7 @@ from ...core.addresses import position
 from ...core.names import name_key
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, UPRIGHT, Table
-from ..ledger.account import LABEL_FATE
+from ..ledger.account import LABEL_FATE, Account
 from .page import Page
 
 
@@ -33,21 +33,24 @@ def _owners(page: Page) -> list[list[object]]:
     return [[row, name_key(device)] for row, device in owners.items() if device]
 
 
-def _copy(page: Page) -> copies.SheetCopy:
-    account, sheet = page.account, page.account.sheet
-    tables = [table for table in page.tables if table.way != PAIRS and not table.topic]
-    widest = copies.widest(max((table.extent[3] for table in tables), default=0))
-    rows: dict[int, list[list[object]]] = {}
+def _rows(account: Account, widest: int) -> list[list[object]]:
+    """Each row's number and its cells, with those that are struck through."""
+    sheet, rows = account.sheet, dict[int, list[list[object]]]()
     for cell in (cell for cell in account.cells() if cell.col < widest):
         fate, bold = account.of(cell), (cell.row, cell.col) in sheet.bold
         rows.setdefault(cell.row, []).append(_shown(cell, bold, "" if fate.meaning == LABEL_FATE else fate.kind))
     for (row, col), cell in sheet.struck.items():
         if col < widest and col not in sheet.rows.get(row, ()):
             rows.setdefault(row, []).append(_shown(cell, False, copies.STRUCK))
+    return [[row, sorted(cells)] for row, cells in sorted(rows.items())]
+
+
+def _copy(page: Page) -> copies.SheetCopy:
+    sheet, tables = page.account.sheet, [table for table in page.tables if table.way != PAIRS and not table.topic]
     return copies.SheetCopy(
         sheet.name,
         sheet.hidden,
-        [[row, sorted(cells)] for row, cells in sorted(rows.items())],
+        _rows(page.account, copies.widest(max((table.extent[3] for table in tables), default=0))),
         [list(merge) for merge in sheet.merges],
         [[col, width] for col, width in sheet.widths.items()],
         sorted(sheet.hidden_rows),

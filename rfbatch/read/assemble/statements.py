@@ -21,6 +21,8 @@ _FROM_LISTS = ("frequency", "band", "distance", "tolerance")  # what a table wit
 # Without any other than the first two, a row gets the strictest default or an error of its own.
 _IF_UNREADABLE = dict.fromkeys(("distance", "tolerance"), "error")
 _IF_UNREADABLE |= dict.fromkeys(("gain", "duty", "loss", "role", "body"), "warning")
+_MAY_BE_WORSE = ("gain", "distance", "tolerance", "duty")  # each is the name of its Change too
+_ADDED_GAINS = ("amplifier_gain", "array_gain")
 _NEVER_SHARED = POWERS | {*SAR_ROLES, *SAR_FACTORS, "", "mode", "radio", "channel", "antenna", "ignore", "note"}
 
 
@@ -65,9 +67,8 @@ def line_scope(table: Table, line: int) -> Scope:
 def gather_statements(page: Page) -> None:
     for table in (table for table in page.tables if not table.topic):
         pairs = table.way == PAIRS
-        if not pairs and (
-            table.having(*POWERS, *SAR_ROLES, "device", "model") or (table.having("gain") and len(table.lines) > 1)
-        ):
+        lists_gains = table.having("gain") and len(table.lines) > 1
+        if not pairs and (lists_gains or table.having(*POWERS, *SAR_ROLES, "device", "model")):
             continue
         for line in table.lines[:200]:
             around = line_scope(table, line) if not is_spoken(table) else Scope()
@@ -98,7 +99,8 @@ def keep_settings(page: Page, alone: bool) -> None:
         role, device = said.entry.series.role, page.device_at(said.entry.cell.row)
         unkeyed = said.scope == Scope() and (role != "gain" or said.around == Scope())
         heard = not said.spoken or role in ("gain", "tolerance", "distance" * alone)
-        if role in wide and heard and (role == "distance" or (unkeyed and said.table.way == PAIRS)):
+        for_all_radios = role == "distance" or (unkeyed and said.table.way == PAIRS)
+        if role in wide and heard and for_all_radios:
             keep_setting(page, device, said.entry, near_only=not unkeyed)
 
 
@@ -120,16 +122,6 @@ def keep_setting(page: Page, device: str, entry: Entry, near_only: bool = False)
             page.kept.add((cell.row, cell.col))
 
 
-_WORST = {
-    "gain": "gain",
-    "distance": "distance",
-    "tolerance": "tolerance",
-    "duty": "duty",
-    "amplifier_gain": "added",
-    "array_gain": "added",
-}
-
-
 def doubt_unused(page: Page) -> None:
     """A pair that no line took, since a nearer value won, may still be the true one."""
     for said in page.statements:
@@ -139,18 +131,21 @@ def doubt_unused(page: Page) -> None:
             continue
         if place not in page.kept and series.role in INPUTS:
             page.account.put(cell, Fate(PASSED_OVER, "no line needs it, or a nearer value wins", series.label))
-        try:
-            value = setting(
-                "loss" if _WORST.get(series.role) == "added" else series.role, cell, said.entry.unit, page.mark
-            )
-        except CellError:
-            continue
-        if (
-            series.role in _WORST
-            and isinstance(value, float)
-            and not (series.role == "distance" and value >= MOBILE_CM)
-        ):
-            scope = said.scope if said.scope != Scope() or series.role == "distance" else said.around
-            change = Change(_WORST[series.role], value, (), tuple(sorted(scope.technologies)), scope.spans_mhz)
+        if change := _worst_reading(page, said):
             message = f"“{series.label}” is given as {cell.text[:60]}, but the rows have values of their own."
             page.account.doubt("value-not-used", cell.address, message, change, device=page.device_at(cell.row))
+
+
+def _worst_reading(page: Page, said: Statement) -> Change | None:
+    role = said.entry.series.role
+    if role not in _MAY_BE_WORSE + _ADDED_GAINS:
+        return None
+    name, read_as = ("added", "loss") if role in _ADDED_GAINS else (role, role)
+    try:
+        value = setting(read_as, said.entry.cell, said.entry.unit, page.mark)
+    except CellError:
+        return None
+    if not isinstance(value, float) or (role == "distance" and value >= MOBILE_CM):
+        return None
+    scope = said.scope if said.scope != Scope() or role == "distance" else said.around
+    return Change(name, value, (), tuple(sorted(scope.technologies)), scope.spans_mhz)

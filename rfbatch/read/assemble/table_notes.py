@@ -14,43 +14,38 @@ from ..words.vocabulary import INPUTS, POWERS, RESULTS
 from .page import Page
 
 _NAMES_WITH_FIGURES = ("device", "model", "applicant", "manufacturer", "report_number")  # which are no values
+_FREE_TEXT = ("mode", "note", "antenna_model", "category")  # where a figure with a unit is a note
+_BARE_NUMBER = re.compile(r"(?<![\w.,#/-])(?<!note )(\d+(?:\.\d+)?)(?= (?:with|w/|for|in|at|when|if|max|boost)|\)$)")
 
 
 def notes_in(page: Page, table: Table) -> Iterator[Note]:
     """The words of its cells and labels, each with the transmitters that it stands beside."""
-    context = (
-        " ".join((*(series.label for series in table.series[:20]), *table.titles)) if table.way != PAIRS else page.name
-    )
-    device, rows = page.device_at(table.top), page.account.content.transmitters
+    if table.topic in (LIMITS, TEST_GEAR):
+        return
+    labels = (series.label for series in table.series[:20])
+    context = page.name if table.way == PAIRS else " ".join((*labels, *table.titles))
+    device = page.device_at(table.top)
     everything = tuple(index for line in table.lines for index in page.transmitters_of(table, line))
-    for series in table.series if table.topic not in (LIMITS, TEST_GEAR) else ():
-        if series.role in POWERS | {"sum"} and series.heads and not series.given:
-            if "per_antenna" not in series.tags and not (series.meaning.label.chains and series.role != "sum"):
-                yield Note(
-                    series.label, series.cell.address, "A label", everything, context, device, series.role != "sum"
-                )
-        elif series.heads and not series.given and _label_may_say_more(series):
-            yield Note(series.label, series.cell.address, "A label", everything, context, device, True)
-        if _says_nothing_more(page, series, table):
-            continue
-        alike: dict[str, tuple[Cell, list[int]]] = {}
-        for line, cell in series.cells.items():
-            if isinstance(cell.value, str) and (text := _words_of(series, cell, table.way == PAIRS)):
-                alike.setdefault(text, (cell, []))[1].extend(
-                    page.transmitters_of(table, line) if table.way != PAIRS or series.role in POWERS else ()
-                )
-        for text, (cell, beside) in alike.items():
-            text = re.sub(r"\d", "", text) if series.role in _NAMES_WITH_FIGURES else text
-            is_name = bool(beside) and series.role in ("mode", "band", "radio")
-            yield Note(
-                text,
-                cell.address,
-                "This cell",
-                tuple(beside),
-                context,
-                rows[beside[0]].device if beside and len({rows[i].device for i in beside}) == 1 else device,
-                is_name,
-            )
+    for series in table.series:
+        if series.heads and not series.given and _label_may_say_more(series):
+            yield Note(series.label, series.cell.address, "A label", everything, context, device, series.role != "sum")
+        if not _says_nothing_more(page, series, table):
+            yield from _cell_notes(page, table, series, context, device)
+
+
+def _cell_notes(page: Page, table: Table, series: Series, context: str, device: str) -> Iterator[Note]:
+    """One for all the cells that say the same."""
+    alike: dict[str, tuple[Cell, list[int]]] = {}
+    for line, cell in series.cells.items():
+        if isinstance(cell.value, str) and (text := _words_of(series, cell, table.way == PAIRS)):
+            rows = page.transmitters_of(table, line) if table.way != PAIRS or series.role in POWERS else ()
+            alike.setdefault(text, (cell, []))[1].extend(rows)
+    for text, (cell, beside) in alike.items():
+        text = re.sub(r"\d", "", text) if series.role in _NAMES_WITH_FIGURES else text
+        is_name = bool(beside) and series.role in ("mode", "band", "radio")
+        devices = {page.account.content.transmitters[row].device for row in beside}
+        owner = devices.pop() if len(devices) == 1 else device
+        yield Note(text, cell.address, "This cell", tuple(beside), context, owner, is_name)
 
 
 def _says_nothing_more(page: Page, series: Series, table: Table) -> bool:
@@ -58,13 +53,15 @@ def _says_nothing_more(page: Page, series: Series, table: Table) -> bool:
         return "receive" in series.tags or not any(_gives_a_gain(cell.text) for cell in series.filled())
     if series.role == "members":
         return table.way != PAIRS and (bool(table.having(*POWERS)) or table in page.listing)
-    return series.role in (RESULTS | {"region"}) - {"verdict", "result", "sum"} or (
-        series.role == "ignore" and series.given
-    )
+    if series.role == "ignore":
+        return series.given
+    return series.role in (RESULTS | {"region"}) - {"verdict", "result", "sum"}
 
 
 def _label_may_say_more(series: Series) -> bool:
     """A sentence or a row's own figures may have been taken for a label: "16 to 39 watts | 60 cm"."""
+    if series.role in POWERS | {"sum"}:  # unless its chains are read as such already
+        return "per_antenna" not in series.tags and (series.role == "sum" or not series.meaning.label.chains)
     if series.role in INPUTS - {"gain"}:
         return any({"power", "gain"} & set(look(head.cell).dimensions) for head in series.heads)
     return series.role not in RESULTS | {"ignore"} or _gives_a_gain(series.label)
@@ -85,9 +82,7 @@ def _words_of(series: Series, cell: Cell, with_label: bool) -> str:
         for part in parts(text, DIMENSIONS[series.role]):
             words = words.replace(part.figure.strip(), "…", 1)
         return _with_unit(words, series.meaning.unit) if series.role in POWERS | {"gain"} else words
-    if look(cell).kind != WORDS and not (
-        series.role in ("mode", "note", "antenna_model", "category") and look(cell).dimensions
-    ):
+    if look(cell).kind != WORDS and not (series.role in _FREE_TEXT and look(cell).dimensions):
         return ""
     labelled = with_label and series.role not in ("mode", "device", "product", "model")
     return f"{series.label.rstrip(': ')}: {text}" if labelled else text
@@ -95,12 +90,4 @@ def _words_of(series: Series, cell: Cell, with_label: bool) -> str:
 
 def _with_unit(words: str, unit: str) -> str:
     """In "22 (30 with PA)", 30 has the unit of its label."""
-    return (
-        re.sub(
-            r"(?<![\w.,#/-])(?<!note )(\d+(?:\.\d+)?)(?= (?:with|w/|for|in|at|when|if|max|boost)|\)$)",
-            rf"\1 {unit}",
-            words,
-        )
-        if unit and re.search("[a-z]", words)
-        else words
-    )
+    return _BARE_NUMBER.sub(rf"\1 {unit}", words) if unit and re.search("[a-z]", words) else words
