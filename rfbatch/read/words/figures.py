@@ -230,7 +230,7 @@ def duty(cell: Cell, unit: str) -> tuple[float, str]:
     elif found.shape not in ("N", "N~N", "N-N") or last.unit not in ("", "%", "dB"):
         raise _unreadable(cell, "a duty cycle")
     elif (last.unit or unit) == "dB":
-        value = 10 ** (min(last.value, 1) / 10)
+        value = 10 ** (min(max(first.value, last.value), 1) / 10)
     else:
         value = max(first.value, last.value)
         if last.unit == "%" or value > 1:
