@@ -121,8 +121,8 @@ def _named_role(dimension: str, before: str, rest: str) -> str:
     for label in map(parse, named[::-1] if set_off else named):
         label = label._replace(head=label.tags - {"paperwork", "note", "number", "supply"}, unit="", head_unknown=False)
         role = role_of(label, dimension)
-        if role in POWERS and re.match(r" ?\(?e\.?i?\.?r\.?p", rest):
-            return "eirp" if "i" in after[:4] else "erp"
+        if role in POWERS and (radiated := re.match(r" ?\(?e\.?(i?)\.?r\.?p", rest)):
+            return "eirp" if radiated[1] else "erp"
         if role not in _STATED | VAGUE:
             return ""
         if label.tags & _NAMING or (role == "gain" and label.tags & {"antenna", "antennas"}):
