@@ -59,6 +59,11 @@ class Row:
         return cells[0] if look(cells[0]).kind == WORDS or heads_a_band else None
 
     @property
+    def title(self) -> Cell | None:
+        """Its one text, unless that is prose."""
+        return self.lone if self.lone and not is_prose(self.lone.text) else None
+
+    @property
     def last(self) -> int:
         return self.followers[-1].number if self.followers else self.number
 
@@ -88,10 +93,8 @@ class Grid:
                 cell = cells[col] = above[col]._replace(row=cell.row)
             if text.startswith(": ") and isinstance(cell.value, str):
                 cell = cells[col] = cell._replace(value=cell.value.lstrip(" :：\xa0"))
-            if "☐" in text or "□" in text:
-                cell = cells[col] = (
-                    cell._replace(value=ticked) if (ticked := as_ticked(str(cell.value)).strip()) else cell
-                )
+            if ("☐" in text or "□" in text) and (ticked := as_ticked(str(cell.value)).strip()):
+                cell = cells[col] = cell._replace(value=ticked)
             if text in ("=", ":"):
                 self.absorbed[cell.row, col] = cell.row, col
                 del cells[col]
@@ -164,11 +167,9 @@ def titles_above(rows: list[Row], start: int, sheet_name: str) -> tuple[str, ...
     """The lone texts above a table, nearest first. The sheet's first title and its name come last."""
     titles = []
     for row in reversed(rows[max(start - 6, 0) : start]):
-        if row.lone and not is_prose(row.lone.text):
-            titles += [row.lone.text] * (not written_pair(row.lone.text) or not look(row.lone).dimensions)
+        if (title := row.title) and not (written_pair(title.text) and look(title).dimensions):
+            titles.append(title.text)
         elif not row.lone and len(row.cells) > 2:
             break
-    first = rows[0].lone if start else None
-    return tuple(
-        dict.fromkeys([*titles[:3], *([first.text] if first and not is_prose(first.text) else ()), sheet_name])
-    )
+    first = [rows[0].title.text] if start and rows[0].title else []
+    return tuple(dict.fromkeys([*titles[:3], *first, sheet_name]))

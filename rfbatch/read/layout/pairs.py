@@ -1,7 +1,6 @@
 """The way to read a row as labels, each with its values to its right."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from ..words.figures import RESTATED_DB
 from ..words.keys import Key, key_kind, keys_within
 from ..words.labels import agrees, label_key, parse, role_of
 from ..words.lexicon import Lexicon
-from ..words.looks import DASH, FIGURE, WORDS, is_prose, is_unit, look, weight, written_pair
+from ..words.looks import DASH, FIGURE, WORDS, is_unit, look, weight, written_pair
 from ..words.meanings import MERGED, Head
 from ..words.numbers import scan_text
 from ..words.vocabulary import INPUTS, POWERS, QUANTITIES
@@ -20,7 +19,7 @@ from .grid import Row
 from .tables import PAIRS, Series, Table, make_series
 
 # Over the values of a data sheet. The first kind says something of them; the second does not.
-STATISTIC = re.compile(r"(?:min|typ|nom|max|limit|最[小大]|典型|標準|최[소대])\w*\.?(?: ?[(\[].*)?")
+_STATISTIC = re.compile(r"(?:min|typ|nom|max|limit|最[小大]|典型|標準|최[소대])\w*\.?(?: ?[(\[].*)?")
 PLAIN_HEAD = re.compile(
     r"(?:test )?(?:value|unit|symbol|formula|condition|note|remark|comment|spec|description|parameter)\w*\.?"
 )
@@ -50,6 +49,11 @@ class Above(NamedTuple):
     def over(self, value: Cell) -> list[Head]:
         return [Head(cell) for cell in self.heads if cell.col == value.col]
 
+    def without_asides(self, row: Row) -> Row:
+        """Its units stay, and so does a row that would be left with no figure."""
+        listed = Row(row.number, {col: c for col, c in row.at.items() if col not in self.asides or is_unit(c)})
+        return listed if listed.figures else row
+
 
 def _is_value(cell: Cell, pair: Pair, rest: list[Cell]) -> bool:
     """A figure of another kind, before the value, is a condition: "Output power | 2440 MHz | 8 dBm"."""
@@ -63,9 +67,10 @@ def _is_value(cell: Cell, pair: Pair, rest: list[Cell]) -> bool:
     return fits or not seen.dimensions or bool(pair.values) or not any(look(other).kind == FIGURE for other in rest)
 
 
-def _keys_a_power(cell: Cell, rest: list[Cell]) -> bool:
+def _keys_a_power(cell: Cell, pair: Pair, rest: list[Cell]) -> bool:
     """ "2400-2483.5 MHz | 20 dBm"."""
-    return look(cell).dimensions == ("frequency",) and bool(rest) and "power" in look(rest[0]).dimensions
+    leads = not pair.stubs and look(cell).dimensions == ("frequency",)
+    return leads and bool(rest) and "power" in look(rest[0]).dimensions
 
 
 def _labels_from_behind(cell: Cell, pair: Pair, rest: list[Cell]) -> bool:
@@ -80,19 +85,28 @@ def _labels_from_behind(cell: Cell, pair: Pair, rest: list[Cell]) -> bool:
 def _starts_pair(cell: Cell, pair: Pair, rest: list[Cell]) -> bool:
     if not rest or not (weight(cell) or cell.text.endswith(":")):
         return False
+    if not pair.stubs:
+        return bool(pair.values) and not weight(rest[0])
     return bool(pair.values) or (len(pair.stubs) == 2 and weight(pair.stubs[0]) == 1 and not weight(pair.stubs[1]))
+
+
+def _pair_within(cell: Cell, pair: Pair, rest: list[Cell]) -> Pair | None:
+    """ "Gain: 3 dBi", unless a label before it still waits for its value, or figures follow."""
+    written = written_pair(cell.value) if isinstance(cell.value, str) and (pair.values or not pair.stubs) else None
+    if not written or any(look(other).kind != WORDS for other in rest[:2]):
+        return None
+    return Pair([cell._replace(value=written[0])], [cell._replace(value=written[1])])
 
 
 def split_row(row: Row) -> list[Pair]:
     pairs = [Pair()]
     for at, cell in enumerate(row.cells):
         rest, pair = row.cells[at + 1 :], pairs[-1]
-        written = written_pair(cell.value) if isinstance(cell.value, str) and (pair.values or not pair.stubs) else None
-        if written and not any(look(other).kind != WORDS for other in rest[:2]):
-            pairs += [Pair([cell._replace(value=written[0])], [cell._replace(value=written[1])]), Pair()]
-        elif _starts_pair(cell, pair, rest) and (pair.stubs or not weight(rest[0])):
+        if within := _pair_within(cell, pair, rest):
+            pairs += [within, Pair()]
+        elif _starts_pair(cell, pair, rest):
             pairs.append(Pair([cell]))
-        elif not pair.stubs and _keys_a_power(cell, rest):
+        elif _keys_a_power(cell, pair, rest):
             pair.stubs.append(cell)
         elif _is_value(cell, pair, rest):
             pair.values.append(cell)
@@ -126,8 +140,8 @@ def is_header(row: Row) -> bool:
 
 def value_heads(row: Row) -> tuple[Cell, ...] | None:
     """For a row such as "Parameter | Min | Typ | Max | Unit", those of its labels that say something."""
-    rest = row.filled[1:] if len(row.filled) > 1 and not STATISTIC.fullmatch(fold(row.filled[0].text)) else row.filled
-    telling = tuple(cell for cell in rest if STATISTIC.fullmatch(fold(cell.text)) or is_unit(cell))
+    rest = row.filled[1:] if len(row.filled) > 1 and not _STATISTIC.fullmatch(fold(row.filled[0].text)) else row.filled
+    telling = tuple(cell for cell in rest if _STATISTIC.fullmatch(fold(cell.text)) or is_unit(cell))
     plain = [cell for cell in rest if PLAIN_HEAD.fullmatch(fold(cell.text))]
     if row.figures or len(row.filled) < 2 or 3 * len((*telling, *plain)) < 2 * len(rest):
         return None
@@ -135,15 +149,16 @@ def value_heads(row: Row) -> tuple[Cell, ...] | None:
     return telling if len(kinds) < 3 else None  # the units of many quantities head a table
 
 
+def heads_statistics(row: Row) -> bool:
+    """Min, Typ and Max are of one quantity, and so are no lines of a table."""
+    return value_heads(row) is not None and any(_STATISTIC.fullmatch(fold(cell.text)) for cell in row.cells)
+
+
 def heads_a_data_sheet(row: Row) -> bool:
     """Min, Typ, Max and Unit: each row below has a quantity of its own."""
     texts = [fold(cell.text) for cell in row.filled]
-    valued = sum(map(bool, map(STATISTIC.fullmatch, texts))) > 1 or "value" in texts
-    return (
-        valued
-        and any(text in ("unit", "units") for text in texts)
-        and not any(weight(cell) == 2 for cell in row.filled)
-    )
+    valued = sum(map(bool, map(_STATISTIC.fullmatch, texts))) > 1 or "value" in texts
+    return valued and not {"unit", "units"}.isdisjoint(texts) and not any(weight(cell) == 2 for cell in row.filled)
 
 
 def with_units(values: list[Cell]) -> list[Cell]:
@@ -168,17 +183,16 @@ def heads_of(stubs: list[Cell], inherited: tuple[Cell, ...], row: Row) -> tuple[
 
 def _goes_on(row: Row, above: Above) -> bool:
     """One more value under the label above: "GSM 1800: 1 W", below "Power | GSM 900: 2 W"."""
-    if not (row.lone and above.stubs and row.number == above.last + 1) or is_prose(row.lone.text):
+    if not (above.stubs and row.number == above.last + 1 and (text := row.title)):
         return False
-    return row.lone.col > above.stubs[-1].col and bool(look(row.lone).dimensions) and weight(row.lone) < 2
+    return text.col > above.stubs[-1].col and bool(look(text).dimensions) and weight(text) < 2
 
 
 def _as_heading(row: Row, above: Above) -> Above | None:
     """What the row hands down, if it only heads others."""
     if row.lone and not written_pair(row.lone.text):
         titled = weight(row.lone) == 2 and row.lone.text.endswith(":")
-        section = None if is_prose(row.lone.text) else row.lone
-        return Above(section, above.heads, (row.lone,) * titled, row.number, above.asides)
+        return Above(row.title, above.heads, (row.lone,) * titled, row.number, above.asides)
     if topic := [cell for cell in row.cells if not row.figures and "uncertainty" in parse(cell.text).tags]:
         return Above(topic[0])
     return Above() if is_header(row) else None
@@ -209,13 +223,10 @@ def pair_series(row: Row, above: Above, sheet_name: str, lexicon: Lexicon) -> tu
         return [], heading
     found, inherited = list[Series](), above.stubs if row.number == above.last + 1 else ()
     context = (above.section.text, sheet_name) if above.section else (sheet_name,)
-    listed = Row(row.number, {col: c for col, c in row.at.items() if col not in above.asides or is_unit(c)})
-    for pair in split_row(listed if above.asides and listed.figures else row):
+    for pair in split_row(above.without_asides(row) if above.asides else row):
         if own := heads_of(pair.stubs, inherited if not found else (), row):
             values = (cell for cell in with_units(pair.values) if look(cell).kind != DASH)
-            made = [
-                make_series((*own, *above.over(value)), {0: value}, row.number, context, lexicon) for value in values
-            ]
+            made = [make_series((*own, *above.over(cell)), {0: cell}, row.number, context, lexicon) for cell in values]
             _add_keys(made, above.section, row.number)
             inherited = inherited if found else tuple(head.cell for head in own)
             found += made
@@ -233,27 +244,25 @@ def _clash(series: Series, earlier: Series) -> bool:
     return name_of(series) == name_of(earlier) or not (series.keys and earlier.keys)
 
 
-def _again(block: list[Series], after: int) -> Iterator[int]:
-    """Where, below a row, a label from above it comes again under another heading."""
+def _cut(block: list[Series], after: int, row_number: int) -> int:
+    """Where the next table starts, below the row `after`: at a gap, or sooner if a label from above comes again."""
+    places = [*(series.place for series in block), row_number]
+    gaps = [at for at in range(1, len(places)) if places[at] > places[at - 1] + 1 and places[at] > after]
     before = {label_key(series.label) for series in block if series.place <= after and series.role in INPUTS}
-    return (at for at, series in enumerate(block) if series.place > after and label_key(series.label) in before)
+    again = (at for at, series in enumerate(block) if series.place > after and label_key(series.label) in before)
+    return min([*again, gaps[0] if gaps and gaps[-1] != len(block) else len(block)])
 
 
 def pair_tables(rows: list[list[Series]], titles: tuple[str, ...]) -> list[Table]:
-    """One table, until a label comes again. The new one then starts after the last gap, if there was one since."""
+    """One table, until a label comes again."""
     blocks: list[list[Series]] = [[]]
     seen: dict[tuple[str, ...], dict[tuple[str, ...], Series]] = {}  # by label and unit, and then with the keys
     for row in rows:
         block = blocks[-1]
         telling = [series for series in row if series.role in INPUTS | {"model", "mode", "radio", "band"}]
-        rivals = (
-            found for series in telling for found in seen.get(name_of(series)[:2], {}).values() if _clash(series, found)
-        )
-        earlier = [rival.place for rival in rivals if rival.place != block[-1].place]
-        if earlier:
-            places = [*(series.place for series in block), row[0].place]
-            gaps = [at for at in range(1, len(places)) if places[at] > places[at - 1] + 1 and places[at] > max(earlier)]
-            cut = min([*_again(block, max(earlier)), gaps[0] if gaps and gaps[-1] != len(block) else len(block)])
+        rivals = (old for new in telling for old in seen.get(name_of(new)[:2], {}).values() if _clash(new, old))
+        if earlier := [rival.place for rival in rivals if rival.place != block[-1].place]:
+            cut = _cut(block, max(earlier), row[0].place)
             blocks[-1:] = [block[:cut], block[cut:]]
             seen, telling = {}, [*blocks[-1], *telling]
         blocks[-1] += row

@@ -6,46 +6,54 @@ from collections import Counter
 from ..files.sheet import Cell
 from ..words.keys import Key, key_kind
 from ..words.labels import agrees, parse
-from ..words.looks import DASH, FIGURE, look, weight
+from ..words.looks import DASH, FIGURE, Look, look, weight
 from ..words.meanings import CONTEXT, LABEL, OWN, UNIT, Meaning
 from ..words.vocabulary import NAMES, POWERS, QUANTITIES
 from .tables import UPRIGHT, Series, Table
 
 _MOST_DECIBELS = 200
+_LEVELS = (*POWERS, "gain")
 _SPECTRUM = ("frequency", "band", "channel", "mode")
 
 
-def _leads_with_a_power(cell: Cell) -> bool:
-    return look(cell).dimensions[:1] == ("power",) and cell.text[0] in "+0123456789"
-
-
 def fit(meaning: Meaning, cell: Cell) -> float:
+    """From 2, for a figure under the label of its quantity, down to -2, for a label among the values."""
     seen, role = look(cell), meaning.role
     if seen.kind == DASH:
         return 0.1
     if role in QUANTITIES and (seen.kind == FIGURE or seen.dimensions):
-        if seen.dimensions and not any(agrees(role, carried) for carried in seen.dimensions):
+        return _quantity_fit(meaning, seen)
+    if seen.kind != FIGURE:
+        return _words_fit(role, cell, seen)
+    if {"power", "gain"} & set(seen.dimensions) and role not in ("ignore", "result"):
+        return -0.5
+    return 2 if role == "channel" or (role == "band" and meaning.label.unit) else 1 if role else 0.1
+
+
+def _quantity_fit(meaning: Meaning, seen: Look) -> float:
+    """Its own unit must agree with the role. If it has none, its size must be possible in the label's unit."""
+    role, unit = meaning.role, meaning.unit
+    if seen.dimensions:
+        if not any(agrees(role, carried) for carried in seen.dimensions):
             return -1
-        if (
-            not seen.dimensions
-            and abs(seen.size) > _MOST_DECIBELS
-            and (meaning.unit or "dB" * (role == "gain")).startswith("dB")
-            and role != "field"
-        ):
-            return -1 + 2 * (meaning.basis == LABEL and not meaning.unit)  # a gain may be a plain ratio
-        unitless = role in POWERS and not meaning.unit and not seen.dimensions
-        return {CONTEXT: 1.6, UNIT: 1.2}.get(meaning.basis, 2) - 0.3 * unitless - 0.3 * (seen.kind != FIGURE)
-    if seen.kind == FIGURE:
-        if {"power", "gain"} & set(seen.dimensions) and role not in ("ignore", "result"):
-            return -0.5
-        return 2 if role == "channel" or (role == "band" and meaning.label.unit) else 1 if role else 0.1
+    elif abs(seen.size) > _MOST_DECIBELS:
+        if role == "gain" and not unit:
+            return 1 if meaning.basis == LABEL else -1  # it may be a plain ratio
+        if unit.startswith("dB") and role != "field":
+            return -1
+    unitless = role in POWERS and not unit and not seen.dimensions
+    return {CONTEXT: 1.6, UNIT: 1.2}.get(meaning.basis, 2) - 0.3 * unitless - 0.3 * (seen.kind != FIGURE)
+
+
+def _words_fit(role: str, cell: Cell, seen: Look) -> float:
+    """Words fit as names, and the less the more they are like a label."""
     if (label := weight(cell)) == 2 or (label and role in _SPECTRUM and "irrelevant" in parse(cell.text).tags):
         return -2
-    if role in QUANTITIES or (role in NAMES and _leads_with_a_power(cell)):
+    leads_with_a_power = seen.dimensions[:1] == ("power",) and cell.text[0] in "+0123456789"
+    if role in QUANTITIES or (role in NAMES and leads_with_a_power):
         return -0.5 - label
-    return (0.6 + 0.4 * bool(key_kind(cell.text)) if role else 0.1) - (
-        1.2 if role in ("model", "ignore") else 0.5
-    ) * label
+    as_name = 0.6 + 0.4 * bool(key_kind(cell.text)) if role else 0.1
+    return as_name - label * (1.2 if role in ("model", "ignore") else 0.5)
 
 
 def series_score(series: Series) -> float:
@@ -53,25 +61,20 @@ def series_score(series: Series) -> float:
     meaning, cells = series.meaning, series.cells.values()
     known = 0.5 * bool(meaning.role and cells and series.heads) - 0.1 * (not meaning.role)
     known += 0.6 * len(cells) * (not meaning.role and any(key.role in ("frequency", "channel") for key in series.keys))
-    return (
-        known + sum(fit(meaning, cell) for cell in cells) - 0.3 * len(cells) * (not series.heads and not meaning.role)
-    )
+    nameless = not series.heads and not meaning.role
+    return known + sum(fit(meaning, cell) for cell in cells) - 0.3 * len(cells) * nameless
 
 
 def table_score(table: Table) -> float:
     telling = _telling_keys(table)
     heads = {head.cell for series in table.series for head in series.heads}
-    twins = Counter((series.label, series.keys) for series in table.having(*POWERS, "gain"))
-    whole = table.having(*POWERS, "gain") and (table.having(*_SPECTRUM) or telling)
+    twins = Counter((series.label, series.keys) for series in table.having(*_LEVELS))
+    whole = table.having(*_LEVELS) and (table.having(*_SPECTRUM) or telling)
     return (
         sum(map(series_score, table.series))
         + sum(_head_fit(cell, telling.get((cell.row, cell.col), "")) for cell in heads)
         - 0.5 * sum(count - 1 for count in twins.values())
-        - sum(
-            sum(weight(head.cell) > 0 for head in series.heads[2:])
-            for series in table.series
-            if series.role in NAMES | {"ignore"}
-        )
+        - sum(weight(head.cell) > 0 for series in table.having(*NAMES, "ignore") for head in series.heads[2:])
         + 0.5 * len(table.stubs)
         + bool(whole)
     )
@@ -86,7 +89,7 @@ def is_plain(table: Table) -> bool:
         fits = (fit(series.meaning, cell) >= least for cell in series.cells.values())
         return bool(known) and len(series.cells) == len(table.lines) and all(fits)
 
-    return len(table.series) > 2 and bool(table.having(*POWERS, "gain")) and all(map(is_full, table.series))
+    return len(table.series) > 2 and bool(table.having(*_LEVELS)) and all(map(is_full, table.series))
 
 
 def _telling_keys(table: Table) -> dict[tuple[int, int], str]:
@@ -97,15 +100,14 @@ def _telling_keys(table: Table) -> dict[tuple[int, int], str]:
             # A small number tells nothing apart that words of their own already do.
             own = [head.cell.text for head in series.heads if head.reach == OWN and look(head.cell).kind != FIGURE]
             words = " ".join(own) if key_kind(key.cell.text) == "number" and not table.stubs else ""
-            rows.setdefault((series.role, key.cell.row if table.way == UPRIGHT else key.cell.col, words), []).append(
-                key
-            )
+            place = key.cell.row if table.way == UPRIGHT else key.cell.col
+            rows.setdefault((series.role, place, words), []).append(key)
     labelled = {stub.row for stub in table.stubs}
     return {
         (key.cell.row, key.cell.col): key.role
         for keys in rows.values()
         for key in keys
-        if len({key.name for key in keys}) > 1 or (key.cell.row in labelled and table.having(*POWERS, "gain"))
+        if len({key.name for key in keys}) > 1 or (key.cell.row in labelled and table.having(*_LEVELS))
     }
 
 

@@ -1,6 +1,7 @@
 """Find a sheet's tables: list the ways to read each stretch of rows, and keep the sequence that scores highest."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from ..words.keys import key_kind
 from ..words.labels import parse, role_of
 from ..words.lexicon import Lexicon
-from ..words.looks import FIGURE, look, weight
+from ..words.looks import is_figure, weight
 from ..words.meanings import UNIT
 from .grid import Grid, Row, condense, titles_above
 from .pairs import Above, heads_a_data_sheet, pair_series, pair_tables, restates
@@ -38,17 +39,21 @@ def _whole(blocks: list[Block], lexicon: Lexicon) -> list[Table]:
     return [upright_table(block, lexicon, whole=True) for block in blocks]
 
 
-def _table_readings(rows: list[Row], start: int, above: Above, sheet_name: str, lexicon: Lexicon) -> Iterator[Reading]:
+def _table_readings(rows: list[Row], start: int, above: Above, sheet_name: str, lexicon: Lexicon) -> list[Reading]:
+    """A plain one stands alone."""
     if (above.heads or above.asides) and rows[start].figures:
-        return  # a row of a data sheet
+        return []  # a row of a data sheet
+    readings = []
     for blocks, end in upright_blocks(rows, start, sheet_name):
         tables = [upright_table(block, lexicon) for block in blocks]
-        plain = len(blocks) == 1 == len(blocks[0].header) and is_plain(tables[0])
-        yield Reading(sum(map(table_score, tables)), start, end, partial(_whole, blocks, lexicon), plain=plain)
+        readings.append(Reading(sum(map(table_score, tables)), start, end, partial(_whole, blocks, lexicon)))
+        if len(blocks) == 1 == len(blocks[0].header) and is_plain(tables[0]):
+            return [readings[-1]._replace(plain=True)]
     if found := not above.heads and transposed_table(rows, start, sheet_name, lexicon):
         kept = {row.number for row in rows[start : found[1]]}
-        seen = Table(found[0].way, [s for s in found[0].series if s.place in kept], found[0].lines, found[0].titles)
-        yield Reading(table_score(seen) - 0.1, start, found[1], partial(list, found[:1]))
+        seen = replace(found[0], series=[series for series in found[0].series if series.place in kept])
+        readings.append(Reading(table_score(seen) - 0.1, start, found[1], partial(list, found[:1])))
+    return readings
 
 
 def _pairs_score(found: list[Series]) -> float:
@@ -75,16 +80,6 @@ def _may_start_table(row: Row, lexicon: Lexicon) -> bool:
     )
 
 
-def _up_to_a_plain_one(readings: Iterator[Reading]) -> list[Reading]:
-    """A plain one stands alone."""
-    tried = []
-    for reading in readings:
-        if reading.plain:
-            return [reading]
-        tried.append(reading)
-    return tried
-
-
 def _inside(reading: Reading) -> range:
     """The rows at which no other table is looked for."""
     well = reading.score >= _WELL_PER_ROW * (reading.end - reading.start)
@@ -104,10 +99,9 @@ def _best_path(rows: list[Row], sheet_name: str, lexicon: Lexicon) -> tuple[floa
         wasted = 0.0 if found or row.lone else _WASTED_LABEL * sum(weight(cell) > 0 for cell in row.cells)
         readings = [Reading(score - wasted * (not score), start, start + 1, None, handed)]
         readings += [Reading(-_WASTED_LABEL, start, start + 1, list)] * bool(found)
-        if _may_start_table(row, lexicon):
-            tried = _up_to_a_plain_one(_table_readings(rows, start, handed, sheet_name, lexicon))
-            readings = tried if tried and tried[0].plain else readings + tried
-            closed.update(_inside(max(tried, key=lambda reading: reading.score)) if tried else ())
+        if _may_start_table(row, lexicon) and (tried := _table_readings(rows, start, handed, sheet_name, lexicon)):
+            readings = tried if tried[0].plain else readings + tried
+            closed.update(_inside(max(tried, key=lambda reading: reading.score)))
         for reading in readings:
             total = best[start][0] + reading.score
             if reading.end not in best or total > best[reading.end][0]:
@@ -139,11 +133,8 @@ def _tables(rows: list[Row], sheet_name: str, lexicon: Lexicon) -> list[Table]:
 
 def _bands(rows: list[Row]) -> Iterator[list[Row]]:
     """Runs of rows. A gap ends one, unless figures follow it."""
-    starts = [
-        at
-        for at, (before, row) in enumerate(pairwise(rows), 1)
-        if row.number > before.number + 1 and not any(look(cell).kind == FIGURE for cell in row.at.values())
-    ]
+    gaps = (at for at in range(1, len(rows)) if rows[at].number > rows[at - 1].number + 1)
+    starts = [at for at in gaps if not any(map(is_figure, rows[at].at.values()))]
     return (rows[start:end] for start, end in pairwise([0, *starts, len(rows)]))
 
 

@@ -15,7 +15,7 @@ from ..words.vocabulary import QUANTITIES
 from .grid import Row, titles_above
 from .tables import UPRIGHT, Table, make_series
 
-MOST_HEADER_ROWS, _MOST_HEADINGS = 5, 4
+_MOST_HEADER_ROWS, _MOST_HEADINGS = 5, 4
 _OF_KEYS = frozenset(("channel", "frequency", "band", "bandwidth"))
 
 
@@ -27,35 +27,35 @@ class Block(NamedTuple):
     titles: tuple[str, ...]
 
 
-def _may_be_header(row: Row) -> bool:
-    """Its figures, if it has any, could be keys: frequencies, channels, or the distances of a table of limits."""
-
-    def could_be_key(cell: Cell) -> bool:
-        kind, size = key_kind(cell.text), look(cell).size
-        if kind == "number":
-            return (size >= 0 and size.is_integer()) or 2.3 < size < 7.2
-        return bool(kind) or look(cell).dimensions == ("length",)
-
-    return all(map(could_be_key, row.figures))
+def _could_be_key(figure: Cell) -> bool:
+    """A frequency, a channel, or a distance in a table of limits."""
+    kind, size = key_kind(figure.text), look(figure).size
+    if kind == "number":
+        return (size >= 0 and size.is_integer()) or 2.3 < size < 7.2
+    return bool(kind) or look(figure).dimensions == ("length",)
 
 
 def upright_blocks(rows: list[Row], start: int, sheet_name: str) -> Iterator[tuple[list[Block], int]]:
     """For each number of header rows: the blocks that follow, and the index of the first row after them."""
-    for end in range(start + 1, min(start + MOST_HEADER_ROWS, len(rows) - 1) + 1):
+    for end in range(start + 1, min(start + _MOST_HEADER_ROWS, len(rows) - 1) + 1):
         header, last = rows[start:end], rows[end - 1]
-        if not _may_be_header(last) or last.followers or (end > start + 1 and last.number > header[-2].number + 2):
-            return
-        if last.figures and _is_a_line(last, rows[end]):
-            return
-        if last.lone and (is_prose(last.lone.text) or written_pair(last.lone.text)):
+        far_apart = len(header) > 1 and last.number > header[-2].number + 2
+        if far_apart or not _may_be_header(last, rows[end]):
             return
         cols = {col for row in header for col in row.at}
         if len(cols) == 1 == len(rows[end].at) and last.lone and not _heads_a_list(last.lone):
             return
         if not any(_is_heading(row, cols | rows[end].at.keys()) for row in header):
             blocks, stop = _grow(rows, end, Block(header, [], titles_above(rows, start, sheet_name)))
-            if blocks[0].body:
+            if blocks:
                 yield blocks, stop
+
+
+def _may_be_header(row: Row, below: Row) -> bool:
+    """It is no note and no pair, and its figures, if it has any, could be keys."""
+    if row.followers or (row.lone and (is_prose(row.lone.text) or written_pair(row.lone.text))):
+        return False
+    return not row.figures or (all(map(_could_be_key, row.figures)) and not _is_a_line(row, below))
 
 
 def _is_a_line(row: Row, below: Row) -> bool:
@@ -71,67 +71,79 @@ def _heads_a_list(cell: Cell) -> bool:
 
 def _is_heading(row: Row, cols: set[int]) -> bool:
     """A lone text at the left edge is a title or a section, and no column's label."""
-    return (
-        row.lone is not None
-        and len(cols) > 1
-        and min(row.cells[0].col if len(row.cells) < 3 else row.lone.col, row.lone.col) == min(cols)
-        and not is_unit(row.lone)
-    )
+    if not row.lone or len(cols) < 2 or is_unit(row.lone):
+        return False
+    return min(row.cells[0].col if len(row.cells) < 3 else row.lone.col, row.lone.col) == min(cols)
 
 
 def _grow(rows: list[Row], at: int, block: Block) -> tuple[list[Block], int]:
+    """Take rows while they belong. Lone texts wait in `headings` until a row below shows that the table goes on."""
     blocks, end, headings, section = [block], at, list[Row](), None
-    labels = {col: " ".join(head.cell.text for head in heads) for col, heads in _heads(block.header, set()).items()}
-    roles = {col: role_of(parse(label)) for col, label in labels.items()}
-    stubs = [fold(row.cells[0].text) for row in block.header]
+    roles = _roles(block.header)
     while at < len(rows) and len(headings) <= _MOST_HEADINGS:
         row, at = rows[at], at + 1
-        listed = _is_list_item(row, rows[end - 1], roles) if len(labels) == 1 else _is_one_more_member(row, roles)
-        if row.lone and not listed:
+        adjacent = row.number == rows[end - 1].last + 1
+        if _only_heads(row, adjacent, roles):
             headings.append(row)
             continue
-        if (stub := fold(row.cells[0].text)) in stubs and weight(row.cells[0]) and blocks[-1].body:
-            if not stubs.index(stub) or not row.figures:
+        if _repeats_a_stub(row, blocks[-1]):
+            if _stub(row) == _stub(block.header[0]) or not row.figures:
                 break
-            header, at = _with_new_keys(blocks[-1].header, stubs, rows, at - 1)
+            header, at = _with_new_keys(blocks[-1].header, rows, at - 1)
             blocks.append(Block(header, [], (*(line.lone.text for line in headings if line.lone), *block.titles)))
-        elif _belongs(row, not headings and row.number == rows[end - 1].last + 1, roles, blocks[-1]):
-            if _lacks_values(headings, row, blocks[-1], roles):
-                blocks[-1].body.append((headings.pop(), section))
-            short = [line.lone for line in headings if line.lone and not is_prose(line.lone.text)]
-            section = short[-1] if short else section
-            blocks[-1].body.append((row, section))
+        elif _belongs(row, adjacent, roles, blocks[-1]):
+            section = _add_line(blocks[-1], row, headings, section, roles)
         else:
             break
         end, headings = at, []
-    if (
-        at == len(rows)
-        and _lacks_values(headings, None, blocks[-1], roles)
-        and headings[0].number == rows[end - 1].last + 1
-    ):
+    trailing = at == len(rows) and _lacks_values(headings, None, blocks[-1], roles)
+    if trailing and headings[0].number == rows[end - 1].last + 1:
         blocks[-1].body.append((headings[0], section))
         end += 1
-    return [found for found in blocks if found.body] or [block], end
+    return [found for found in blocks if found.body], end
 
 
-def _with_new_keys(header: list[Row], stubs: list[str], rows: list[Row], at: int) -> tuple[list[Row], int]:
+def _roles(header: list[Row]) -> dict[int, str]:
+    """By column, from its labels alone."""
+    return {col: role_of(parse(" ".join(h.cell.text for h in heads))) for col, heads in _heads(header, set()).items()}
+
+
+def _stub(row: Row) -> str:
+    return fold(row.cells[0].text)
+
+
+def _repeats_a_stub(row: Row, block: Block) -> bool:
+    """Below the first line, it starts with the same label as a row of the header."""
+    return bool(block.body and weight(row.cells[0])) and _stub(row) in map(_stub, block.header)
+
+
+def _with_new_keys(header: list[Row], rows: list[Row], at: int) -> tuple[list[Row], int]:
     """A table goes on under new rows of channels and frequencies, and keeps its other labels."""
-    header = list(header)
-    while at < len(rows) and (stub := fold(rows[at].cells[0].text)) in stubs[1:]:
-        header[stubs.index(stub, 1)], at = rows[at], at + 1
+    header, stubs = list(header), list(map(_stub, header))
+    while at < len(rows) and _stub(rows[at]) in stubs[1:]:
+        header[stubs.index(_stub(rows[at]), 1)], at = rows[at], at + 1
     return header, at
 
 
-def _is_list_item(row: Row, above: Row, roles: dict[int, str]) -> bool:
-    """In a table of one column, a text is a value if it follows at once, and is no label."""
+def _add_line(block: Block, row: Row, headings: list[Row], section: Cell | None, roles: dict[int, str]) -> Cell | None:
+    """Returns its section: the last title among the headings above it, else the section so far."""
+    if _lacks_values(headings, row, block, roles):
+        block.body.append((headings.pop(), section))
+    section = next((line.title for line in reversed(headings) if line.title), section)
+    block.body.append((row, section))
+    return section
+
+
+def _only_heads(row: Row, adjacent: bool, roles: dict[int, str]) -> bool:
+    """A lone text is a value only beside the merged name of its group, or as the next item of a one-column list."""
+    if not row.lone:
+        return False
+    cell = row.cells[0]
+    if len(roles) != 1:
+        return not (cell.row < row.number and roles.get(cell.col) == "group")
     named = set(roles.values()) <= {"members", "group", "radio"}
-    fits = named or (bool(look(row.cells[0]).dimensions) and len(row.cells[0].text.split()) < 6)
-    return fits and row.number == above.last + 1 and weight(row.cells[0]) < 2 and not written_pair(row.cells[0].text)
-
-
-def _is_one_more_member(row: Row, roles: dict[int, str]) -> bool:
-    """Beside the merged name of its group."""
-    return row.cells[0].row < row.number and roles.get(row.cells[0].col) == "group"
+    fits = named or (look(cell).dimensions and len(cell.text.split()) < 6)
+    return not (fits and adjacent and weight(cell) < 2 and not written_pair(cell.text))
 
 
 def _lacks_values(headings: list[Row], row: Row | None, block: Block, roles: dict[int, str]) -> bool:
@@ -151,24 +163,29 @@ def _lacks_values(headings: list[Row], row: Row | None, block: Block, roles: dic
 
 def _belongs(row: Row, adjacent: bool, roles: dict[int, str], block: Block) -> bool:
     """Whether a row is one more line of the table, rather than a pair, a note or the next table's header."""
-    inside = [cell for cell in row.filled if min(roles) - 1 <= cell.col <= max(roles)]
-    if not inside or (2 * len(inside) < len(row.filled) and not (len(inside) > 1 and adjacent)):
+    if not (inside := _under_header(row, adjacent, roles)):
         return not row.filled
-    labels = [cell for cell in inside if weight(cell) > (cell is not inside[0] and bool(row.figures))]
-    labels += [cell for cell in inside if cell.text.endswith(":")]
-    if any(
-        parse(cell.text).unit and weight(cell) == 2 and (cell is inside[0] or roles.get(cell.col) != "ignore")
-        for cell in labels
-    ):
+    labels = _labels_among(inside, row)
+    sure = (cell for cell in labels if parse(cell.text).unit and weight(cell) == 2)
+    if any(cell is inside[0] or roles.get(cell.col) != "ignore" for cell in sure):
         return False
     expected = len(block.body[0][0].figures) if block.body else 0
-    if values := [
-        cell for cell in inside if look(cell).kind == FIGURE or (look(cell).dimensions and cell not in labels)
-    ]:
+    values = [cell for cell in inside if look(cell).kind == FIGURE or (look(cell).dimensions and cell not in labels)]
+    if values:
         return _values_belong(values, labels, adjacent, roles, expected)
-    if expected or any(roles.get(cell.col) in QUANTITIES for cell in labels):
-        return adjacent and not labels and _is_unfilled_line(inside, len(roles))
-    return adjacent or not labels
+    return _words_belong(inside, labels, adjacent, roles, expected)
+
+
+def _under_header(row: Row, adjacent: bool, roles: dict[int, str]) -> list[Cell]:
+    """Its cells in the table's columns. Empty if most are outside, unless it follows at once with several inside."""
+    inside = [cell for cell in row.filled if min(roles) - 1 <= cell.col <= max(roles)]
+    return inside if 2 * len(inside) >= len(row.filled) or (adjacent and len(inside) > 1) else []
+
+
+def _labels_among(cells: list[Cell], row: Row) -> list[Cell]:
+    """In a row with figures, any but the first must be a label beyond doubt, or end in a colon."""
+    labels = [cell for cell in cells if weight(cell) > (cell is not cells[0] and bool(row.figures))]
+    return labels + [cell for cell in cells if cell.text.endswith(":")]
 
 
 def _values_belong(
@@ -183,31 +200,39 @@ def _values_belong(
     return adjacent or (full and 2 * len(misfits) < len(values))
 
 
-def _is_unfilled_line(texts: list[Cell], columns: int) -> bool:
-    """It names a radio or fills most columns, and is no new row of keys."""
-    named = bool(scope_in(texts[0].text).technologies) or 3 * len(texts) >= 2 * columns
-    return named and not all(key_kind(cell.text) for cell in texts[1:])
+def _words_belong(words: list[Cell], labels: list[Cell], adjacent: bool, roles: dict[int, str], expected: int) -> bool:
+    """Where figures are expected, the row must name a radio or fill most columns, and be no new row of keys."""
+    if not expected and not any(roles.get(cell.col) in QUANTITIES for cell in labels):
+        return adjacent or not labels
+    if labels or not adjacent:
+        return False
+    named = bool(scope_in(words[0].text).technologies) or 3 * len(words) >= 2 * len(roles)
+    return named and not all(key_kind(cell.text) for cell in words[1:])
 
 
 def _heads(header: list[Row], stubs: set[Cell]) -> dict[int, list[Head]]:
-    """Each column's labels. A label whose merge was lost reaches right, over the lower labels that have none."""
-    cols = sorted({col for row in header for col in row.at})
-    heads: dict[int, dict[Cell, int]] = {col: {} for col in cols}
+    """Each column's labels."""
+    heads: dict[int, dict[Cell, int]] = {col: {} for col in sorted({col for row in header for col in row.at})}
     for depth, row in enumerate(header):
-        spread: Cell | None = None
-        for col in cols:
-            cell = row.at.get(col)
-            below = [lower.at[col] for lower in header[depth + 1 :] if col in lower.at and lower.at[col] is not cell]
-            if cell and cell not in stubs and look(cell).kind != DASH:
-                wide = row.at.get(col - 1) is cell or row.at.get(col + 1) is cell
-                if all(cell.text != other.text for other in heads[col]):
-                    heads[col][cell] = MERGED if wide and below else OWN
-                spread = cell if below and not wide else None
-            elif spread and below and not any(reach == OWN for reach in heads[col].values()):
-                heads[col].setdefault(spread, SPREAD)
-            else:
-                spread = None
+        _add_heads(heads, row, header[depth + 1 :], stubs)
     return {col: [Head(*item) for item in found.items()] for col, found in heads.items()}
+
+
+def _add_heads(heads: dict[int, dict[Cell, int]], row: Row, lower: list[Row], stubs: set[Cell]) -> None:
+    """A label whose merge was lost reaches right, over the lower labels that have none."""
+    spread: Cell | None = None
+    for col, found in heads.items():
+        cell = row.at.get(col)
+        below = any(other.at.get(col, cell) is not cell for other in lower)
+        if cell and cell not in stubs and look(cell).kind != DASH:
+            wide = cell in (row.at.get(col - 1), row.at.get(col + 1))
+            if all(cell.text != other.text for other in found):
+                found[cell] = MERGED if wide and below else OWN
+            spread = cell if below and not wide else None
+        elif spread and below and OWN not in found.values():
+            found.setdefault(spread, SPREAD)
+        else:
+            spread = None
 
 
 def _key_stubs(block: Block) -> dict[int, Cell]:
