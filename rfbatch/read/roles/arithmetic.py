@@ -1,5 +1,6 @@
 """The strongest evidence: under the right reading, the lab's printed results follow from its inputs."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
 from itertools import product
@@ -20,8 +21,10 @@ FINAL = frozenset(("density", "safe_distance", "index", "eirp", "erp"))  # resul
 
 _SLACK_DB, _COARSEST_DB = 0.12, 0.8
 _LINES, _MOST_ALIKE = 4, 6
+_ANY_DIMENSION = tuple(unit.dimension for unit in UNITS.values())
 _SPHERE_DB = 10 * log10(4 * pi)
 _USUAL_CM, _USUAL_LIMIT_MW_CM2 = 20, 1
+_TERMS = dict.fromkeys(CONDUCTED, "power") | {"erp": "eirp"}  # roles that stand for the same term of a formula
 
 
 class Seen(NamedTuple):
@@ -46,9 +49,7 @@ def _times(terms: Iterable[Seen], factor: float, offset_db: float = 0.0) -> list
 @lru_cache(maxsize=8192)
 def _seen(value: Value, number_format: str, role: str, unit: str, mark: str) -> Seen | None:
     cell = Cell(value, 0, 0, number_format)
-    if isinstance(value, str) and (
-        found := parts(value, DIMENSIONS.get(role, tuple(u.dimension for u in UNITS.values())))
-    ):
+    if isinstance(value, str) and (found := parts(value, DIMENSIONS.get(role, _ANY_DIMENSION))):
         cell = cell._replace(value=found[0].figure)
     try:
         if role in CONDUCTED or role in ("eirp", "erp", "gain"):
@@ -69,38 +70,41 @@ def _seen(value: Value, number_format: str, role: str, unit: str, mark: str) -> 
     return Seen(printed.db, min(printed.high_db - printed.db, _COARSEST_DB)) if printed and printed.db > -300 else None
 
 
-def _line_support(found: dict[Series, tuple[str, Seen]], at_cm: float) -> dict[Series, float]:
-    def of(*roles: str) -> list[Seen]:
-        return [seen for role, seen in found.values() if role in roles][:_MOST_ALIKE]
-
+def _expected(term: str, powers: list[Seen], line: dict[str, list[Seen]]) -> list[Seen]:
+    """What the lab may have printed for a term, from these powers and the other terms of the line."""
     nothing = [Seen(0.0)]
-    powers = of(*CONDUCTED)
-    reductions = _sums(nothing + of("duty"), nothing + of("loss"))
-    highest = [max(powers)] if powers else []
-    distances = of("distance") or [Seen(10 * log10(_USUAL_CM if isnan(at_cm) else max(at_cm, 0.5)))]
-    limits = [*of("limit"), Seen(10 * log10(_USUAL_LIMIT_MW_CM2))]
-
-    def expected(role: str, own: Seen, conducted: list[Seen]) -> list[Seen]:
-        conducted = _sums(conducted, nothing + of("tolerance"), reductions)
-        computed = _sums(conducted, of("gain"))
-        eirps = computed + _sums(of("eirp", "erp"), reductions)
-        if role in ("eirp", "erp"):
+    reductions = _sums(nothing + line["duty"], nothing + line["loss"])
+    conducted = _sums(powers, nothing + line["tolerance"], reductions)
+    computed = _sums(conducted, line["gain"])
+    eirps = computed + _sums(line["eirp"], reductions)
+    match term:
+        case "eirp":
             return computed
-        if role == "density":
-            return _sums(eirps, _times(distances, -2, -_SPHERE_DB))
-        if role == "safe_distance":
+        case "density":
+            return _sums(eirps, _times(line["distance"] or line["usual distance"], -2, -_SPHERE_DB))
+        case "safe_distance":
+            limits = [*line["limit"], Seen(10 * log10(_USUAL_LIMIT_MW_CM2))]
             return _times(_sums(eirps, _times(limits, -1, -_SPHERE_DB)), 0.5)
-        if role == "index":  # mW / mm x sqrt(GHz)
-            return _sums(conducted + eirps, _times(of("distance"), -1, -10), _times(of("frequency"), 0.5, -15))
-        if role == "ratio":
-            return _sums(of("density"), _times(of("limit"), -1))
-        alike = _sums([s for s in powers if not s.linear], nothing + of("tolerance")) if role in CONDUCTED else of(role)
-        return [seen for seen in alike if not seen.linear] if own.linear else []
+        case "index":  # mW / mm x sqrt(GHz)
+            return _sums(conducted + eirps, _times(line["distance"], -1, -10), _times(line["frequency"], 0.5, -15))
+        case "ratio":
+            return _sums(line["density"], _times(line["limit"], -1))
+    in_db = [seen for seen in line[term] if not seen.linear]  # any other term is linear, and may restate one of these
+    return _sums(in_db, nothing + line["tolerance"]) if term == "power" else in_db
 
+
+def _line_support(found: dict[Series, tuple[str, Seen]], at_cm: float) -> dict[Series, float]:
+    """1 for a figure that follows from the line's highest power, and 0.5 for one that follows from another."""
+    line = defaultdict(list, {"usual distance": [Seen(10 * log10(_USUAL_CM if isnan(at_cm) else max(at_cm, 0.5)))]})
+    for term, seen in found.values():
+        if len(line[term]) < _MOST_ALIKE:
+            line[term].append(seen)
+    powers = line["power"]
+    highest = [max(powers)] if powers else []
     return {
-        series: 1 if seen.among(expected(role, seen, highest)) else 0.5 * seen.among(expected(role, seen, powers))
-        for series, (role, seen) in found.items()
-        if role in FINAL or role == "ratio" or seen.linear
+        series: 1 if seen.among(_expected(term, highest, line)) else 0.5 * seen.among(_expected(term, powers, line))
+        for series, (term, seen) in found.items()
+        if term in FINAL or term == "ratio" or seen.linear
     }
 
 
@@ -109,12 +113,11 @@ def support(table: Table, choices: dict[Series, Choice], mark: str) -> dict[Seri
     at_cm = next((s.meaning.label.at_cm for s in table.series if not isnan(s.meaning.label.at_cm)), float("nan"))
     shares: dict[Series, list[float]] = {}
     for line in table.lines[:_LINES]:
-        cells = ((series, series.cells.get(line), choice) for series, choice in choices.items())
-        read = (
-            (s, role, _seen(cell.value, cell.number_format, role, unit, mark))
-            for s, cell, (role, unit) in cells
-            if cell
-        )
-        for series, share in _line_support({s: (role, seen) for s, role, seen in read if seen}, at_cm).items():
+        found = {
+            series: (_TERMS.get(role, role), seen)
+            for series, (role, unit) in choices.items()
+            if (cell := series.cells.get(line)) and (seen := _seen(cell.value, cell.number_format, role, unit, mark))
+        }
+        for series, share in _line_support(found, at_cm).items():
             shares.setdefault(series, []).append(share)
     return {series: sum(found) / len(found) for series, found in shares.items()}

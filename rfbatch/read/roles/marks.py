@@ -1,5 +1,6 @@
 """Meanings that the user gave to cells and ranges. They beat every label, and need no table to have been found."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from ..files.sheet import Cell, Sheet
@@ -40,12 +41,8 @@ def _are_lost(marks: Marks, tables: list[Table]) -> bool:
 
 def _holds_together(table: Table, marks: Marks) -> bool:
     """Whether each of its lines with a marked cell has a marked power too, if any has."""
-    marked = [
-        (line, marks[c.row, c.col][1].role)
-        for s in table.series
-        for line, c in s.cells.items()
-        if (c.row, c.col) in marks
-    ]
+    places = [(line, (cell.row, cell.col)) for series in table.series for line, cell in series.cells.items()]
+    marked = [(line, marks[place][1].role) for line, place in places if place in marks]
     powered = {line for line, role in marked if role in POWERS}
     return not powered or all(line in powered or role == "ignore" for line, role in marked)
 
@@ -53,7 +50,7 @@ def _holds_together(table: Table, marks: Marks) -> bool:
 def _heads(cell: Cell, marks: Marks) -> bool:
     """Whether a marked cell may stay a label: it is a text, or a key."""
     mark = marks.get((cell.row, cell.col))
-    return bool(mark) and (look(cell).kind != FIGURE or bool(mark and mark[1].role in _KEY_ROLES))
+    return mark is not None and (look(cell).kind != FIGURE or mark[1].role in _KEY_ROLES)
 
 
 def _split(series: Series, marks: Marks, remove: bool) -> list[Series]:
@@ -61,10 +58,8 @@ def _split(series: Series, marks: Marks, remove: bool) -> list[Series]:
     for head, _ in series.heads:
         _, given = marks.get((head.row, head.col), (None, None))
         if given and given.role in _KEY_ROLES and not weight(head) and series.role not in _KEY_ROLES:
-            series.keys = (
-                *(k for k in series.keys if k.cell.address != head.address),
-                Key(given.role, head, given.label.unit),
-            )
+            others = (key for key in series.keys if key.cell.address != head.address)
+            series.keys = (*others, Key(given.role, head, given.label.unit))
         elif given:
             series.meaning = given_meaning(given, series.meaning.label)
     by_meaning: dict[Given | None, dict[int, Cell]] = {}
@@ -73,38 +68,45 @@ def _split(series: Series, marks: Marks, remove: bool) -> list[Series]:
     if not by_meaning.keys() - {None}:
         return [series]
     return [
-        Series(
-            series.heads,
-            cells,
-            series.place,
-            given_meaning(given, series.meaning.label) if given else series.meaning,
-            series.keys,
-        )
+        replace(series, cells=cells, meaning=given_meaning(given, series.meaning.label) if given else series.meaning)
         for given, cells in by_meaning.items()
         if not (given and remove)
     ]
 
 
-def _built(marks: Marks, sheet_name: str) -> list[Table]:
-    """Each power, or else each gain, takes the marked cells of its row and of its column. The rest are pairs."""
+def _columns(marks: Marks) -> dict[tuple[int, Given], dict[int, Cell]]:
+    """The marked cells that are no labels: by column and meaning, and then by row."""
     columns: dict[tuple[int, Given], dict[int, Cell]] = {}
     for cell, given in marks.values():
-        if look(cell).kind == FIGURE or not weight(cell):
+        if not weight(cell):
             columns.setdefault((cell.col, given), {})[cell.row] = cell
-    subjects = [place for place in columns if place[1].role in POWERS] or [p for p in columns if p[1].role == "gain"]
+    return columns
+
+
+def _subjects(columns: Collection[tuple[int, Given]]) -> list[tuple[int, Given]]:
+    """The powers, or else the gains."""
+    return [place for place in columns if place[1].role in POWERS] or [p for p in columns if p[1].role == "gain"]
+
+
+def _built(marks: Marks, sheet_name: str) -> list[Table]:
+    """Each subject takes the marked cells of its row and of its column. The rest are pairs."""
+    columns = _columns(marks)
+    subjects = _subjects(columns)
     lines = sorted({row for place in subjects for row in columns[place]})
     powered = {col for col, _ in subjects}
-    matrix = any(place[0] in powered and place not in subjects for place in columns)
-    series, pairs = [], []
+    matrix = sum(col in powered for col, _ in columns) > len(subjects)
+    series, pairs = list[Series](), list[Series]()
     for (col, given), cells in columns.items():
-        meaning, shared = given_meaning(given, Label()), col in powered
-        keys = (Key("part", Cell(f"#{col}", 0, 0)),) * (matrix and shared)
-        if cells.keys() & set(lines):
-            series.append(Series((), {row: cell for row, cell in cells.items() if row in lines}, col, meaning, keys))
-        for cell in (cell for row, cell in cells.items() if row not in lines):
-            if shared:
-                series.append(Series((), dict.fromkeys(lines, cell), col, meaning, keys))
+        meaning = given_meaning(given, Label())
+        runs: list[dict[int, Cell]] = [{}]  # its cells on the subjects' lines, then each that serves all lines
+        for row, cell in cells.items():
+            if row in lines:
+                runs[0][row] = cell
+            elif col in powered:
+                runs.append(dict.fromkeys(lines, cell))
             else:
-                pairs.append(Series((), {0: cell}, cell.row, meaning))
+                pairs.append(Series((), {0: cell}, row, meaning))
+        keys = (Key("part", Cell(f"#{col}", 0, 0)),) * (matrix and col in powered)
+        series += [Series((), run, col, meaning, keys) for run in runs if run]
     tables = [Table(PAIRS, pairs, [0], (sheet_name,)), Table(UPRIGHT, series, lines, (sheet_name,))]
     return [table for table in tables if table.series]

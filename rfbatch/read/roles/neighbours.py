@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import pairwise
 
 from ...core.names import fold
@@ -11,7 +12,7 @@ from ..files.sheet import Cell
 from ..layout.tables import PAIRS, UPRIGHT, Series, Table
 from ..words.keys import Key
 from ..words.labels import agrees, label_key, parse, role_of
-from ..words.looks import FIGURE, look
+from ..words.looks import is_figure, look
 from ..words.meanings import EVIDENCE
 from ..words.numbers import scan
 from ..words.vocabulary import POWERS, RESULTS, cue
@@ -45,8 +46,7 @@ def a_title_or_a_neighbour_gives_the_unit(table: Table) -> None:
             continue
         titled = (unit for title in map(parse, table.titles) for unit in title.units if role_of(title) not in RESULTS)
         unit = next((unit for unit in titled if unit != "dB" and agrees(series.role, dimension(unit))), "")
-        near = series.role in POWERS and any(_is_near_dbm(series, other) for other in table.having(*POWERS))
-        series.mean(series.role, unit or "dBm" * (near or (series.role in POWERS and _is_surely_decibels(series))))
+        series.mean(series.role, unit or "dBm" * (series.role in POWERS and _is_in_dbm(series, table)))
 
 
 def _is_near_dbm(series: Series, other: Series) -> bool:
@@ -55,11 +55,11 @@ def _is_near_dbm(series: Series, other: Series) -> bool:
     return in_dbm and bool(ours and theirs) and -_NEAR_DB <= max(ours) - max(theirs) <= 3
 
 
-def _is_surely_decibels(series: Series) -> bool:
-    """No power in watts is negative, and none has a tolerance in dB."""
-    return any(size < 0 for size in series.sizes()) or (
-        "dB" in series.meaning.label.units and min(series.sizes(), default=0) > 6
-    )
+def _is_in_dbm(series: Series, table: Table) -> bool:
+    """No power in watts is negative, none has a tolerance in dB, and none keeps near to one in dBm."""
+    least = min(series.sizes(), default=0)
+    surely = least < 0 or ("dB" in series.meaning.label.units and least > 6)
+    return surely or any(_is_near_dbm(series, other) for other in table.having(*POWERS))
 
 
 def beside_a_field_strength_whole_metres_are_the_test_site(table: Table) -> None:
@@ -78,12 +78,9 @@ def beside_a_field_strength_whole_metres_are_the_test_site(table: Table) -> None
 
 
 def _in_whole_metres(series: Series) -> bool:
-    numbers = [
-        number for cell in series.filled() if isinstance(cell.value, float | str) for number in scan(cell).numbers
-    ]
-    return bool(numbers) and all(
-        (number.unit or series.meaning.unit) == "m" and number.value >= 1 for number in numbers
-    )
+    cells = (cell for cell in series.filled() if isinstance(cell.value, float | str))
+    numbers = [number for cell in cells for number in scan(cell).numbers]
+    return bool(numbers) and all((one.unit or series.meaning.unit) == "m" and one.value >= 1 for one in numbers)
 
 
 def a_model_among_antennas_is_an_antennas(table: Table) -> None:
@@ -104,19 +101,13 @@ def a_grants_tolerance_is_of_the_frequency(table: Table) -> None:
 def a_name_may_carry_the_gain(table: Table) -> None:
     """ "Dipole, 5 dBi" under Antenna, where no other series gives gains."""
     for series in table.unsettled("gain") if table.way != PAIRS and len(table.having("gain")) > 1 else ():
-        if (
-            role_of(series.meaning.label) == "antenna"
-            and not series.sizes(1)
-            and not all(look(c).dimensions for c in series.filled())
-        ):
+        some_lack_it = not series.sizes(1) and not all(look(cell).dimensions for cell in series.filled())
+        if role_of(series.meaning.label) == "antenna" and some_lack_it:
             series.mean("antenna", "")
-    for series in table.unsettled("antenna", "antenna_model", "antenna_set", "antennas", "mode", ""):
+    for series in table.unsettled("antenna", "antenna_model", "antenna_set", "antennas"):
         cells = series.filled()
-        carried = [cell for cell in cells if "gain" in look(cell).dimensions]
-        if not table.having("gain") and cells and len(carried) == len(cells) and series.role.startswith("antenna"):
-            table.series.append(
-                twin := Series(series.heads, dict(series.cells), series.place, series.meaning, series.keys)
-            )
+        if not table.having("gain") and cells and all("gain" in look(cell).dimensions for cell in cells):
+            table.series.append(twin := replace(series, cells=dict(series.cells)))
             twin.mean("gain", "", EVIDENCE)
 
 
@@ -126,11 +117,8 @@ def like_parts_side_by_side_are_kept_apart(table: Table) -> None:
     counts = Counter(names)
     repeated = [(series, name) for series, name in zip(table.series, names, strict=True) if counts[name] > 1]
     roles = {series.role for series, _ in repeated}
-    if (
-        roles & {"frequency", "channel", "band", "mode", "tolerance"}
-        and roles & (POWERS | {"gain"})
-        and table.way != PAIRS
-    ):
+    has_level = roles & (POWERS | {"gain"})
+    if table.way != PAIRS and has_level and roles & {"frequency", "channel", "band", "mode", "tolerance"}:
         seen: Counter[object] = Counter()
         for series, name in repeated:
             seen[name] += 1
@@ -152,15 +140,12 @@ def kilohertz_beside_megahertz_are_no_carrier(table: Table) -> None:
 
 
 def a_counter_is_no_figure(table: Table) -> None:
-    for series in table.unsettled(""):
-        sizes = series.sizes()
-        counts = len(sizes) > 1 and all(b - a == 1 for a, b in pairwise(sizes)) and sizes[0] in (0, 1)
-        if (
-            (counts or sizes == [1])
-            and series is table.series[0]
-            and all(look(c).kind == FIGURE for c in series.filled())
-        ):
-            series.mean("ignore")
+    """1, 2, 3 in the first series."""
+    first = table.series[0]
+    if not first.role and not first.given and all(map(is_figure, first.filled())):
+        sizes = first.sizes()
+        if sizes == [1] or (len(sizes) > 1 and sizes[0] in (0, 1) and all(b - a == 1 for a, b in pairwise(sizes))):
+            first.mean("ignore")
 
 
 RULES: tuple[Callable[[Table], None], ...] = (

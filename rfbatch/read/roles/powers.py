@@ -14,6 +14,7 @@ from ..words.vocabulary import CONDUCTED, POWERS
 
 _LARGEST_PLAIN_TOLERANCE_DB = 6
 _MOST_ANTENNA_DB = 45
+_NAMED_POWERS = POWERS - {"unnamed_power"}
 _LOW_POWER_LIMITS = {20, 40, 100, 200, 13, 13.01}  # EN 62479, in mW and dBm
 
 
@@ -39,10 +40,12 @@ def a_title_names_the_only_figures(table: Table) -> None:
     """Under "Tune-up power (dBm)", columns headed by names that we do not know hold that power."""
     title = parse(table.titles[0])
     role = role_of(title._replace(head_unknown=False))
-    if table.way != PAIRS and role in POWERS - {"unnamed_power"} and not table.having(*POWERS - {"unnamed_power"}):
-        for series in table.unsettled("", "unnamed_power"):
-            if series.sizes(1) and series.heads and (series.role or title.unit) and series is not table.series[0]:
-                series.mean(role, series.meaning.unit or title.unit, EVIDENCE)
+    if table.way == PAIRS or role not in _NAMED_POWERS or table.having(*_NAMED_POWERS):
+        return
+    for series in table.unsettled("", "unnamed_power"):
+        headed_figures = series.sizes(1) and series.heads and series is not table.series[0]
+        if headed_figures and (series.role or title.unit):
+            series.mean(role, series.meaning.unit or title.unit, EVIDENCE)
 
 
 def a_maximum_beside_a_target_is_the_tune_up_limit(table: Table) -> None:
@@ -59,13 +62,10 @@ def a_maximum_beside_a_target_is_the_tune_up_limit(table: Table) -> None:
 def a_power_plus_its_tolerance_is_the_tune_up_limit(table: Table) -> None:
     tolerances = [abs(size) for series in table.having("tolerance") for size in series.sizes(1)]
     tops = [size + db for series in table.having(*CONDUCTED) for size in series.sizes(1) for db in tolerances if db]
-    found = [
-        series
-        for series in table.unsettled("power", "tuneup_or_target")
-        if any(abs(size - top) < 0.006 for size in series.sizes(1) for top in tops)
-    ]
-    for series in (series for series in found if series.tags & {"max", "tuneup"} and not series.meaning.label.chains):
-        series.mean("tuneup")
+    for series in table.unsettled("power", "tuneup_or_target"):
+        at_top = any(abs(size - top) < 0.006 for size in series.sizes(1) for top in tops)
+        if at_top and series.tags & {"max", "tuneup"} and not series.meaning.label.chains:
+            series.mean("tuneup")
 
 
 def an_amplifiers_sheet_has_more_gains_and_powers_than_count(table: Table) -> None:
@@ -161,14 +161,16 @@ def a_test_bench_corrects_its_readings(table: Table) -> None:
     powers = table.having(*CONDUCTED)
     for series in table.unsettled("loss") if any("reading" in power.tags for power in powers) else ():
         series.mean("amplifier_gain" if len(powers) == 1 else "ignore")
-    firsts = [size for power in powers if power.unit() in ("", "dBm") for size in power.sizes(1)]
     for series in table.unsettled("duty"):
-        added = any(
-            abs(a - b - size) < 0.006 for size in series.sizes(1) if 0 < size < 1 for a, b in permutations(firsts, 2)
-        )
-        if (added and not series.meaning.unit) or (
-            series.meaning.unit == "dB" and min(series.sizes(), default=-1) >= 0
-        ):
+        if _is_a_duty_factor(series, powers):
             for tested in table.unsettled("duty"):
                 tested.mean("ignore")
             series.mean("ignore" if len(powers) > 1 else "amplifier_gain")
+
+
+def _is_a_duty_factor(duty: Series, powers: list[Series]) -> bool:
+    """It is in dB and not negative, or has no unit and is the small step from one power to another."""
+    if duty.meaning.unit:
+        return duty.meaning.unit == "dB" and min(duty.sizes(), default=-1) >= 0
+    firsts = [size for power in powers if power.unit() in ("", "dBm") for size in power.sizes(1)]
+    return any(abs(a - b - size) < 0.006 for size in duty.sizes(1) if 0 < size < 1 for a, b in permutations(firsts, 2))

@@ -2,6 +2,7 @@
 
 import re
 from itertools import islice, product
+from math import isnan
 
 from ...core.names import fold
 from ...core.units import dimension
@@ -36,42 +37,35 @@ def _is_computed(series: Series, formulas: dict[tuple[int, int], str]) -> bool:
 
 
 def _is_vague_distance(series: Series) -> bool:
-    return not series.tags & {"distance", "separation", "to_user"} or (
-        "low" in series.tags and "separation" not in series.tags
-    )
+    least = "low" in series.tags and "separation" not in series.tags
+    return least or not series.tags & {"distance", "separation", "to_user"}
 
 
 def _after_a_density(series: Series, table: Table) -> bool:
     earlier = table.series[: table.series.index(series)]
-    return any(
-        other.role == "density" or (other.role == "limit" and dimension(other.meaning.unit) != "power")
-        for other in earlier
-    )
+    limits = (other for other in earlier if other.role == "limit" and dimension(other.meaning.unit) != "power")
+    return any(other.role == "density" for other in earlier) or any(limits)
 
 
 def _of_distance(series: Series, table: Table, formulas: dict[tuple[int, int], str]) -> Rivals:
     """Taken for the separation, the lab's safe distance would hide a failure."""
-    vague, last = _is_vague_distance(series), _after_a_density(series, table)
-    varies = len(set(series.sizes())) > 1
-    safe = (
-        -2.2 + vague + 0.8 * last + 1.5 * _worked_out(series) + 0.5 * (varies and vague) + ("d" in series.tags and last)
-    )
-    safe += 3 * _is_computed(series, formulas) - 2 * (series.meaning.unit == "mm" or "separation" in series.tags)
-    if not table.having("density", "limit", "ratio") and not _is_computed(series, formulas):
+    vague, last, computed = _is_vague_distance(series), _after_a_density(series, table), _is_computed(series, formulas)
+    safe = -2.2 + vague + 0.8 * last + 1.5 * _worked_out(series) + 0.5 * (vague and len(set(series.sizes())) > 1)
+    safe += "d" in series.tags and last
+    safe += 3 * computed - 2 * (series.meaning.unit == "mm" or "separation" in series.tags)
+    if not table.having("density", "limit", "ratio") and not computed:
         safe = min(safe, -1.5)  # it takes arithmetic to show that
+    priors = {"distance": 0, "safe_distance": safe}
     if _unit(series):
-        return {("distance", series.meaning.unit): 0, ("safe_distance", series.meaning.unit): safe}
-    rivals = {
-        (role, unit): prior - 1 for role, prior in (("distance", 0), ("safe_distance", safe)) for unit in _LENGTHS
-    }
-    return {(series.role, ""): 0, **rivals}
+        return {(role, series.meaning.unit): prior for role, prior in priors.items()}
+    return {(series.role, ""): 0} | {(role, unit): prior - 1 for role, prior in priors.items() for unit in _LENGTHS}
 
 
 def _of_density(series: Series, table: Table) -> Rivals:
     """A bare S is the result or the limit."""
     unit = series.meaning.unit
     rivals = {("density", unit): 0.0} | {("density", other): -0.1 for other in _DENSITIES if not _unit(series)}
-    if not series.tags & {"calculated", "result"} and series.meaning.label.at_cm != series.meaning.label.at_cm:
+    if not series.tags & {"calculated", "result"} and isnan(series.meaning.label.at_cm):
         sizes, bare = series.sizes(), "density" not in series.tags
         is_round = all(size == round(size, 1) for size in sizes) and (len(sizes) > 1 or sizes[:1] in ([1], [5], [10]))
         followed = any(other.place > series.place for other in table.having("distance", "density", "safe_distance"))
@@ -87,10 +81,8 @@ def _of_gain(series: Series, table: Table) -> Rivals:
         return {}
     if max(sizes) > _MOST_DBI and not any(look(cell).dimensions for cell in series.filled()):
         return {("gain", "numeric"): 0}
-    twins = [
-        other for other in table.having("gain") if other.keys == series.keys and _unit(other) not in ("", "numeric")
-    ]
-    alike = any(other.meaning.label.chains == series.meaning.label.chains for other in twins)
+    twins = [other for other in table.having("gain") if _unit(other) not in ("", "numeric")]
+    alike = any((s.keys, s.meaning.label.chains) == (series.keys, series.meaning.label.chains) for s in twins)
     plain = not series.tags & {"combined", "peak", "beamforming"}
     return {} if unit else {("gain", "dBi"): 0, ("gain", "numeric"): 0.5 if alike and plain else -0.5}
 
@@ -140,8 +132,12 @@ def _rivals(series: Series, table: Table, formulas: dict[tuple[int, int], str]) 
     return _of_power(series, table) if series.role in POWERS - {"field"} else {}
 
 
+def _as_read(table: Table, without: Series | None = None) -> dict[Series, Choice]:
+    return {series: (series.role, series.meaning.unit) for series in table.having(*QUANTITIES) if series is not without}
+
+
 def choose_roles(table: Table, mark: str, formulas: dict[tuple[int, int], str]) -> None:
-    fixed = {series: (series.role, series.meaning.unit) for series in table.having(*QUANTITIES)}
+    fixed = _as_read(table)
     open_ = {series: found for series in table.series if (found := _rivals(series, table, formulas))}
     if not open_ and not table.having(*FINAL):
         return
@@ -156,8 +152,8 @@ def choose_roles(table: Table, mark: str, formulas: dict[tuple[int, int], str]) 
     followed = {chosen[series][0] for series, share in shares.items() if share >= 0.5}
     table.confirmed = bool(followed & FINAL)
     for series, (role, unit) in zip(open_, best, strict=True):
-        if role == "distance" and not followed & {"density", "index"}:
-            role = "doubtful_distance" if _is_doubtful(series, table, chosen) else role
+        if role == "distance" and not followed & {"density", "index"} and _is_doubtful(series, table, chosen):
+            role = "doubtful_distance"
         if (role, unit) == ("gain", "dBi") and not table.confirmed:
             unit = ""  # only the usual unit, which the user is told
         if (role, unit) != (series.role, series.meaning.unit):
@@ -166,10 +162,8 @@ def choose_roles(table: Table, mark: str, formulas: dict[tuple[int, int], str]) 
 
 def _followed(table: Table, mark: str, without: Series | None = None) -> float:
     """How well the lab's final results follow from the table as it is now read."""
-    roles = {
-        series: (series.role, series.meaning.unit) for series in table.having(*QUANTITIES) if series is not without
-    }
-    return sum(share for series, share in support(table, roles, mark).items() if series.role in FINAL)
+    shares = support(table, _as_read(table, without), mark)
+    return sum(share for series, share in shares.items() if series.role in FINAL)
 
 
 def find_time_average(table: Table, mark: str) -> None:
@@ -196,9 +190,8 @@ def _may_be_a_reach(series: Series, table: Table) -> bool:
     if not in_metres or series.tags & {"separation", "to_user", "low", "person"}:
         return False
     qualified = (series.meaning.label.unknown and table.way != UPRIGHT) or "distance" not in series.tags
-    return bool(qualified and not series.tags & {"r", "d"}) or (
-        min(series.sizes(), default=0) >= _LEAST_REACH and not table.having(*RESULTS)
-    )
+    far = min(series.sizes(), default=0) >= _LEAST_REACH and not table.having(*RESULTS)
+    return far or bool(qualified and not series.tags & {"r", "d"})
 
 
 def _is_doubtful(series: Series, table: Table, chosen: dict[Series, Choice]) -> bool:
@@ -210,8 +203,5 @@ def _is_doubtful(series: Series, table: Table, chosen: dict[Series, Choice]) -> 
     if any("threshold" in other.tags and dimension(other.unit()) == "power" for other in table.having("limit")):
         return False  # a threshold is worked out from the separation
     beside_safe = any(role == "safe_distance" for role, _ in chosen.values()) and table.way != PAIRS
-    return (
-        "d" in series.tags
-        or (beside_safe and "r" in series.tags)
-        or (_after_a_density(series, table) and _worked_out(series))
-    )
+    named_like_one = "d" in series.tags or (beside_safe and "r" in series.tags)
+    return named_like_one or (_after_a_density(series, table) and _worked_out(series))
