@@ -14,21 +14,23 @@ from .sheet import MAX_ROWS, Sheet, check_size
 from .web_page import WebPage
 
 _NOT_A_SPREADSHEET = "is not a spreadsheet, whatever its name says: save its tables as .xlsx or .csv"
+_DECIMAL_COMMA = "has more fields in row {} than in the row above: put quotes around any decimal comma"
+_OPEN_QUOTE = "has a quotation mark in row {} that swallows the next rows: close or remove it"
 
 
 def _separator(text: str) -> str:
     """The one that splits the most lines alike, and the lines with words in them too: decimal commas do not."""
 
-    def score(separator: str) -> tuple[int, int]:
+    def score(separator: str) -> int:
         lines = islice(csv.reader(StringIO(text[:100_000], newline=""), delimiter=separator), 300)
         rows = [row for row in lines if len(row) > 1]
         worded = {len(row) for row in rows if sum(bool(re.search(r"[^\W\d]{2}", cell)) for cell in row) > 1}
         widths = Counter(map(len, rows))
-        return max(((count + len(rows) * (width in worded), width) for width, count in widths.items()), default=(0, 0))
+        return max((count + len(rows) * (width in worded) for width, count in widths.items()), default=0)
 
     scores = {separator: score(separator) for separator in "\t;|,"}
-    best = max(scores, key=lambda separator: scores[separator][0])
-    return best if scores[best][0] else ","
+    best = max(scores, key=lambda separator: scores[separator])
+    return best if scores[best] else ","
 
 
 def _root_tag(text: str) -> str:
@@ -57,7 +59,12 @@ def read(data: bytes, file_name: str) -> list[Sheet]:
     if root and re.search(r"<(?:\w+:)?table", text, re.IGNORECASE):
         check_size(text.count("<tr"))
         WebPage(sheet).feed(text)
-        return [sheet]
+    else:
+        _read_separated(text, sheet)
+    return [sheet]
+
+
+def _read_separated(text: str, sheet: Sheet) -> None:
     declared = re.match(r'"?sep=(.)"?\r?\n', text, re.IGNORECASE)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else _separator(text)
@@ -67,14 +74,9 @@ def read(data: bytes, file_name: str) -> list[Sheet]:
     width = 0
     for row, values in enumerate(lines):
         if separator == "," and 2 < width < len(values) and re.fullmatch(r"-?\d+,\d+", ",".join(values[-2:])):
-            raise FileError(
-                f"has more fields in row {row + 1} than in the row above: put quotes around any decimal comma"
-            )
+            raise FileError(_DECIMAL_COMMA.format(row + 1))
         width = len(values)
         for col, value in enumerate(values):
             if value.count("\n") and sum(line.count(separator) >= 2 for line in value.splitlines()) > 1:
-                raise FileError(
-                    f"has a quotation mark in row {row + 1} that swallows the next rows: close or remove it"
-                )
+                raise FileError(_OPEN_QUOTE.format(row + 1))
             sheet.put(row, col, re.sub(r'^="(.*)"$', r"\1", value) if value else None)
-    return [sheet]

@@ -71,7 +71,8 @@ class WebPage(HTMLParser):
             self._flush()
         if self.striking and tag in _AROUND:
             self._end_striking(tag)
-        if tag not in _EMPTY_TAGS and (self.striking or tag in _STRIKING_TAGS or (attrs and self._strikes(attributes))):
+        struck = self.striking or tag in _STRIKING_TAGS or (attrs and self._strikes(attributes))
+        if struck and tag not in _EMPTY_TAGS:
             self.striking.append(tag)
         if tag in ("table", "tr"):
             self.row, self.col = self.row + 1, 0
@@ -82,18 +83,20 @@ class WebPage(HTMLParser):
         elif tag == "comment":
             self.comment = ""
         elif tag in ("td", "th"):
-            while self.spanned_to_row.get(self.col, -1) >= self.row:
-                self.col += 1
-            down, across = (min(int(attributes.get(way) or 1), 1000) for way in ("rowspan", "colspan"))
-            across = next(
-                (n for n in range(1, across) if self.spanned_to_row.get(self.col + n, -1) >= self.row), across
-            )
-            if down * across > 1:
-                self.sheet.merges.append((self.row, self.col, self.row + down - 1, self.col + across - 1))
-                self.spanned_to_row |= dict.fromkeys(range(self.col, self.col + across), self.row + down - 1)
-            self.in_cell = True
-            if title := attributes.get("title"):
-                add_comment(self.sheet, title, self.row, self.col)
+            self._open_cell(attributes)
+
+    def _open_cell(self, attributes: dict[str, str | None]) -> None:
+        """In the next column that no cell from above reaches down into. Its own span stops short of such a cell."""
+        while self.spanned_to_row.get(self.col, -1) >= self.row:
+            self.col += 1
+        down, across = (min(int(attributes.get(way) or 1), 1000) for way in ("rowspan", "colspan"))
+        across = next((n for n in range(1, across) if self.spanned_to_row.get(self.col + n, -1) >= self.row), across)
+        if down * across > 1:
+            self.sheet.merges.append((self.row, self.col, self.row + down - 1, self.col + across - 1))
+            self.spanned_to_row |= dict.fromkeys(range(self.col, self.col + across), self.row + down - 1)
+        self.in_cell = True
+        if title := attributes.get("title"):
+            add_comment(self.sheet, title, self.row, self.col)
 
     def handle_endtag(self, tag: str) -> None:
         if tag == "comment" and self.comment is not None:
