@@ -13,15 +13,17 @@ from ..words.labels import parse
 from ..words.looks import look
 from ..words.meanings import choice_in
 from ..words.vocabulary import CHOICES, DISTANCES, RESULTS, SAR_ROLES
-from .gains import antennas_used
+from .gains import antennas_used, titled_chains
 from .join import Record
+from .page import Entry
 
 _PORTABLE = re.compile(r"\bsar\b|\bportable\b|body[ -]worn")
+_PORTS = re.compile(r"\bports?\b(?<!of ports)")
 _DECIBELS = (
-    ("loss", "loss_db", lambda cell, _: figures.decibels(cell, "a loss"), min),
-    ("array_gain", "array_gain_db", lambda cell, _: figures.decibels(cell, "an array gain"), max),
-    ("chain_sum", "chain_sum_db", lambda cell, _: figures.decibels(cell, "a sum over chains"), max),
-    ("amplifier_gain", "added_db", lambda cell, _: figures.decibels(cell, "an amplifier's gain"), sum),
+    ("loss", "loss_db", "a loss", min),
+    ("array_gain", "array_gain_db", "an array gain", max),
+    ("chain_sum", "chain_sum_db", "a sum over chains", max),
+    ("amplifier_gain", "added_db", "an amplifier's gain", sum),
 )
 _CONDITIONS = frozenset((*(role for role, *_ in _DECIBELS), *CHOICES, "streams", "carriers", "duty", *DISTANCES))
 
@@ -44,30 +46,29 @@ def portable_hint(table: Table) -> str:
 def labelled_distance_cm(table: Table) -> float:
     """From a result's label or a title that says "at 35 cm"."""
     stated = [series.meaning.label.at_cm for series in table.having(*RESULTS - {"safe_distance"})]
-    titled = [
-        parse(title).at_cm
-        for title in table.titles
-        if re.search(r"\bat \d|@", fold(title)) and not table.having("field")
-    ]
+    titles = () if table.having("field") else table.titles
+    titled = [parse(title).at_cm for title in titles if re.search(r"\bat \d|@", fold(title))]
     return min([cm for cm in stated if not isnan(cm)] or [cm for cm in titled if not isnan(cm)], default=nan)
+
+
+def _antenna_entries(record: Record) -> list[Entry]:
+    """Those of its line. Pairs and statements can give only a number of antennas."""
+    own = {} if record.table.way == PAIRS else record.own
+    several = own.get("antennas") or [entry for entry in record.entries("antennas") if look(entry.cell).size > 0]
+    return [*own.get("antenna", ()), *several]
 
 
 def antennas_of(record: Record) -> dict[str, Any]:
     """Those that the line names, else those of its section or title."""
     fields: dict[str, Any] = {}
-    for role in (
-        ("antenna", "antennas") if record.page.statements or record.own.keys() & {"antenna", "antennas"} else ()
-    ):
-        counting = [entry for entry in record.entries(role) if role == "antennas" and look(entry.cell).size > 0]
-        for entry in (record.own.get(role, []) if record.table.way != PAIRS else []) or counting:
-            counted = role == "antennas" and not re.search(r"\bports?\b(?<!of ports)", fold(entry.series.label))
-            keys, number = record.parse(entry, antennas_used, counted) or ((), nan)
-            if keys or "antennas" not in fields:
-                fields |= {"antennas": "+".join(keys), "antennas_cell": entry.cell.address}
-            if number > fields.get("chains", 0):
-                fields["chains"] = number
-    titled = (label.chains for label in map(parse, (record.section, *record.table.titles)) if label.chains)
-    if not fields and (chains := next(titled, ())) and (chains[0][-1].isdigit() or chains[0].startswith("chain")):
+    for entry in _antenna_entries(record):
+        counted = entry.series.role == "antennas" and not _PORTS.search(fold(entry.series.label))
+        keys, number = record.parse(entry, antennas_used, counted) or ((), nan)
+        if keys or "antennas" not in fields:
+            fields |= {"antennas": "+".join(keys), "antennas_cell": entry.cell.address}
+        if number > fields.get("chains", 0):
+            fields["chains"] = number
+    if not fields and (chains := titled_chains(record)) and (chains[0][-1].isdigit() or chains[0].startswith("chain")):
         fields = {"antennas": "+".join(chains), "antennas_loose": True, "chains": float(len(chains))}
     return fields
 
@@ -77,8 +78,8 @@ def conditions_of(record: Record, at_cm: float) -> dict[str, Any]:
     if not record.page.statements and _CONDITIONS.isdisjoint(record.series):
         return {"distance_cm": at_cm}
     fields: dict[str, Any] = {}
-    for role, field, parser, strictest in _DECIBELS:
-        if found := record.parsed(role, parser):
+    for role, field, what, strictest in _DECIBELS:
+        if found := record.parsed(role, figures.decibels, what):
             fields[field] = strictest(found)
     if streams := _counts(record, "streams"):
         fields["streams"] = min(streams)
@@ -93,19 +94,17 @@ def conditions_of(record: Record, at_cm: float) -> dict[str, Any]:
     for role in CHOICES:
         for entry in record.entries(role):
             strict = record.table.way != PAIRS and fold(entry.series.label) in ("role", "tier", "correlation")
-            fields[role] = (
-                record.parse(entry, figures.choice, role) if strict else choice_in(entry.cell.text, role)
-            ) or ""
+            chosen = record.parse(entry, figures.choice, role) if strict else choice_in(entry.cell.text, role)
+            fields[role] = chosen or ""
     return fields | _distance(record, at_cm)
 
 
 def _distance(record: Record, at_cm: float) -> dict[str, Any]:
     """Its own, else that of its results' labels, else a statement's. Failing all, one that is in doubt is kept."""
-    fields: dict[str, Any] = {}
     mark = record.page.mark
     entries = record.own.get("distance") or (record.entries("distance") if isnan(at_cm) else [])
     stated = [cm for entry in entries if (cm := record.parse(entry, figures.distance_cm, entry.unit, mark)) is not None]
-    fields["distance_cm"] = min(stated, default=nan if entries else at_cm)
+    fields: dict[str, Any] = {"distance_cm": min(stated, default=nan if entries else at_cm)}
     for series in record.series.get("distance", ()):
         fields["distance_cell"] = record.where(series)
     for entry in record.own.get("doubtful_distance", ()) if "distance" not in record.page.overridden else ():
@@ -115,14 +114,10 @@ def _distance(record: Record, at_cm: float) -> dict[str, Any]:
         except CellError:
             continue
         if isnan(fields["distance_cm"]) and not doubtful_cm >= fields.get("doubtful_cm", nan):
-            fields |= {
-                "doubtful_cm": doubtful_cm,
-                "doubtful_header": entry.series.label,
-                "distance_cell": entry.cell.address,
-            }
+            fields |= {"doubtful_cm": doubtful_cm, "doubtful_header": entry.series.label}
+            fields["distance_cell"] = entry.cell.address
     return fields
 
 
 def _counts(record: Record, role: str) -> list[float]:
-    counts = (record.parse(entry, figures.count) for entry in record.entries(role))
-    return [count for count in counts if count]
+    return [count for entry in record.entries(role) if (count := record.parse(entry, figures.count))]

@@ -5,7 +5,6 @@ from math import isnan, nan
 
 from ...core.bands import Band, technologies
 from ...core.names import fold
-from ...core.radios import Scope
 from ...records import PASSED_OVER, Change, needs_row
 from ..layout.tables import PAIRS
 from ..ledger.account import Fate
@@ -14,11 +13,13 @@ from ..words.labels import parse
 from ..words.looks import DASH, look, weight
 from ..words.vocabulary import POWERS, RESULTS
 from .join import Record
+from .page import Entry
 from .power import Power
 from .related_rows import highest_known
-from .spectrum import Spectrum
+from .spectrum import Spectrum, edges_mhz
 
 _MOST_CHANNELS, _KILOWATT_DBM = 200, 60
+_OF_A_RADIO = frozenset(("transmit", "output", "conducted_only", "antenna"))
 _SUMMARY = re.compile(
     r"(?:(total|sum|combined|σ|合计|合計|합계|summe)|max(?:imum)?|worst(?:[ -]case)?|peak|highest|average|最大值?)"
     r"\.?:?(?: \w+){0,2}"
@@ -28,21 +29,17 @@ _SUMMARY = re.compile(
 def pass_over(record: Record, reason: str) -> None:
     """Of pairs, only the powers. A distance may hold for other lines, and so is left to the second check."""
     roles = POWERS if record.table.way == PAIRS else record.own.keys() - {"distance"}
-    entries = (entry for role, found in record.own.items() if role in roles for entry in found)
-    for entry in (entry for entry in entries if entry.series.cells.get(record.line)):
-        record.page.account.put(entry.cell, Fate(PASSED_OVER, reason))
+    for entry in record.own_of(*(role for role in record.own if role in roles)):
+        if entry.series.cells.get(record.line):
+            record.page.account.put(entry.cell, Fate(PASSED_OVER, reason))
 
 
 def leave_out(record: Record) -> None:
     """A channel may be unused. A whole radio that has no power anywhere is a doubt."""
     where = next(record.where(series) for series in record.table.having(*POWERS) if record.line in series.cells)
-    message = "This line has dashes for its powers, and is taken as not used."
-    record.warn("not-used", where, message)
+    record.warn("not-used", where, "This line has dashes for its powers, and is taken as not used.")
     if named := technologies(f"{record.text('radio')} {record.text('mode')}"):
-        nothing = needs_row(named)
-        record.page.account.doubt(
-            "no-power", where, f"{named[0]} has dashes for its power.", nothing, device=record.device
-        )
+        record.doubt("no-power", where, f"{named[0]} has dashes for its power.", needs_row(named))
     pass_over(record, "a line with no power")
 
 
@@ -86,20 +83,23 @@ def _says_a_power_again(record: Record, power: Power, first: int) -> bool:
     return not own and any(dbm >= _level_dbm(power) - 0.1 for dbm in levels_dbm)
 
 
+def _is_bare_watts(record: Record, powers: list[Entry]) -> bool:
+    """Only a plain "Power" in W or kW, with no frequency, gain or result beside it."""
+    plain = all(e.series.role == "power" and e.series.unit() in ("W", "kW") and not e.series.given for e in powers)
+    return bool(powers) and plain and not record.own.keys() & {"frequency", "gain", *RESULTS}
+
+
 def _may_be_a_rating(record: Record, power: Power, bands: tuple[Band, ...], first: int) -> bool:
     """On a cover, watts with nothing of a radio about them. They are a doubt about the tables' rows."""
-    entries = [entry for role in POWERS for entry in record.own.get(role, ())]
-    plain = all(e.series.role == "power" and e.series.unit() in ("W", "kW") and not e.series.given for e in entries)
-    of_a_radio = bands or any(
-        entry.label.tags & {"transmit", "output", "conducted_only", "antenna"} for entry in entries
-    )
-    if not (first and entries and plain) or record.broken or record.own.keys() & {"frequency", "gain", *RESULTS}:
+    entries = record.own_of(*POWERS)
+    if not first or record.broken or not _is_bare_watts(record, entries):
         return False
+    of_a_radio = bands or any(entry.label.tags & _OF_A_RADIO for entry in entries)
     if of_a_radio and _level_dbm(power) < _KILOWATT_DBM:
         return False
     message = f"“{entries[0].series.label}” ({entries[0].cell.text}) names no radio, and may be an electrical rating."
     change, choices = Change("power", _level_dbm(power)), ("it is RF power", "it is not RF power")
-    record.page.account.doubt("rating", power.fields["cell"], message, change, device=record.device, choices=choices)
+    record.doubt("rating", power.fields["cell"], message, change, choices)
     return True
 
 
@@ -117,17 +117,17 @@ def _sums_up(record: Record, power: Power, bands: tuple[Band, ...], first: int) 
         radiated = power.fields["cell"] == power.fields.get("radiated_cell")
         change = Change("eirp" if radiated else "power", level_dbm, tuple(range(first, len(rows))))
         message = f"The line “{name}” gives {level_dbm:.2f} dBm, and no frequency."
-        record.page.account.doubt("summary-line", power.fields["cell"], message, change, device=record.device)
+        record.doubt("summary-line", power.fields["cell"], message, change)
     return True
 
 
 def of_lines_above(record: Record, first: int) -> Spectrum | None:
     """A line named "Tune-up limit" is for the channels that stand above it."""
     rows = record.page.account.content.transmitters
-    names = record.own.get("frequency") or [*record.own.get("mode", ()), *record.own.get("channel", ())]
+    names = record.own.get("frequency") or record.own_of("mode", "channel")
     if len(rows) == first or not any(weight(e.cell) == 2 and "tuneup" in parse(e.cell.text).tags for e in names):
         return None
     alike = [row for row in rows[max(first, len(rows) - _MOST_CHANNELS) :] if row.radio == rows[-1].radio]
-    span = Band.of(rows[-1].band, min(row.low_mhz for row in alike), max(row.high_mhz for row in alike))
-    record.scope = Scope(frozenset(filter(None, [rows[-1].technology])), (span[1:3],))
-    return Spectrum(rows[-1].technology, (span,), rows[-1].frequency_cell)
+    found = Spectrum(rows[-1].technology, (Band.of(rows[-1].band, *edges_mhz(alike)),), rows[-1].frequency_cell)
+    record.scope = found.scope
+    return found

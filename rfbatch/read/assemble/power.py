@@ -14,6 +14,7 @@ from .power_cells import Reading, read_cells
 
 _USUAL_SPREAD_DB = 3.0  # the worst reading of a typical power
 _GSM_SLOTS = 8
+_SLOTS = re.compile(r"(?<![\d.])([1-8]) ?(?:tx|ul|up(?:link)?)? ?-?(?:time ?)?slots?")
 _ROUNDING_DB = 0.1  # a radiated figure that is rounded more coarsely is taken at its word
 _MAXIMUM, _NOMINAL, _MEASURED = range(3)
 _DECLARED = ("tuneup", "tuneup_or_target", "target")
@@ -47,7 +48,7 @@ def _as_eirp(record: Record, reading: Reading) -> Reading:
     elif reading.role == "field":
         given = [cm for cm in (*record.parsed("field_distance", distance_cm), reading.label.at_cm) if cm > 0]
         shift_db = field_to_eirp_db(max(given, default=FIELD_DISTANCE_CM))
-    return reading._replace(level=reading.level.shifted(shift_db))
+    return reading.shifted(shift_db)
 
 
 def _radiated(record: Record, readings: list[Reading], tolerance_db: float) -> tuple[dict[str, Any], list[Derived]]:
@@ -153,20 +154,26 @@ def _derived_powers(
 ) -> list[Derived]:
     """Milliwatts follow from dBm, a total from its chains, and a maximum from target and tolerance."""
     sources = [reading for reading in maxima + nominals if not reading.level.linear]
-
-    def basis_db(reading: Reading) -> float | None:
+    derived = []
+    for reading in readings:
+        if (reading.label.chains and not reading.label.summed) or _shares_its_cell(reading, readings):
+            continue
         if reading.level.linear and sources:
-            return _linear_basis_db(reading, restated.get(reading), sources, maxima)
-        chains = [other for other in sources if other.chains > 1 and other.entry is not reading.entry]
-        if chains and reading.role == chains[0].role and ("total" in reading.tags or reading.label.summed):
-            return chains[0].level.db
-        targets = [one.level for one in nominals if one.level.tolerance_db >= 0 and one.entry is not reading.entry]
-        return max(one.top_db for one in targets) if reading in maxima and targets and not targets[0].linear else None
+            basis_db = _linear_basis_db(reading, restated.get(reading), sources, maxima)
+        else:
+            basis_db = _sum_basis_db(reading, sources, nominals if reading in maxima else [])
+        if basis_db is not None:
+            derived.append(Derived("power", reading, basis_db))
+    return derived
 
-    whole = (
-        one for one in readings if (one.label.summed or not one.label.chains) and not _shares_its_cell(one, readings)
-    )
-    return [Derived("power", reading, db) for reading in whole if (db := basis_db(reading)) is not None]
+
+def _sum_basis_db(reading: Reading, sources: list[Reading], nominals: list[Reading]) -> float | None:
+    """The sum of the chains, if it is their total; else that of target and tolerance."""
+    chains = [other for other in sources if other.chains > 1 and other.entry is not reading.entry]
+    if chains and reading.role == chains[0].role and ("total" in reading.tags or reading.label.summed):
+        return chains[0].level.db
+    targets = [one.level for one in nominals if one.level.tolerance_db >= 0 and one.entry is not reading.entry]
+    return max(one.top_db for one in targets) if targets and not targets[0].linear else None
 
 
 def _linear_basis_db(
@@ -183,38 +190,41 @@ def read_power(record: Record, alternatives: int, chains: float) -> Power:
     """`alternatives` is how many frequencies the record lists, and `chains` how many antennas it states."""
     readings, tolerance, names = read_cells(record, alternatives)
     most_chains = max((reading.chains for reading in readings), default=1)
-    each = [reading for reading in readings if "per_antenna" in reading.tags and reading.chains == 1]
-    fields: dict[str, Any] = {}
-    if each and chains >= 1:
-        readings = [r._replace(level=r.level.shifted(10 * log10(chains))) if r in each else r for r in readings]
-    elif each and not any("total" in reading.tags for reading in readings if reading.role not in RADIATED):
-        fields["per_antenna"] = True
-    conducted = [reading for reading in readings if reading.role not in RADIATED]
-    derived: list[Derived] = []
+    per_antenna = any(map(_is_per_antenna, readings))
+    readings, fields = _over_all_antennas(readings, chains) if per_antenna else (readings, {})
+    conducted, derived = [reading for reading in readings if reading.role not in RADIATED], list[Derived]()
     if conducted:
-        conducted, fields = _set_averaged_aside(record, conducted, fields)
-        found, derived = _conducted(record, conducted, tolerance)
-        fields |= found
-        _check_declared(record, conducted)
+        bursts, timing = _set_averaged_aside(record, conducted)
+        found, figures = _conducted(record, bursts, tolerance)
+        fields |= timing | found
+        derived += [] if per_antenna else figures
+        _check_declared(record, bursts)
     if radiated := [reading for reading in readings if reading.role in RADIATED]:
-        found, more = _radiated(record, radiated, nan if conducted else tolerance)
-        fields = {"cell": found["radiated_cell"]} | fields | found
-        if not conducted:
-            _warn_of_blanks(record)
-            fields["needs_tolerance"] = found["radiated_open"] and all("target" in r.tags for r in radiated)
-        derived += more
-    return Power(
-        fields,
-        [figure for figure in derived if figure.quantity != "power" or not each],
-        names,
-        most_chains,
-    )
+        found, figures = _radiated(record, radiated, nan if conducted else tolerance)
+        fields |= found if conducted else _radiated_alone(record, radiated, found)
+        derived += figures
+    return Power(fields, derived, names, most_chains)
 
 
-def _warn_of_blanks(record: Record) -> None:
+def _is_per_antenna(reading: Reading) -> bool:
+    return "per_antenna" in reading.tags and reading.chains == 1
+
+
+def _over_all_antennas(readings: list[Reading], chains: float) -> tuple[list[Reading], dict[str, Any]]:
+    """A power per antenna, times their number. With neither a number nor a total, it is only marked as such."""
+    if chains >= 1:
+        return [one.shifted(10 * log10(chains)) if _is_per_antenna(one) else one for one in readings], {}
+    has_total = any("total" in reading.tags for reading in readings if reading.role not in RADIATED)
+    return readings, {} if has_total else {"per_antenna": True}
+
+
+def _radiated_alone(record: Record, radiated: list[Reading], found: dict[str, Any]) -> dict[str, Any]:
+    """With no conducted power, the radiated one stands for the row."""
     for series in record.blank(*_DECLARED) if record.series.keys() & RESULTS else ():
         message = f"“{series.label}” is blank, so the row rests on the lab's radiated figure, which may be a result."
         record.warn("no-tune-up", record.where(series), message)
+    needs_tolerance = found["radiated_open"] and all("target" in reading.tags for reading in radiated)
+    return found | {"cell": found["radiated_cell"], "needs_tolerance": needs_tolerance}
 
 
 def _may_be_averaged(reading: Reading) -> bool:
@@ -222,49 +232,43 @@ def _may_be_averaged(reading: Reading) -> bool:
     return plain and "average" in reading.tags and not reading.tags & {"burst", "max"}
 
 
-def _set_averaged_aside(
-    record: Record, readings: list[Reading], fields: dict[str, Any]
-) -> tuple[list[Reading], dict[str, Any]]:
+def _set_averaged_aside(record: Record, readings: list[Reading]) -> tuple[list[Reading], dict[str, Any]]:
     averaged = [reading for reading in readings if "time_averaged" in reading.tags]
     if len(averaged) == len(readings):
-        return readings, fields | {"power_averaged": True}
+        return readings, {"power_averaged": True}
     bursts = [reading for reading in readings if reading not in averaged]
+    fields: dict[str, Any] = {}
     if averaged:
         level = highest([reading.level for reading in averaged])
-        fields = fields | {"averaged_dbm": level.top_db, "averaged_step_db": min(level.db - level.low_db, 3.0)}
+        fields = {"averaged_dbm": level.top_db, "averaged_step_db": min(level.db - level.low_db, 3.0)}
     elif record.entries("duty") and all(map(_may_be_averaged, readings)):
         series, unit = readings[0].entry.series, readings[0].level.unit
         message = f"“{series.label}” may already be averaged over time, so the duty cycle is not taken off it."
         record.ask("average-power", series, message, f"time-averaged power {unit}", f"burst power {unit}")
-        fields = fields | {"power_averaged": True}
+        fields = {"power_averaged": True}
     if not record.entries("duty") and (duty := _implied_duty(record, bursts, averaged)):
-        fields = fields | {"duty": duty}
+        fields["duty"] = duty
     return bursts, fields
 
 
 def _implied_duty(record: Record, bursts: list[Reading], averaged: list[Reading]) -> float:
     """From a frame average beside its burst power, else from GSM's time slots; 0 if neither is given."""
     for declared in (True, False) if averaged else ():
-        ours, theirs = (
-            [r.level.top_db for r in some if (r.role in _DECLARED) == declared] for some in (averaged, bursts)
-        )
+        ours = [one.level.top_db for one in averaged if (one.role in _DECLARED) == declared]
+        theirs = [one.level.top_db for one in bursts if (one.role in _DECLARED) == declared]
         if ours and theirs:
             return min(10 ** ((max(ours) - max(theirs)) / 10), 1.0)
-    slots = record.scope.technologies == {"GSM"} and re.search(
-        r"(?<![\d.])([1-8]) ?(?:tx|ul|up(?:link)?)? ?-?(?:time ?)?slots?",
-        fold(f"{record.text('mode')} {record.text('band')}"),
-    )
+    slots = record.scope.technologies == {"GSM"} and _SLOTS.search(fold(f"{record.text('mode')} {record.text('band')}"))
     return int(slots[1]) / _GSM_SLOTS if slots else 0.0
 
 
 def _check_declared(record: Record, readings: list[Reading]) -> None:
     """A measured power does not stand in for a tune-up power that was left blank."""
-    declared = [series for role in _DECLARED for series in record.series.get(role, ())]
+    declared = record.series_of(*_DECLARED)
     if declared and not record.broken and not any(reading.role in _DECLARED for reading in readings):
         where = record.where(declared[0])
         if len(record.blank(*_DECLARED)) < len(declared):
             record.warn("no-tune-up", where, "No tune-up power is given: the measured one is used as it is.")
         else:
-            record.fail(
-                where, f"“{declared[0].label}” is blank: fill it in, or merge the cells that share it.", "missing-value"
-            )
+            message = f"“{declared[0].label}” is blank: fill it in, or merge the cells that share it."
+            record.fail(where, message, "missing-value")

@@ -11,8 +11,10 @@ from ..words.figures import Level, highest, levels, sum_db, tolerance_db
 from ..words.labels import Label, parse
 from ..words.meanings import EVIDENCE
 from ..words.vocabulary import POWERS
-from .join import Record
+from .join import Record, grouped
 from .page import Entry
+
+_STATISTICS = frozenset(("peak", "average", "time_averaged", "measured"))
 
 
 class Reading(NamedTuple):
@@ -29,6 +31,9 @@ class Reading(NamedTuple):
     @property
     def address(self) -> str:
         return self.entry.cell.address
+
+    def shifted(self, by_db: float) -> "Reading":
+        return self._replace(level=self.level.shifted(by_db))
 
 
 def _total(parts: list[Level]) -> Level:
@@ -52,8 +57,15 @@ def _as_worded(role: str, entry: Entry) -> tuple[str, Label, str]:
     return role, label, text
 
 
-def _read(record: Record, role: str, entry: Entry, alternatives: int) -> Reading | None:
-    label, cell, ports = entry.label, entry.cell, 1
+def _are_alternatives(found: list[Level], label: Label, alternatives: int) -> bool:
+    """Several powers in a cell: one per frequency, one per word of the label, or steps such as 1/5/25 W."""
+    if len(found) == alternatives or label.tags >= {"peak", "average"} or label.tags >= {"low", "high"}:
+        return True
+    return len(found) != len(label.chains) and max(one.db for one in found) - min(one.db for one in found) > 3.1
+
+
+def _read(record: Record, entry: Entry, alternatives: int) -> Reading | None:
+    role, label, cell, ports = entry.series.role, entry.label, entry.cell, 1
     if isinstance(cell.value, str):
         role, label, text = _as_worded(role, entry)
         if times := re.fullmatch(r"([2-8]) ?[x*] ?(\d.*)", text):  # 2 x 5 W
@@ -67,11 +79,9 @@ def _read(record: Record, role: str, entry: Entry, alternatives: int) -> Reading
     if len(found) == 1:
         level = found[0]._replace(tolerance_db=label.tolerance_db) if isnan(found[0].tolerance_db) else found[0]
         return Reading(role, level, entry, label)
-    if len(found) == alternatives or label.tags >= {"peak", "average"} or label.tags >= {"low", "high"}:
+    if _are_alternatives(found, label, alternatives):
         return Reading(role, highest(found), entry, label)
     if len(found) != len(label.chains):
-        if max(level.db for level in found) - min(level.db for level in found) > 3.1:  # power steps: 1/5/25 W
-            return Reading(role, highest(found), entry, label)
         message = f"“{entry.series.label}” holds several powers ({cell.text}): they are added up, as for chains."
         record.warn("several-values", cell.address, f"{message} If they are alternatives, give each its own row.")
     return Reading(role, _total(found), entry, label, len(found))
@@ -79,57 +89,43 @@ def _read(record: Record, role: str, entry: Entry, alternatives: int) -> Reading
 
 def _sum_chains(record: Record, readings: list[Reading]) -> tuple[list[Reading], tuple[str, ...]]:
     """Replace the readings of single chains by their sums, like with like."""
-    sets: dict[tuple[object, ...], list[Reading]] = {}
-    kept = []
-    for reading in readings:
-        if len(reading.label.chains) == 1:
-            statistic = reading.tags & {"peak", "average", "time_averaged", "measured"}
-            sets.setdefault((reading.role, reading.level.unit, statistic), []).append(reading)
-        else:
-            kept.append(reading)
-    names: dict[str, None] = {}
-    for parts in sets.values():
-        chains: dict[str, list[Level]] = {}
-        for part in parts:
-            chains.setdefault(part.label.chains[0], []).append(part.level)
-        names |= dict.fromkeys(chains)
+    if not (singles := [reading for reading in readings if len(reading.label.chains) == 1]):
+        return readings, ()
+    kept, names = [reading for reading in readings if len(reading.label.chains) != 1], dict[str, object]()
+    for parts in grouped(((one.role, one.level.unit, one.tags & _STATISTICS), one) for one in singles).values():
+        chains = grouped((part.label.chains[0], part.level) for part in parts)
+        names |= chains
         kept.append(parts[0]._replace(level=_total([highest(found) for found in chains.values()]), chains=len(chains)))
-    for series in record.blank(*POWERS) if sets else ():
+    for series in record.blank(*POWERS):
         if len(series.meaning.label.chains) == 1 and series.meaning.label.chains[0] not in names:
-            record.warn(
-                "blank-chain", record.where(series), f"“{series.label}” is blank: taken as unused. Type - to say so."
-            )
+            message = f"“{series.label}” is blank: taken as unused. Type - to say so."
+            record.warn("blank-chain", record.where(series), message)
     return kept, tuple(names)
 
 
 def _look_alikes(readings: list[Reading]) -> list[Series]:
     """Series that differ only in words that we do not know: "Power left" and "Power right"."""
     strange = [r for r in readings if r.label.unknown and not (r.label.chains or r.entry.keys or r.entry.series.given)]
-    alike = [
-        r
-        for r in strange
-        if (r.role, r.level.unit, r.tags) == (strange[0].role, strange[0].level.unit, strange[0].tags)
-    ]
+    kinds = [(r.role, r.level.unit, r.tags) for r in strange]
+    alike = [reading for reading, kind in zip(strange, kinds, strict=True) if kind == kinds[0]]
     series = list({reading.label.unknown: reading.entry.series for reading in alike}.values())
     return series if len(series) > 1 and len(parse(series[0].label).unknown) < 3 else []
 
 
 def read_cells(record: Record, alternatives: int) -> tuple[list[Reading], float, tuple[str, ...]]:
     """The powers, the tolerance that is given apart from them, and the chains' names."""
-    entries = [(role, entry) for role, found in record.own.items() if role in POWERS for entry in found]
-    readings = [reading for role, entry in entries if (reading := _read(record, role, entry, alternatives))]
+    entries = [entry for role, found in record.own.items() if role in POWERS for entry in found]
+    readings = [reading for entry in entries if (reading := _read(record, entry, alternatives))]
     of_db = readings[0].level.db if readings else nan
     uppers = (record.parse(entry, tolerance_db, entry.unit, of_db) for entry in record.entries("tolerance"))
     tolerance = max((upper for upper in uppers if upper is not None), default=nan)
     if len(readings) > 1 and (alike := _look_alikes(readings)):
-        message = (
-            f"“{alike[0].label}” and “{alike[1].label}” are read as alternatives, but could be chains that add up."
-        )
+        both = f"“{alike[0].label}” and “{alike[1].label}”"
+        message = f"{both} are read as alternatives, but could be chains that add up."
         record.suspect("unknown-header", alike[0], message, Change("added", 10 * log10(len(alike))))
-    for series in (
-        r.entry.series for r in readings if r.role == "unnamed_power" and r.entry.series.meaning.basis != EVIDENCE
-    ):
-        message = f"“{series.label}” is read as the conducted power, by its unit alone."
-        record.ask("unknown-header", series, message, "power", "EIRP", "ERP", "ignore")
+    for series in (reading.entry.series for reading in readings if reading.role == "unnamed_power"):
+        if series.meaning.basis != EVIDENCE:
+            message = f"“{series.label}” is read as the conducted power, by its unit alone."
+            record.ask("unknown-header", series, message, "power", "EIRP", "ERP", "ignore")
     readings, names = _sum_chains(record, readings)
     return readings, tolerance, names

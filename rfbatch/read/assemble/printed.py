@@ -14,11 +14,14 @@ from ..words.figures import Level, figure
 from ..words.meanings import LABEL, choice_in
 from ..words.vocabulary import RESULTS
 from .join import Record
+from .page import Entry
 from .power import Derived
 
 _USUAL_UNITS = {"allowed_gain": "dBi"}
 _AUDITED = RESULTS - {"sar", "sum"}
 _DIMENSIONS = ("", "power", "gain", "decibel", "density", "percent")
+_FIELDS = {"e_field": "field", "limit": "field_limit"}  # the quantity of a role's figure in V/m
+_BY_DIMENSION = {("result", "density"): "density", ("result", "percent"): "ratio", ("limit", "percent"): "ratio"}
 
 
 def keep_printed(
@@ -30,43 +33,41 @@ def keep_printed(
     figures = [(found.quantity, found.reading.entry.cell, found.reading.level, found.basis_db) for found in derived]
     for quantity, cell, level, basis_db in (*figures, *(("gain", *gain) for gain in gains)):
         content.printed.append(Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], basis_db))
-    for role in sorted(_AUDITED & record.own.keys()) if not several_bands else ():
-        results = (_result(record, index, entry.series, entry.cell) for entry in record.own[role])
-        content.printed += filter(None, results)
+    for entry in record.own_of(*sorted(_AUDITED & record.own.keys())) if not several_bands else ():
+        if result := _result(record, index, entry):
+            content.printed.append(result)
 
 
-def _result(record: Record, index: int, series: Series, cell: Cell) -> Printed | None:
-    role = series.role
-    plain = Printed(index, role, cell.address, cell.text, "", nan, nan, nan, label=series.label)
-    plain = plain._replace(regulator=region_in(series.label), at_cm=series.meaning.label.at_cm)
+def _result(record: Record, index: int, entry: Entry) -> Printed | None:
+    series, cell, role = entry.series, entry.cell, entry.series.role
+    labelled = region_in(series.label), series.meaning.label.at_cm, series.label
     if role in ("verdict", "result") and (verdict := _verdict(cell.text, series.label)):
-        return plain._replace(quantity="verdict", unit=verdict)
+        return Printed(index, "verdict", cell.address, cell.text, verdict, nan, nan, nan, nan, *labelled)
+    level = None if role == "verdict" else figure(cell, entry.unit or _USUAL_UNITS.get(role, ""), record.page.mark)
+    if not level or not (quantity := _quantity(record, series, level)):
+        return None
+    vague = quantity not in _FIELDS.values() and _is_vague(record, series, level)
+    return Printed(index, quantity, cell.address, cell.text, level.unit, *level[:3], nan, *labelled, vague)
+
+
+def _quantity(record: Record, series: Series, level: Level) -> str:
+    """What a result's figure is, by its role and its unit; nothing if it cannot be audited."""
+    role, kind = series.role, dimension(level.unit)
     if role == "e_field" or (role == "limit" and series.meaning.unit == "V/m"):
-        level = figure(cell, series.meaning.unit, record.page.mark)
-        found = _with_level(plain, level) if level and level.unit == "V/m" else None
-        return found and found._replace(quantity="field" if role == "e_field" else "field_limit")
-    level = (
-        None if role == "verdict" else figure(cell, series.meaning.unit or _USUAL_UNITS.get(role, ""), record.page.mark)
-    )
-    if not level or dimension(level.unit) not in (*_DIMENSIONS, "length" * (role == "safe_distance")):
-        return None
-    by_unit = {"density": "density", "percent": "ratio"}.get(dimension(level.unit), role)
-    quantity = by_unit if role == "result" or (role == "limit" and by_unit == "ratio") else role
-    if role == "limit" and _is_a_power_cap(series, level):
-        return None
-    if not level.unit and (role == "margin" or (quantity == "limit" and "e_field" in record.own)):
-        return None  # a bare margin may be in dB, a factor or a difference
-    return _with_level(plain, level)._replace(quantity=quantity, vague=_is_vague(record, series, level))
+        return _FIELDS[role] if level.unit == "V/m" else ""
+    if kind not in _DIMENSIONS and (role, kind) != ("safe_distance", "length"):
+        return ""
+    if role == "limit" and (_is_a_power_cap(series, level) or (not level.unit and "e_field" in record.own)):
+        return ""
+    if role == "margin" and not level.unit:
+        return ""  # it may be in dB, a factor or a difference
+    return _BY_DIMENSION.get((role, kind), role)
 
 
 def _is_a_power_cap(series: Series, level: Level) -> bool:
     """A limit in dBm on a power is a radio rule's, unless its label speaks of exposure."""
     of_exposure = series.tags & {"exposure", "threshold", "sar"}
     return level.unit == "dBm" and bool(series.tags & {"power", "conducted", "output"}) and not of_exposure
-
-
-def _with_level(printed: Printed, level: Level) -> Printed:
-    return printed._replace(unit=level.unit, level_db=level.db, low_db=level.low_db, high_db=level.high_db)
 
 
 def _is_vague(record: Record, series: Series, level: Level) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 from ...core.regions import regions_in, regions_listed
 from ..layout.tables import Table
 from ..words.vocabulary import POWERS
-from .join import BY_REGION, Record
+from .join import BY_REGION, Keys, Record, has_region
 from .page import Page, entries_of
 
 
@@ -31,15 +31,17 @@ def regions_of(record: Record) -> dict[str, Any]:
     return {"regions": " ".join(titled), "region_by_title": True} if titled else {}
 
 
+def _radio_names(keys: Keys) -> set[str]:
+    return {key.name for key in keys if key.role != "region"}
+
+
 def _on_its_line(record: Record) -> set[str]:
     """The markets that have a figure or a dash in the same line, and for the same radio."""
-    ours = {
-        key.name for role in POWERS for entry in record.own.get(role, ()) for key in entry.keys if key.role != "region"
-    }
+    ours = tuple(key for entry in record.own_of(*POWERS) for key in entry.keys)
+    marked = record.table.having(*(POWERS if has_region(ours) else BY_REGION))
     found: set[str] = set()
-    by_power = any(key.role == "region" for role in POWERS for entry in record.own.get(role, ()) for key in entry.keys)
-    for series in (s for s in record.table.having(*(POWERS if by_power else BY_REGION)) if record.line in s.cells):
+    for series in (series for series in marked if record.line in series.cells):
         for keys in [entry.keys for entry in entries_of(series, series.cells[record.line])] or [series.keys]:
-            if {key.name for key in keys if key.role != "region"} == ours:
+            if _radio_names(keys) == _radio_names(ours):
                 found.update(region for key in keys if key.role == "region" for region in regions_in(key.name))
     return found

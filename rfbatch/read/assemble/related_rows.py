@@ -9,6 +9,7 @@ from ...core.radios import Scope
 from ...core.units import MOBILE_CM
 from ...records import Content, Finding, Transmitter
 from ..words.figures import sum_db
+from .spectrum import edges_mhz
 
 
 def highest_known(*levels_db: float) -> float:
@@ -103,27 +104,22 @@ def carry_over(content: Content, tables: list[range]) -> None:
         return  # some rows name no device, where there are several: that is an error of its own
     for own in tables if len(tables) > 1 else ():
         others = [row for at, row in enumerate(rows) if at not in own]
-        lenders = list(
-            {
-                (*_identity(row), str((row.gain_dbi, row.distance_cm, _declared_dbm(row)))): row for row in others
-            }.values()
-        )
+        distinct = {(*_identity(row), str((row.gain_dbi, row.distance_cm, _declared_dbm(row)))): row for row in others}
+        lenders = list(distinct.values())
         known: dict[tuple[object, ...], list[Transmitter]] = {}
         for at in own:
-            row = rows[at]
-            if isnan(row.low_mhz) and (
-                tuned := _closest(row, [o for o in lenders if o.low_mhz > 0 and o.sheet == row.sheet])
-            ):
-                row = _with_frequency(row, tuned)
+            row = _with_frequency(rows[at], lenders) if isnan(rows[at].low_mhz) else rows[at]
             if _identity(row) not in known:
                 known[_identity(row)] = [other for other in lenders if _kinship(row, other) is not None]
             rows[at] = _completed(row, known[_identity(row)], content)
 
 
-def _with_frequency(row: Transmitter, tuned: list[Transmitter]) -> Transmitter:
-    low_mhz, high_mhz = min(other.low_mhz for other in tuned), max(other.high_mhz for other in tuned)
-    if len({other.radio for other in tuned}) > 1:
+def _with_frequency(row: Transmitter, lenders: list[Transmitter]) -> Transmitter:
+    """That of its closest kin on its sheet, if they are of one radio."""
+    tuned = _closest(row, [other for other in lenders if other.low_mhz > 0 and other.sheet == row.sheet])
+    if len({other.radio for other in tuned}) != 1:
         return row
+    low_mhz, high_mhz = edges_mhz(tuned)
     radio = row.radio if row.radio_named else tuned[0].radio
     spans = {"low_mhz": low_mhz, "high_mhz": high_mhz, "base_low_mhz": low_mhz, "base_high_mhz": high_mhz}
     return row._replace(**spans, radio=radio, technology=row.technology or tuned[0].technology)  # type: ignore[arg-type]
@@ -138,9 +134,8 @@ def _completed(row: Transmitter, kin: list[Transmitter], content: Content) -> Tr
         row = _with_gain(row, kin, content)
     if isnan(row.distance_cm) and not row.distance_cell:
         spaced = _closest(row, [other for other in kin if not isnan(other.distance_cm)])
-        spaced = [
-            other for other in spaced if row.measured_only or other.sheet == row.sheet or other.distance_cm <= MOBILE_CM
-        ]
+        if not row.measured_only:
+            spaced = [other for other in spaced if other.sheet == row.sheet or other.distance_cm <= MOBILE_CM]
         row = row._replace(distance_cm=min((other.distance_cm for other in spaced), default=nan))
     return _with_declared(row, kin) if row.measured_only else row
 

@@ -16,11 +16,12 @@ from ..words.meanings import CONTEXT, Meaning
 from ..words.numbers import scan
 from ..words.vocabulary import POWERS, SAR_ROLES
 from .gains import antennas_used
-from .join import Record, records
+from .join import Record, grouped, records
 from .page import Entry, Page
 from .spectrum import Spectrum, radio_name, spectrum
 
 _TOUCHING = re.compile(r"cheek|tilt|touch")
+_GAP = re.compile(r"test|gap")  # in the label of a statement that gives the distance of a test
 _IN_MM = re.compile(r"\d{1,3}(?:\.\d)? ?[mc]m")
 _POSITIONS = {
     "head": re.compile(r"\bhead\b|cheek|tilt|\bface\b|mouth|\bear\b"),
@@ -38,16 +39,24 @@ def settle_sar(table: Table, may_be_estimated: bool) -> None:
     found = _candidates(table, around)
     tested = "reported" in around or any(series.tags & _TESTED for series in (*found, *table.having("measured")))
     for series in found:
-        in_w_kg = series.meaning.unit == "W/kg" or "sar" in series.carried()
-        said = series.tags & _TESTED or (in_w_kg and tested)
-        if series.given or (said and not may_be_estimated):
-            reported = "reported" in series.tags or ("reported" in around and "measured" not in series.tags)
-            series.mean("reported_sar" if reported else "measured_sar", "W/kg")
-        elif (said or in_w_kg) and series.sizes(1):
-            series.mean("unsure_sar", "W/kg")
-    if any(series.sizes(1) for series in table.having(*SAR_ROLES)):
-        for series in (series for series in table.having("duty", "ignore", "") if not series.given):
-            series.mean(_factor_role(series))
+        if role := _sar_role(series, tested, "reported" in around, may_be_estimated):
+            series.mean(role, "W/kg")
+    for series in table.unsettled("duty", "ignore", "") if has_sar(table) else ():
+        series.mean(_factor_role(series))
+
+
+def has_sar(table: Table) -> bool:
+    return any(series.sizes(1) for series in table.having(*SAR_ROLES))
+
+
+def _sar_role(series: Series, table_tested: bool, titled_reported: bool, may_be_estimated: bool) -> str:
+    """Nothing for one that stays a result."""
+    in_w_kg = series.meaning.unit == "W/kg" or "sar" in series.carried()
+    tested = series.tags & _TESTED or (in_w_kg and table_tested)
+    if series.given or (tested and not may_be_estimated):
+        reported = "reported" in series.tags or (titled_reported and "measured" not in series.tags)
+        return "reported_sar" if reported else "measured_sar"
+    return "unsure_sar" if (tested or in_w_kg) and series.sizes(1) else ""
 
 
 def _name_by_title(table: Table) -> None:
@@ -84,13 +93,13 @@ def read_sar_table(page: Page, table: Table) -> None:
 
 
 def is_sar_alone(record: Record) -> bool:
-    return POWERS.isdisjoint(record.own) and any(role in record.own for role in SAR_ROLES)
+    return POWERS.isdisjoint(record.own) and bool(record.own_of(*SAR_ROLES))
 
 
 def position_of(record: Record, label: str = "") -> tuple[str, float]:
     """The part of the body and the distance, each by the nearest words that give one. A cheek touches the device."""
     line = " ".join(record.text(role) for role in ("body", "mode", "category", ""))
-    texts = [fold(text) for text in (line, label, record.section, *record.table.titles)]
+    texts = [fold(text) for text in (line, label, *record.headings)]
     parts = (name for text in texts for name, pattern in _POSITIONS.items() if pattern.search(text))
     stated = (
         [figures.distance_cm(Cell(q.text, 0, 0), "") for q in quantities(text) if _IN_MM.fullmatch(q.text)]
@@ -116,20 +125,18 @@ def _factor(cell: Cell, _: str) -> float:
 
 
 def _mass_g(entry: Entry, record: Record) -> float:
-    labels = (entry.label, *map(parse, (record.section, *record.table.titles)))
+    labels = (entry.label, *map(parse, record.headings))
     return next((label.mass_g for label in labels if label.mass_g), 0)
 
 
 def keep_sar(record: Record, found: Spectrum, transmitter: int = -1) -> None:
     """A Sar for each averaging mass on the line. `transmitter` is the index of the one that the line gave."""
     if "estimat" in fold(f"{record.text('note')} {record.text('mode')} {record.text('')}"):
-        for entry in (entry for role in SAR_ROLES for entry in record.own.get(role, ())):
+        for entry in record.own_of(*SAR_ROLES):
             record.page.account.put(entry.cell, Fate(RESULT, "an estimated SAR", entry.series.label))
         return
-    by_mass: dict[float, list[tuple[Entry, float, float]]] = {}
-    for entry in (entry for role in SAR_ROLES for entry in record.own.get(role, ())):
-        if figure := record.parse(entry, _w_kg):
-            by_mass.setdefault(_mass_g(entry, record), []).append((entry, *figure))
+    parsed = ((entry, record.parse(entry, _w_kg)) for entry in record.own_of(*SAR_ROLES))
+    by_mass = grouped((_mass_g(entry, record), (entry, *figure)) for entry, figure in parsed if figure)
     if len(by_mass) == 2 and 0 in by_mass:  # "SAR 1 g" beside "Scaled SAR"
         by_mass[max(by_mass)] += by_mass.pop(0)
     for mass_g, read in by_mass.items():
@@ -149,16 +156,12 @@ def keep_sar(record: Record, found: Spectrum, transmitter: int = -1) -> None:
 
 def _conditions(record: Record, found: Spectrum, series: Series) -> Sar:
     (position, said_cm), mode = position_of(record, series.label), record.text("mode") or record.section
-    tested = [
-        e for e in record.entries("distance") if "distance" in record.own or re.search("test|gap", fold(e.series.label))
-    ]
+    tested = record.own.get("distance") or [e for e in record.entries("distance") if _GAP.search(fold(e.series.label))]
     stated = [record.parse(entry, figures.distance_cm, entry.unit, record.page.mark) for entry in tested]
     distances_cm = [cm for cm in stated if cm is not None] + [said_cm] * (said_cm > 0 and "distance" not in record.own)
     duties = [duty for duty, _ in record.parsed("tested_duty", figures.duty)]
     duties += [1 / factor for factor in record.parsed("crest_factor", _factor)]
-    named = (
-        record.parse(e, antennas_used, False) for role in ("antenna", "antennas") for e in record.own.get(role, ())
-    )
+    named = (record.parse(entry, antennas_used, False) for entry in record.own_of("antenna", "antennas"))
     antennas = [key for keys, _ in filter(None, named) for key in keys] or series.meaning.label.chains
     return Sar(
         device=record.device,

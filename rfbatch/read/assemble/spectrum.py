@@ -1,6 +1,7 @@
 """A record's technology, band and frequencies, from whatever it says of them."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from ...core.names import fold
 from ...core.radios import Scope
 from ...core.units import dimension
 from ...errors import CellError
+from ...records import Transmitter
 from ..files.sheet import Cell
 from ..layout.tables import Table
 from ..words.figures import spans_mhz
@@ -27,6 +29,14 @@ class Spectrum(NamedTuple):
     technology: str
     bands: tuple[Band, ...]  # a record is judged once for each; none if it gives no frequency
     cell: str
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(frozenset(filter(None, [self.technology])), tuple(span[1:3] for span in self.bands))
+
+
+def edges_mhz(spans: Sequence[Band | Transmitter]) -> tuple[float, float]:
+    return min(span.low_mhz for span in spans), max(span.high_mhz for span in spans)
 
 
 @lru_cache(maxsize=256)
@@ -55,12 +65,11 @@ def _bands(band: str, own: tuple[str, ...], around: tuple[str, ...], technology:
     if band:
         found = plan.bands_in(band, technology, True)
         found = plan.bands_in(band, "", False) if found == () else found  # a title's technology may not be this row's
-        if found == () and not plan.technologies(band) and re.search(r"\d", band):
-            return None
         if found != ():
             return found
-    for texts in ((band, *own), around):
-        texts = tuple(text for text in texts if set(plan.technologies(text)) <= {technology} or texts is not around)
+        if not plan.technologies(band) and re.search(r"\d", band):
+            return None
+    for texts in ((band, *own), [text for text in around if set(plan.technologies(text)) <= {technology}]):
         for text in texts:
             if (found := plan.bands_in(text, technology)) != () and (found or text not in around):
                 return found
@@ -85,47 +94,48 @@ def stated_bands(cell: Cell, unit: str, mark: str, technology: str, with_channel
         cell = cell._replace(value="/".join(ranges) or plain)
     spans = spans_mhz(cell, unit, mark)
     if technology in _ABOVE_100_MHZ and min(low for low, _ in spans) < 100:
-        raise CellError(
-            f"holds {cell.text}, which is no {technology} frequency in {unit or 'MHz'}: check value and unit"
-        )
+        wanted = f"{technology} frequency in {unit or 'MHz'}"
+        raise CellError(f"holds {cell.text}, which is no {wanted}: check value and unit")
     return [Band.of("", low, high) for low, high in spans]
 
 
 def _is_bandwidth(entry: Entry) -> bool:
     """Among the words of a cell, a small figure in MHz or kHz says how wide a channel is."""
-    return (bool(entry.words) and not scope_in(entry.cell.text).spans_mhz) or bool(
-        re.search("spac|step|separ|width|bw", entry.words)
-    )
+    small = bool(entry.words) and not scope_in(entry.cell.text).spans_mhz
+    return small or bool(re.search("spac|step|separ|width|bw", entry.words))
 
 
-def _share_a_label(entries: list[Entry]) -> bool:
-    """Two cells under one label are the edges of a range."""
+def _are_edges(entries: list[Entry], tuned: list[Entry]) -> bool:
+    """Of one range: two cells under one label, or cells under "Low" and "High"."""
     first, last = entries[0].series, entries[-1].series
-    return len(entries) == 2 and first is not last and first.heads == last.heads
+    named = (e.label.tags & {"low", "high"} or fold(e.series.cell.text) in ("from", "to") for e in tuned if not e.keys)
+    return (len(entries) == 2 and first is not last and first.heads == last.heads) or any(named)
 
 
-def _is_an_edge(entry: Entry) -> bool:
-    named = entry.label.tags & {"low", "high"} or fold(entry.series.cell.text) in ("from", "to")
-    return bool(named) and not entry.keys
+def _between_edges(record: Record, entries: list[Entry], edges: list[Band]) -> Band:
+    if (blank := record.blank("frequency")) and all("low" in entry.label.tags for entry in entries):
+        record.warn("one-edge", record.where(blank[0]), "The range has no upper edge: its lower one is judged alone.")
+    return Band.of("", *edges_mhz(edges))
 
 
-def from_entries(record: Record, entries: list[Entry], technology: str) -> list[Band]:
+def _lies_within(band: Band, others: list[Band]) -> bool:
+    return any(other[1:3] != band[1:3] and other.holds(*band[1:3]) for other in others)
+
+
+def _from_entries(record: Record, entries: list[Entry], technology: str) -> list[Band]:
+    """What it transmits on. Frequencies that it receives on are a base station's."""
     up, down = list[Band](), list[Band]()
     tuned = [entry for entry in entries if not _is_bandwidth(entry)] or entries
     for entry in tuned:
         tags = entry.label.tags
         found = record.parse(entry, stated_bands, entry.unit, record.page.mark, technology, "channel" in tags) or []
         (down if "receive" in tags and "transmit" not in tags else up).extend(found)
-    if up and (_share_a_label(entries) or any(map(_is_an_edge, tuned))):
-        if (blank := record.blank("frequency")) and all("low" in entry.label.tags for entry in entries):
-            record.warn(
-                "one-edge", record.where(blank[0]), "The range has no upper edge: its lower one is judged alone."
-            )
-        up = [Band.of("", min(band.low_mhz for band in up), max(band.high_mhz for band in up))]
-    if len(entries) > 1:
-        up = [band for band in up if not any(o[1:3] != band[1:3] and o.holds(*band[1:3]) for o in up)]
+    if up and _are_edges(entries, tuned):
+        up = [_between_edges(record, entries, up)]
+    elif len(entries) > 1:
+        up = [band for band in up if not _lies_within(band, up)]
     if len(up) == 1 and down:
-        low_mhz, high_mhz = min(band.low_mhz for band in down), max(band.high_mhz for band in down)
+        low_mhz, high_mhz = edges_mhz(down)
         return [up[0]._replace(base_low_mhz=low_mhz, base_high_mhz=high_mhz)]
     return list(dict.fromkeys(up or down))
 
@@ -134,23 +144,28 @@ def from_entries(record: Record, entries: list[Entry], technology: str) -> list[
 def _frequency_in(text: str, unit: str, role: str, technology: str, mark: str) -> list[Band]:
     """A frequency under Band, Channel or Mode: "902-928", "CH6 (2437 MHz)"."""
     unit = unit if dimension(unit) == "frequency" else ""
-    text = re.sub(r"(?<=\d) ?\([a-z].*\)$", "", text) if role == "band" and unit else text  # "3.6 (CBRS, 10 MHz)"
-    if role == "band" and unit == "GHz" and _WIDE_NAME.fullmatch(f"{text}g"):
-        return list(plan.bands_in(f"{text} GHz", technology) or ())
-    named = role != "channel" and plan.bands_in(text, technology, role == "band")
-    if technology in plan.CELLULAR and not re.search(r"[-~]|mhz", text) and not unit:
-        return []  # GSM 900 is a band, and 1312 a channel
+    if role == "band" and unit:
+        text = re.sub(r"(?<=\d) ?\([a-z].*\)$", "", text)  # "3.6 (CBRS, 10 MHz)"
+        if unit == "GHz" and _WIDE_NAME.fullmatch(f"{text}g"):
+            return list(plan.bands_in(f"{text} GHz", technology) or ())
     written = _written_frequencies(text, role == "band")
-    if written and not (named and role == "band" and not re.search("[-~]", written[0])):
-        text = "/".join(written)
-    elif role == "mode" or not is_bare(text) or named:
+    if _is_only_a_name(text, written, unit, role, technology):
         return []
     try:
-        found = stated_bands(Cell(text, 0, 0), unit, mark, technology, role == "channel")
+        found = stated_bands(Cell("/".join(written) or text, 0, 0), unit, mark, technology, role == "channel")
     except CellError:
         return []
     is_range = role == "band" and "-" in text
-    return found if written or unit or is_range or min(band.low_mhz for band in found) >= 300 else []
+    return found if written or unit or is_range or edges_mhz(found)[0] >= 300 else []
+
+
+def _is_only_a_name(text: str, written: list[str], unit: str, role: str, technology: str) -> bool:
+    """Of a band, a channel or a mode. `written` has its frequencies that carry a unit."""
+    if technology in plan.CELLULAR and not unit and not re.search(r"[-~]|mhz", text):
+        return True  # GSM 900 is a band, and 1312 a channel
+    if role == "band" and plan.bands_in(text, technology, True):
+        return not (written and re.search("[-~]", written[0]))
+    return not written and (role == "mode" or not is_bare(text))
 
 
 def _written_frequencies(text: str, under_band: bool) -> list[str]:
@@ -167,6 +182,10 @@ def _lines(cell: Cell) -> str:
     return fold(cell.value if isinstance(cell.value, str) else cell.text)
 
 
+def _frequency_of(entry: Entry, technology: str, mark: str) -> list[Band]:
+    return _frequency_in(_lines(entry.cell), entry.unit, entry.series.role, technology, mark)
+
+
 def _channels(text: str, modes: tuple[str, ...]) -> list[tuple[int, int]]:
     text = re.sub(r"ch(?:annel|an)?s?[ .#:]*|\(?(?:low|mid|middle|high)\)?", "", fold(text)).strip()
     if re.fullmatch(r"\d{1,3}(?: ?(?:[-~/,]|to) ?\d{1,3})*", text):
@@ -177,7 +196,7 @@ def _channels(text: str, modes: tuple[str, ...]) -> list[tuple[int, int]]:
 def spectrum(record: Record, band: str, mode: str, radio: str) -> Spectrum:
     """Also settles which radio the record is about, which its other look-ups go by."""
     found = _spectrum(record, band, mode, radio)
-    record.scope = Scope(frozenset(filter(None, [found.technology])), tuple(span[1:3] for span in found.bands))
+    record.scope = found.scope
     return found
 
 
@@ -186,21 +205,15 @@ def _spectrum(record: Record, band: str, mode: str, radio: str) -> Spectrum:
     around, own = (record.section, *context(record.table)), (mode, radio)
     fresh = [text for role, text in (("mode", mode), ("band", band), ("radio", radio)) if role not in record.inherited]
     technology = _technology(tuple(fresh), (band, mode, radio, *around))
-    if "band" in record.inherited and mode and "mode" not in record.inherited and not _fits(band, mode, technology):
+    if mode and record.inherited & {"band", "mode"} == {"band"} and not _fits(band, mode, technology):
         band = ""  # a band that fills down yields to the line's own words
     named = _bands(band, own, around, technology)
-    if entries := [entry for entry in record.own.get("frequency", ()) if not POSITION.fullmatch(fold(entry.cell.text))]:
-        return Spectrum(
-            technology, _labelled(from_entries(record, entries, technology), named), entries[0].cell.address
-        )
-    for role in ("channel", "mode", "band"):
-        for entry in record.own.get(role, ()) if role != "band" or band else ():
-            if found := _frequency_in(_lines(entry.cell), entry.unit, role, technology, record.page.mark):
-                if role != "band":
-                    return Spectrum(technology, _labelled(found, named), entry.cell.address)
-                named = tuple(found)
-    roles = ("frequency", "channel", "band", "mode")
-    cell = next((record.where(series) for role in roles for series in record.series.get(role, ())), "")
+    stated, cell = _stated_on_line(record, technology)
+    if cell:
+        return Spectrum(technology, _labelled(stated, named), cell)
+    for entry in record.own_of("band") if band else ():
+        named = tuple(_frequency_of(entry, technology, record.page.mark)) or named
+    cell = record.cell_of("frequency", "channel", "band", "mode")
     if named == ():
         named = _stated_elsewhere(record, technology, (*own, *around))
     if named is not None:
@@ -210,6 +223,16 @@ def _spectrum(record: Record, band: str, mode: str, radio: str) -> Spectrum:
         message = f"“{band or mode}” names a band that is not in the band plan: give its frequencies."
         record.fail(where, message, "unknown-band")
     return Spectrum(technology, (), cell)
+
+
+def _stated_on_line(record: Record, technology: str) -> tuple[list[Band], str]:
+    """The frequencies under Frequency, else under Channel or Mode, and their cell. No cell if there are none."""
+    if entries := [entry for entry in record.own_of("frequency") if not POSITION.fullmatch(fold(entry.cell.text))]:
+        return _from_entries(record, entries, technology), entries[0].cell.address
+    for entry in record.own_of("channel", "mode"):
+        if found := _frequency_of(entry, technology, record.page.mark):
+            return found, entry.cell.address
+    return [], ""
 
 
 def _on_channels(
@@ -229,17 +252,12 @@ def _stated_elsewhere(record: Record, technology: str, texts: tuple[str, ...]) -
     """In a statement on its sheet; else in its mode, section or title, if that gives a range or a lone frequency."""
     record.scope = Scope(frozenset(filter(None, [technology])))
     if entries := record.entries("frequency"):
-        return tuple(from_entries(record, entries, technology))
-    bands = [b for entry in record.entries("band") for b in _named(entry, technology, record.page.mark)]
-    titled = (found for text in texts if (found := _frequency_in(fold(text), "", "mode", technology, record.page.mark)))
+        return tuple(_from_entries(record, entries, technology))
+    mark, bands = record.page.mark, list[Band]()
+    for entry in record.entries("band"):
+        bands += _frequency_of(entry, technology, mark) or plan.bands_in(_lines(entry.cell), technology, True) or ()
+    titled = (found for text in texts if (found := _frequency_in(fold(text), "", "mode", technology, mark)))
     return tuple(bands or next(titled, ()))
-
-
-def _named(entry: Entry, technology: str, mark: str) -> list[Band]:
-    text = _lines(entry.cell)
-    return _frequency_in(text, entry.unit, "band", technology, mark) or list(
-        plan.bands_in(text, technology, True) or ()
-    )
 
 
 def _fits(band: str, mode: str, technology: str) -> bool:

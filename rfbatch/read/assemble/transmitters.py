@@ -22,7 +22,7 @@ from .page import Page
 from .power import Power, read_power
 from .printed import keep_printed
 from .regions import regions_by_title, regions_of
-from .sar import is_sar_alone, keep_sar, position_of
+from .sar import has_sar, is_sar_alone, keep_sar, position_of
 from .spectrum import Spectrum, radio_name, spectrum
 
 NOWHERE = Band.of("", nan, nan)
@@ -32,18 +32,7 @@ def read_power_table(page: Page, table: Table, subjects: frozenset[str] = POWERS
     for series in table.having("members", "group"):
         if not cue("together").search(fold(series.label)):
             series.mean("" if series.sizes(1) and series.role == "members" else "mode")
-    named = {region_in(title) for title in table.titles[:-1]} - {""} or {region_in(table.titles[-1])}
-    titled = regions_by_title(page, table)
-    shared = {
-        "regulator": named.pop() if len(named) == 1 else "",
-        "regions": " ".join(titled),
-        "region_by_title": bool(titled),
-        "from_sar_table": any(series.sizes(1) for series in table.having(*SAR_ROLES)),
-        "portable_hint": portable_hint(table),
-        "confirmed": table.confirmed,
-        "guessed": any(series.sizes(1) for series in table.having("", "doubtful_distance")),
-    }
-    rows, at_cm = page.account.content.transmitters, labelled_distance_cm(table)
+    rows, shared, at_cm = page.account.content.transmitters, _shared_fields(page, table), labelled_distance_cm(table)
     first, suspicions = len(rows), dict[tuple[str, str, str, str], list[Change]]()
     for record in records(page, table, subjects, ("device", "model", "radio", "mode", "band")):
         start = len(rows)
@@ -58,6 +47,21 @@ def read_power_table(page: Page, table: Table, subjects: frozenset[str] = POWERS
         page.account.doubt(code, cell, message, *changes, device=device)
     if table.having("distance") and any(row.distance_cm < MOBILE_CM for row in rows[first:]):
         rows[first:] = [row._replace(portable_hint="other rows of its column are under 20 cm") for row in rows[first:]]
+
+
+def _shared_fields(page: Page, table: Table) -> dict[str, Any]:
+    """What holds for every transmitter of a table."""
+    named = {region_in(title) for title in table.titles[:-1]} - {""} or {region_in(table.titles[-1])}
+    titled = regions_by_title(page, table)
+    return {
+        "regulator": named.pop() if len(named) == 1 else "",
+        "regions": " ".join(titled),
+        "region_by_title": bool(titled),
+        "from_sar_table": has_sar(table),
+        "portable_hint": portable_hint(table),
+        "confirmed": table.confirmed,
+        "guessed": any(series.sizes(1) for series in table.having("", "doubtful_distance")),
+    }
 
 
 def _changes_the_unit(record: Record) -> bool:
@@ -116,7 +120,7 @@ def _add_chains(fields: dict[str, Any], power: Power, gain: RowGain) -> None:
 
 def _mode(record: Record, own: str, antenna_by_title: bool) -> str:
     """A table for one antenna is part of a MIMO mode if its title says so."""
-    mode, titles = own or record.section, (record.section, *record.table.titles)
+    mode, titles = own or record.section, record.headings
     implied = antenna_by_title and not re.search(MIMO, mode) and any(re.search(f"{MIMO}|chain", t) for t in titles)
     return f"{mode} MIMO" if implied else mode
 
