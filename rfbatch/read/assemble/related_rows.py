@@ -11,6 +11,9 @@ from ...records import Content, Finding, Transmitter
 from ..words.figures import sum_db
 from .spectrum import edges_mhz
 
+# What a sum of chains takes from its worst one, and what a blank stands for.
+_STRICTEST = (("duty", max, 1.0), ("loss_db", min, 0.0), ("distance_cm", min, MOBILE_CM), ("added_db", max, 0.0))
+
 
 def highest_known(*levels_db: float) -> float:
     return max((level_db for level_db in levels_db if not isnan(level_db)), default=-inf)
@@ -24,6 +27,8 @@ def _total(rows: list[Transmitter]) -> Transmitter:
         ("maximum_dbm", "nominal_dbm", "measured_dbm", "radiated_dbm", "averaged_dbm", "gain_dbi"), nan
     )
     total["maximum_dbm" if firm else "nominal_dbm"] = sum_db(powers)
+    for name, strictest, blank in _STRICTEST:
+        total[name] = strictest((getattr(row, name) for row in rows), key=lambda x: blank if isnan(x) else x)
     gains_dbi = tuple(row.gain_dbi for row in rows if not isnan(row.gain_dbi))
     if any(row.gain_combined for row in rows):
         total["gain_dbi"], gains_dbi = max(gains_dbi), ()

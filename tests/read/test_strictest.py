@@ -1,0 +1,26 @@
+"""Where the cells behind one transmitter disagree, the strictest holds, in whichever order they stand."""
+
+import pytest
+
+from tests.support import HEAD, added, column, correlated, density, verdicts
+
+# Either chain passes alone. Together they are 1.6 times the FCC's limit at 20 cm.
+CHAIN = ["802.11n MIMO", 2437, 30, 3]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    ("label", "lenient", "strict"),
+    [
+        ("Duty cycle (%)", 20, 100),
+        ("Duty cycle (%)", 20, None),
+        ("Cable loss (dB)", 6, 0),
+        ("Cable loss (dB)", 6, None),
+        ("Distance (cm)", 50, 20),
+    ],
+)
+def test_a_sum_of_chains_takes_the_strictest_conditions(check, label, lenient, strict, order):
+    rows = [[*CHAIN, "Ant 1", lenient], [*CHAIN, "Ant 2", strict]][::order]
+    found = check([[*HEAD, "Antenna", label], *rows], markets="fcc")
+    assert verdicts(found) == ["FAIL"]
+    assert max(column(found, "value")) == pytest.approx(density(added(30, 30) + correlated(3, 3)))
