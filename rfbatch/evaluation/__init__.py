@@ -28,7 +28,7 @@ from .gather import gather
 from .groups import sum_groups
 from .judge import judge
 from .measurements import ask_about_measurements, attach_measurements
-from .offers import with_offers
+from .offers import LACKING, with_offers
 from .radiated import settle_eirp
 from .readings import with_changes
 from .refusals import refuse_invalid_answers
@@ -101,6 +101,7 @@ def evaluate_roster(roster: Roster, markets: tuple[Market, ...], stated_gain: bo
         ask_about_regions(cases, decisions, groups, findings)
         ask_about_measurements(measurements, decisions, names, findings)
         weigh(doubts, cases, terms, markets, findings)
+        findings.block_on_labels(*LACKING)
         findings.withdraw_beside_others(REMARK_NOT_USED)
         refuse_invalid_answers(inputs.answers, findings)
         assuming = set(cases["device"][cases["distance_assumed"] & ~cases["portable"]])

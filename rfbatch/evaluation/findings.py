@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..read.words.lexicon import HEADER_QUESTION
 from ..records import SEVERITIES, Finding
 from ..rules.physics import Array
 from .frames import frame_of
@@ -94,6 +95,16 @@ class Findings:
             one for one in self._found if one.code != code or (one.device, one.file, one.sheet, one.cell) not in places
         )
         self._found = dict.fromkeys(kept)
+
+    def block_on_labels(self, *codes: str) -> None:
+        """A device with an error of these codes waits on its questions about labels too, which may be the cause."""
+        lacking = {found.device for found in self._found if found.severity == "error" and found.code in codes}
+        self._found = dict.fromkeys(
+            found._replace(severity="error")
+            if found.device in lacking and found.question.startswith(HEADER_QUESTION)
+            else found
+            for found in self._found
+        )
 
     def faulty_devices(self, *, by_row: bool = True) -> set[int]:
         """Those with an error; without `by_row`, with one that holds in every market."""

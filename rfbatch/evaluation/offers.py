@@ -18,7 +18,7 @@ from ..read.words.sentences import sentences
 
 _DIMENSIONS = {"frequency": "frequency", "gain": "gain", "distance": "length", "tolerance": "decibel"}
 _ALWAYS = {"distance": ("20 cm",), "tolerance": ("0 dB",)}
-_OF_BLANKS = ("missing-value", "missing-gain")
+LACKING = ("missing-value", "missing-gain")  # findings' codes
 _MOST_OFFERED, _MOST_ROWS = 6, 2000
 _NARROWEST_BAND_MHZ = 200  # a lone figure below it is likelier a bandwidth or a clock, and comes last
 
@@ -74,7 +74,7 @@ def with_offers(findings: pd.DataFrame, files: list[File]) -> pd.DataFrame:
         """A blank under a value has often lost its merge, which one answer mends for the whole column."""
         if found.severity != "error":
             return found.question, found.choices
-        if found.code in _OF_BLANKS and found.cell and not found.question.startswith(VALUE_QUESTION):
+        if found.code in LACKING and found.cell and not found.question.startswith(VALUE_QUESTION):
             (row, col), cells = position(found.cell), filled(found.file, found.sheet)
             above = next(
                 (cells[at, col] for at in range(row - 1, max(row - _MOST_ROWS, -1), -1) if (at, col) in cells), True

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..records import INPUT_ERROR, VERDICTS, by_device
+from ..records import INPUT_ERROR, PASS, VERDICTS, by_device
 from ..rules.base import Market
 from .changes import in_words, puts_together
 from .doubts import Asked, changes_of
@@ -66,7 +66,9 @@ def _report(
             findings.keep(asked.error(ending), asked.device, asked.file, of_choices)
         else:
             ending = f"It could mean {words}." if INPUT_ERROR in before else f"Even with {words}, no verdict changes."
-            findings.keep(asked.note(ending), asked.device, asked.file)
+            may_help = asked.about_layout and set(before) != {PASS}  # the label may be that of a duty or a loss
+            noted = asked.error(ending)._replace(severity="note") if may_help else asked.note(ending)
+            findings.keep(noted, asked.device, asked.file)
 
 
 def weigh(

@@ -6,7 +6,7 @@ from ..layout.tables import PAIRS, Series, Table
 from ..ledger.account import LABEL_FATE, Fate
 from ..words.looks import DASH, FIGURE, WORDS, look
 from ..words.meanings import EVIDENCE, GIVEN
-from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, RESULTS, SAR_FACTORS, SAR_ROLES
+from ..words.vocabulary import CONDUCTED, DESCRIPTIONS, INPUTS, POWERS, RESULTS, SAR_FACTORS, SAR_ROLES
 from .page import Page
 from .strange import doubt_series
 
@@ -69,8 +69,9 @@ def _enter_series(page: Page, table: Table, series: Series) -> None:
 
 
 def set_strange_powers_aside(table: Table) -> None:
-    """A figure in dBm under a label that we do not know is the power only if its table has no other."""
-    named = table.having(*POWERS - {"unnamed_power"})
+    """A figure in dBm under a label that we do not know is the power only if its table has no other. Beside a gain, a
+    radiated power leaves room for it."""
+    named = table.having(*(CONDUCTED if table.having("gain") else POWERS) - {"unnamed_power"})
     for series in table.having("unnamed_power"):
         if named or table.way == PAIRS or not table.having("frequency", "band", "channel", "mode", "radio", "gain"):
             series.mean("", series.meaning.unit or series.unit())

@@ -28,7 +28,7 @@ BY_REGION = ("gain", "distance")  # what may differ from market to market, besid
 _LENIENT = ("duty", "loss")  # would flatter a table that they were not meant for
 _UNIT_CHOICES = {
     **dict.fromkeys(POWERS, ("dBm", "mW", "W")),
-    **dict.fromkeys(("distance", "doubtful_distance"), ("mm", "cm", "m")),
+    **dict.fromkeys(("distance", "doubtful_distance"), ("mm", "cm", "m", "inches", "feet")),
     "frequency": ("MHz", "GHz", "kHz"),
     "duty": ("%",),
 }

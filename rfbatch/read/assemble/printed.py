@@ -72,6 +72,8 @@ def _is_a_power_cap(series: Series, level: Level) -> bool:
 
 def _is_vague(record: Record, series: Series, level: Level) -> bool:
     """Whether its label leaves open what the figure is, so that a difference may be our misreading."""
+    if not series.tags - {"filler"} or (series.role == "safe_distance" and not level.unit):
+        return True
     if (series.meaning.basis != LABEL or series.meaning.label.unknown) and not record.table.confirmed:
         return True
     if series.role == "limit":

@@ -1,5 +1,6 @@
 """Figures under a label that means nothing to us: what they could be, and what to ask."""
 
+from collections.abc import Iterator
 from math import isnan, log10
 
 from ...core.names import fold
@@ -12,7 +13,7 @@ from ..ledger.suspects import PLAUSIBLE_DBM
 from ..ledger.sweep import cells_question
 from ..words.lexicon import header_question
 from ..words.looks import FIGURE, WORDS, look
-from ..words.vocabulary import CONDUCTED, DISTANCES, POWERS, cue
+from ..words.vocabulary import CONDUCTED, DISTANCES, POWERS, RESULTS, cue
 from .page import Page
 
 _MOST_ADDED_DB = 12  # a bare figure up to this may be decibels to add, or a number of transmitters
@@ -28,7 +29,17 @@ _BARE_MEANINGS = (
     ("tolerance dB", {"tolerance"}, 0, 6),
     ("distance cm", DISTANCES, 0, 10_000),
     ("distance mm", DISTANCES, 0, 1000),
+    ("frequency GHz", {"frequency"}, 0.1, 100),
+    ("duty %", {"duty"}, 0.001, 100),
 )
+# What a figure with a unit could be, by that unit's dimension.
+_MEANINGS = {
+    "decibel": ("amplifier gain dB", "tolerance dB", "gain dBi", "cable loss dB"),
+    "power": ("power {}", "EIRP {}", "ERP {}"),
+    "frequency": ("frequency {}",),
+    "percent": ("duty %", "tolerance %"),
+}
+_OF_A_POWER = frozenset(("power", "level", "setting", "conducted", "output", "transmit"))
 
 
 def doubt_series(page: Page, table: Table, series: Series) -> None:
@@ -39,7 +50,7 @@ def doubt_series(page: Page, table: Table, series: Series) -> None:
     powered = bool(table.having(*POWERS))
     if series.heads or powered:
         page.account.doubted.update((cell.row, cell.col) for cell in series.cells.values())
-    if _is_among_gains(table, unit):
+    if _is_an_antennas(table, series, unit):
         message, asked = f"“{series.label}” is not understood, and is not used.", header_question(series.label)
         choices = ("ignore", "gain dBi", "power dBm")
         page.account.report(
@@ -73,21 +84,30 @@ def doubt_series(page: Page, table: Table, series: Series) -> None:
 def _may_matter(table: Table, series: Series, unit: str) -> bool:
     if table.way == PAIRS:
         return unit == "dB"  # the second check finds the others
-    of_radios = table.having(*POWERS, "frequency", "channel", "band", "mode", "radio") or series.keys
+    of_radios = table.having(*POWERS, "frequency", "channel", "band", "mode", "radio", "region")
+    of_radios = of_radios or series.keys or (table.having("gain") and series.tags & _OF_A_POWER)
+    if dimension(unit) in ("frequency", "percent"):
+        return bool(table.having(*POWERS))
     return bool(of_radios) and dimension(unit) in ("", "decibel", "power")
 
 
-def _is_among_gains(table: Table, unit: str) -> bool:
-    """An antenna's table has many more columns, such as its beam widths."""
-    return bool(table.having("gain")) and not (unit or table.having(*POWERS, "mode", "radio", "channel"))
+def _is_an_antennas(table: Table, series: Series, unit: str) -> bool:
+    """An antenna's data sheet has many more columns, such as its beam widths. A table of powers by antenna has not."""
+    if unit or not table.having("gain") or table.having(*POWERS, *RESULTS, "mode", "radio", "channel", "region"):
+        return False
+    return not series.keys and not series.tags & _OF_A_POWER
 
 
 def _is_settled(page: Page, table: Table, series: Series, unit: str, could_raise: bool) -> bool:
     if not table.having(*POWERS) and unit != "dB":
         return not series.heads  # the second check finds it
-    if not unit and min(series.sizes()) > PLAUSIBLE_DBM[1] and _lacks_frequencies(page, table):
+    if _may_be_frequencies(series, unit) and _lacks_frequencies(page, table):
         return False
     return not could_raise or (table.confirmed and not unit)
+
+
+def _may_be_frequencies(series: Series, unit: str) -> bool:
+    return dimension(unit) == "frequency" or (not unit and min(series.sizes()) > PLAUSIBLE_DBM[1])
 
 
 def _lacks_frequencies(page: Page, table: Table) -> bool:
@@ -96,38 +116,44 @@ def _lacks_frequencies(page: Page, table: Table) -> bool:
 
 
 def _worst_reading(page: Page, table: Table, series: Series, unit: str) -> list[Change]:
-    changes, of_an_antenna = [], cue("antenna_type").search(fold(series.label))
-    for line, cell in series.cells.items():
-        size, rows = look(cell).size, page.transmitters_of(table, line)
-        if size > 0 and (unit == "dB" or (not unit and size <= _MOST_ADDED_DB)):
-            changes.append(Change("added", max(size, 10 * log10(size) * (not unit)), rows))
-        if not unit and of_an_antenna and size <= PLAUSIBLE_DBM[1]:
-            changes.append(Change("gain", size, rows))
-        elif unit != "dB" and PLAUSIBLE_DBM[0] <= (dbm := to_decibels(size, unit or "dBm")) <= PLAUSIBLE_DBM[1]:
-            changes.append(Change("power", dbm, rows))
-    return changes
+    of_an_antenna = bool(cue("antenna_type").search(fold(series.label)))
+    return [
+        Change(name, value, page.transmitters_of(table, line))
+        for line, cell in series.cells.items()
+        for name, value in _at_worst(look(cell).size, unit, of_an_antenna)
+    ]
+
+
+def _at_worst(size: float, unit: str, of_an_antenna: bool) -> Iterator[tuple[str, float]]:
+    """What one figure could do to its row. A share could be a tolerance."""
+    if size > 0 and unit == "%":
+        yield "added", 10 * log10(1 + size / 100)
+    elif size > 0 and (unit == "dB" or (not unit and size <= _MOST_ADDED_DB)):
+        yield "added", max(size, 10 * log10(size) * (not unit))
+    if not unit and of_an_antenna and size <= PLAUSIBLE_DBM[1]:
+        yield "gain", size
+    elif dimension(unit) in ("", "power"):
+        dbm = to_decibels(size, unit or "dBm")
+        yield from [("power", dbm)] * (PLAUSIBLE_DBM[0] <= dbm <= PLAUSIBLE_DBM[1])
 
 
 def _choices(page: Page, table: Table, series: Series, unit: str) -> tuple[str, ...]:
     """Likeliest first: what the table lacks, else nothing that matters."""
-    sizes, chains = series.sizes(), series.meaning.label.chains
-    if unit == "dB":
-        meanings = ["amplifier gain dB", "tolerance dB", "gain dBi", "cable loss dB"]
-    elif unit:
-        meanings = [f"power {unit}", f"EIRP {unit}"]
-    else:
-        fitting = [
-            (name, roles) for name, roles, low, high in _BARE_MEANINGS if low <= min(sizes) and max(sizes) <= high
-        ]
-        meanings = [name for name, roles in fitting if chains or name == "power dBm" or not table.having(*roles)]
-        meanings = [f"{name} {chains[0]}" for name in meanings[:2]] if chains else meanings
-    has_gains = (
-        table.having("gain")
-        or page.account.content.gains
-        or any(s.entry.series.role == "gain" for s in page.statements)
-    )
-    lacking = not table.having(*POWERS) or (not unit and (not has_gains or _lacks_frequencies(page, table)))
+    meanings = [name.format(unit) for name in _MEANINGS[dimension(unit)]] if unit else _bare_meanings(table, series)
+    if _may_be_frequencies(series, unit) and _lacks_frequencies(page, table):
+        return (*sorted(meanings, key=lambda name: not name.startswith("frequency")), "ignore")
+    stated = any(said.entry.series.role == "gain" for said in page.statements)
+    lacks_gains = not (table.having("gain") or page.account.content.gains or stated)
+    lacking = not table.having(*POWERS) or (not unit and (lacks_gains or _lacks_frequencies(page, table)))
     return (*meanings, "ignore") if lacking else ("ignore", *meanings)
+
+
+def _bare_meanings(table: Table, series: Series) -> list[str]:
+    sizes, chains = series.sizes(), series.meaning.label.chains
+    fitting = [(name, roles) for name, roles, low, high in _BARE_MEANINGS if low <= min(sizes) and max(sizes) <= high]
+    if chains:
+        return [f"{name} {chains[0]}" for name, _ in fitting[:2]]
+    return [name for name, roles in fitting if name == "power dBm" or not table.having(*roles)]
 
 
 def _is_worded(series: Series) -> bool:

@@ -7,59 +7,23 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ...core.names import fold
-from ...core.units import dimension
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, UPRIGHT, Series, Table
 from ..words.keys import Key
-from ..words.labels import agrees, label_key, parse, role_of
+from ..words.labels import label_key, parse, role_of
 from ..words.looks import is_figure, look
 from ..words.meanings import EVIDENCE
 from ..words.numbers import scan
-from ..words.vocabulary import POWERS, RESULTS, cue
-from . import powers
+from ..words.vocabulary import POWERS, cue
+from . import powers, units
 
-_NEAR_DB = 8  # a power with no unit is in dBm if it stays this near to one that is
-
-
-def a_unit_alone_goes_on_from_its_neighbour(table: Table) -> None:
-    """ "Power (dBm)", "(mW)"; and so does a polarisation: "Gain H", "V"."""
-    for before, series in pairwise(table.series):
-        if before.role == "gain" and fold(series.label) in ("h", "v") and not series.given and not series.carried():
-            series.meaning, series.keys = before.meaning, before.keys
-        bare = series.meaning.label.is_unit and len(series.label) < 14 and not series.given and len(series.heads) == 1
-        if bare and series.role == "unnamed_power" and before.role in POWERS | {"limit"}:
-            series.meaning = before.meaning._replace(unit=series.meaning.label.unit)
-            series.keys = series.keys or before.keys
+_SURELY_OTHER = frozenset(("irrelevant", "paperwork", "receive", "supply"))
 
 
 def a_lone_allowed_gain_is_the_most_that_may_be_fitted(table: Table) -> None:
     if table.way != UPRIGHT and not table.having("gain", "limit", "density"):
         for series in table.unsettled("allowed_gain"):
             series.mean("gain")
-
-
-def a_title_or_a_neighbour_gives_the_unit(table: Table) -> None:
-    for series in table.unsettled(*POWERS, "gain", "distance", "frequency"):
-        if series.meaning.unit == "dB" and series.role in POWERS:
-            series.mean(series.role, "")
-        if series.meaning.unit or series.carried():
-            continue
-        titled = (unit for title in map(parse, table.titles) for unit in title.units if role_of(title) not in RESULTS)
-        unit = next((unit for unit in titled if unit != "dB" and agrees(series.role, dimension(unit))), "")
-        series.mean(series.role, unit or "dBm" * (series.role in POWERS and _is_in_dbm(series, table)))
-
-
-def _is_near_dbm(series: Series, other: Series) -> bool:
-    ours, theirs = series.sizes(), other.sizes()
-    in_dbm = other.meaning.unit == "dBm" or any("dbm" in fold(cell.text) for cell in other.filled(1))
-    return in_dbm and bool(ours and theirs) and -_NEAR_DB <= max(ours) - max(theirs) <= 3
-
-
-def _is_in_dbm(series: Series, table: Table) -> bool:
-    """No power in watts is negative, none has a tolerance in dB, and none keeps near to one in dBm."""
-    least = min(series.sizes(), default=0)
-    surely = least < 0 or ("dB" in series.meaning.label.units and least > 6)
-    return surely or any(_is_near_dbm(series, other) for other in table.having(*POWERS))
 
 
 def beside_a_field_strength_whole_metres_are_the_test_site(table: Table) -> None:
@@ -125,9 +89,14 @@ def like_parts_side_by_side_are_kept_apart(table: Table) -> None:
             series.keys += (Key("part", Cell(f"#{seen[name]}", 0, 0)),)
 
 
-def a_bare_level_is_a_setting_only_beside_a_power(table: Table) -> None:
+def figures_are_dismissed_lightly_only_beside_a_power(table: Table) -> None:
+    """A bare "Level" or a "Maximum power level" may be the power that a table lacks. Beside gains, so may any setting,
+    and any figures under a label that we know only in part."""
+    beside_gains = table.way != PAIRS and bool(table.having("gain"))
     for series in table.unsettled("ignore") if not table.having(*POWERS) else ():
-        if series.tags - {"filler"} == {"level"}:
+        a_level = series.tags - {"filler"} == {"level"} or series.tags >= {"setting", "max", "power"}
+        unsure = "setting" in series.tags or (series.meaning.label.unknown and not series.tags & _SURELY_OTHER)
+        if a_level or (beside_gains and unsure and series.sizes(1) and not series.unit()):
             series.mean("")
 
 
@@ -151,8 +120,10 @@ def a_counter_is_no_figure(table: Table) -> None:
 RULES: tuple[Callable[[Table], None], ...] = (
     a_counter_is_no_figure,
     kilohertz_beside_megahertz_are_no_carrier,
-    a_bare_level_is_a_setting_only_beside_a_power,
-    a_unit_alone_goes_on_from_its_neighbour,
+    figures_are_dismissed_lightly_only_beside_a_power,
+    units.a_band_with_decimals_is_in_gigahertz,
+    units.a_duty_below_zero_is_in_decibels,
+    units.a_unit_alone_goes_on_from_its_neighbour,
     a_grants_tolerance_is_of_the_frequency,
     powers.a_tolerance_may_be_the_power,
     powers.a_power_of_a_few_db_may_be_the_tolerance,
@@ -164,7 +135,7 @@ RULES: tuple[Callable[[Table], None], ...] = (
     powers.an_amplifiers_sheet_has_more_gains_and_powers_than_count,
     a_lone_allowed_gain_is_the_most_that_may_be_fitted,
     powers.a_second_gain_beside_an_input_power_is_the_amplifiers,
-    a_title_or_a_neighbour_gives_the_unit,
+    units.a_title_or_a_neighbour_gives_the_unit,
     powers.a_second_limit_belongs_to_the_frame_average,
     powers.some_powers_are_results,
     beside_a_field_strength_whole_metres_are_the_test_site,

@@ -182,6 +182,15 @@ def find_borne_out(table: Table, mark: str) -> None:
         table.borne_out = tuple(series for series in credits if _followed(table, mark, series) < whole)
 
 
+def find_duty_included(table: Table) -> None:
+    """An "average" power from which the lab's exposure follows without the duty beside it has that duty in it."""
+    unused = [series for series in table.unsettled("duty") if series not in table.borne_out]
+    if unused and table.confirmed and table.having("density", "safe_distance"):
+        for series in table.unsettled(*POWERS):
+            if "average" in series.tags:
+                series.tag("time_averaged")
+
+
 def _may_be_a_reach(series: Series, table: Table) -> bool:
     """ "Range: 10 m" says how far a radio carries. Nothing in its label says that this one is to a person."""
     in_metres = series.meaning.unit in ("m", "ft") or any(

@@ -43,7 +43,8 @@ def _is_paperwork(table: Table) -> bool:
     """Instruments, support units, parts and revisions: models and frequency ranges that are not the device's."""
     listed = any(series.tags & {"paperwork", "manufacturer", "count"} for series in table.series)
     telling = table.having(*(INPUTS | RESULTS) - {"frequency", "verdict", "result"}, "members", "group", "tier", "body")
-    return listed and not telling and not table.having("antenna", "antennas", "applicant", "fcc_id")
+    strange = any(series.sizes(1) and "count" not in series.tags for series in table.having(""))  # and so unexplained
+    return listed and not (telling or strange or table.having("antenna", "antennas", "applicant", "fcc_id"))
 
 
 def _lists_test_gear(table: Table) -> bool:
