@@ -24,3 +24,10 @@ def test_a_sum_of_chains_takes_the_strictest_conditions(check, label, lenient, s
     found = check([[*HEAD, "Antenna", label], *rows], markets="fcc")
     assert verdicts(found) == ["FAIL"]
     assert max(column(found, "value")) == pytest.approx(density(added(30, 30) + correlated(3, 3)))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_public_tier_holds_beside_an_occupational_one(check, order):
+    labels, tiers = ["Tier", "Exposure category"][::order], ["general", "occupational"][::order]
+    found = check([[*HEAD, *labels], ["WLAN", 2437, 36, 3, *tiers]], markets="fcc")
+    assert verdicts(found) == ["FAIL"] and column(found, "limit") == [1]

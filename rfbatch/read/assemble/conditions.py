@@ -92,11 +92,18 @@ def conditions_of(record: Record, at_cm: float) -> dict[str, Any]:
             fields["guessed"] = True
             record.warn("doubtful-duty", entry.cell.address, f"“{entry.series.label}” {doubt}.")
     for role in CHOICES:
-        for entry in record.entries(role):
-            strict = record.table.way != PAIRS and fold(entry.series.label) in ("role", "tier", "correlation")
-            chosen = record.parse(entry, figures.choice, role) if strict else choice_in(entry.cell.text, role)
-            fields[role] = chosen or ""
+        if entries := record.entries(role):
+            fields[role] = _choice(record, role, entries)
     return fields | _distance(record, at_cm)
+
+
+def _choice(record: Record, role: str, entries: list[Entry]) -> str:
+    """The last that is given; but no other cell lifts the general public's limits."""
+    said = []
+    for entry in entries:
+        strict = record.table.way != PAIRS and fold(entry.series.label) in ("role", "tier", "correlation")
+        said.append(record.parse(entry, figures.choice, role) if strict else choice_in(entry.cell.text, role))
+    return "general" if "general" in said else said[-1] or ""
 
 
 def _distance(record: Record, at_cm: float) -> dict[str, Any]:
