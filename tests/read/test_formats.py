@@ -143,6 +143,7 @@ def test_a_stray_cell_and_a_vast_merge(tmp_path):
     [
         "Frequency (MHz),EIRP (dBm)\n2437,23",
         "<html><table><tr><th>Frequency (MHz)<th>EIRP (dBm)<tr><td>2437</td><td>23</td></table></html>",
+        '<html><table><tr><th>Frequency (MHz)<th rowspan="x">EIRP (dBm)<tr><td colspan="1px">2437<td>23</table></html>',
     ],
 )
 def test_text_that_calls_itself_xls(tmp_path, text):

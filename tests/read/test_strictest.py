@@ -31,3 +31,17 @@ def test_the_public_tier_holds_beside_an_occupational_one(check, order):
     labels, tiers = ["Tier", "Exposure category"][::order], ["general", "occupational"][::order]
     found = check([[*HEAD, *labels], ["WLAN", 2437, 36, 3, *tiers]], markets="fcc")
     assert verdicts(found) == ["FAIL"] and column(found, "limit") == [1]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_sum_of_chains_is_for_the_public_if_one_chain_is(check, order):
+    rows = [[*CHAIN, "Ant 1", "occupational"], [*CHAIN, "Ant 2", "general"]][::order]
+    assert verdicts(check([[*HEAD, "Antenna", "Tier"], *rows], markets="fcc")) == ["FAIL"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_body_holds_beside_a_limb(check, order):
+    """15 mW at 5 mm and 2480 MHz is an index of 4.7: over the body's 3, and under a limb's 7.5."""
+    labels, parts = ["Body part", "Exposure position"][::order], ["body", "extremity"][::order]
+    rows = [[*HEAD, "Distance (mm)", *labels], ["BT", 2480, 11.76, 0, 5, *parts]]
+    assert verdicts(check(rows, markets="fcc-v06")) == ["NEEDS TEST"]

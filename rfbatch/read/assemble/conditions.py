@@ -25,6 +25,12 @@ _DECIBELS = (
     ("chain_sum", "chain_sum_db", "a sum over chains", max),
     ("amplifier_gain", "added_db", "an amplifier's gain", sum),
 )
+_STRICTEST_FIRST = {  # a cell that names none leaves the default
+    "tier": ("general", "", "occupational"),
+    "body": ("implant", "body", "", "extremity"),
+    "correlation": ("correlated", "beamforming", "cdd", "", "uncorrelated"),
+    "role": ("base", "device", ""),
+}
 _CONDITIONS = frozenset((*(role for role, *_ in _DECIBELS), *CHOICES, "streams", "carriers", "duty", *DISTANCES))
 
 
@@ -98,12 +104,12 @@ def conditions_of(record: Record, at_cm: float) -> dict[str, Any]:
 
 
 def _choice(record: Record, role: str, entries: list[Entry]) -> str:
-    """The last that is given; but no other cell lifts the general public's limits."""
+    """Of those that are given, the strictest."""
     said = []
     for entry in entries:
         strict = record.table.way != PAIRS and fold(entry.series.label) in ("role", "tier", "correlation")
         said.append(record.parse(entry, figures.choice, role) if strict else choice_in(entry.cell.text, role))
-    return "general" if "general" in said else said[-1] or ""
+    return next((value for value in _STRICTEST_FIRST[role] if value in said), "")
 
 
 def _distance(record: Record, at_cm: float) -> dict[str, Any]:

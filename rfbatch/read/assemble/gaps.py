@@ -12,6 +12,7 @@ from ..layout.tables import PAIRS, UPRIGHT, Series, Table
 from ..roles.topics import LINK_BUDGET
 from ..words.keys import radios_named, scope_in
 from ..words.labels import parse, role_of
+from ..words.lexicon import header_question
 from ..words.looks import look, weight
 from ..words.meanings import CONTEXT, LABEL
 from ..words.vocabulary import POWERS, RADIATED, SAR_ROLES, cue
@@ -29,6 +30,7 @@ def doubt_table(page: Page, table: Table) -> None:
         _doubt_cut_off(page, table)
     elif table.having(*POWERS):
         _doubt_decibels(page, table)
+        _ask_about_allowed_gains(page, table)
     else:
         _doubt_lone_tolerance(page, table)
         _doubt_results_alone(page, table)
@@ -71,6 +73,14 @@ def _doubt_decibels(page: Page, table: Table) -> None:
         else:
             continue
         page.doubt(table, "value-not-used", series.cell, message, change)
+
+
+def _ask_about_allowed_gains(page: Page, table: Table) -> None:
+    """A module's manual gives the most that may be fitted, and no other gain."""
+    for series in table.unsettled("allowed_gain") if not page.has("gain") else ():
+        message = f"“{series.label}” is read as the lab's result, and not as the antenna's gain."
+        question, choices = header_question(series.label), (f"gain {series.unit() or 'dBi'}", "allowed gain")
+        page.account.report("note", "unknown-header", series.cell.address, message, question=question, choices=choices)
 
 
 def _doubt_lone_tolerance(page: Page, table: Table) -> None:

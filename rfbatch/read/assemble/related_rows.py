@@ -12,7 +12,13 @@ from ..words.figures import sum_db
 from .spectrum import edges_mhz
 
 # What a sum of chains takes from its worst one, and what a blank stands for.
-_STRICTEST = (("duty", max, 1.0), ("loss_db", min, 0.0), ("distance_cm", min, MOBILE_CM), ("added_db", max, 0.0))
+_STRICTEST = (
+    ("duty", max, 1.0),
+    ("loss_db", min, 0.0),
+    ("distance_cm", min, MOBILE_CM),
+    ("added_db", max, 0.0),
+    ("array_gain_db", max, 0.0),
+)
 
 
 def highest_known(*levels_db: float) -> float:
@@ -35,6 +41,8 @@ def _total(rows: list[Transmitter]) -> Transmitter:
     return first._replace(
         **total,  # type: ignore[arg-type]
         mode=f"{first.mode} (chains summed)",
+        tier=first.tier * all(row.tier == first.tier for row in rows),  # else the defaults, which are the stricter
+        body=first.body * all(row.body == first.body for row in rows),
         tolerance_db=max(tolerances_db, default=nan),
         chain_gains_dbi=gains_dbi,
         antennas="+".join(row.antennas for row in rows),

@@ -19,6 +19,12 @@ def _unescaped(css: str) -> str:
     return re.sub(r"\\([0-9A-Fa-f]{4})|\\(.)", lambda found: found[2] or chr(int(found[1], 16)), css)
 
 
+def _span(text: str | None) -> int:
+    """Its leading digits, as browsers read it."""
+    digits = re.match(r"\s*0*([1-9]\d{0,3})", text or "")
+    return min(int(digits[1]), 1000) if digits else 1
+
+
 class WebPage(HTMLParser):
     """Stacks the page's tables on one sheet, with the text between them as titles."""
 
@@ -89,7 +95,7 @@ class WebPage(HTMLParser):
         """In the next column that no cell from above reaches down into. Its own span stops short of such a cell."""
         while self.spanned_to_row.get(self.col, -1) >= self.row:
             self.col += 1
-        down, across = (min(int(attributes.get(way) or 1), 1000) for way in ("rowspan", "colspan"))
+        down, across = (_span(attributes.get(way)) for way in ("rowspan", "colspan"))
         across = next((n for n in range(1, across) if self.spanned_to_row.get(self.col + n, -1) >= self.row), across)
         if down * across > 1:
             self.sheet.merges.append((self.row, self.col, self.row + down - 1, self.col + across - 1))

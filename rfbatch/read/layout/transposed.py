@@ -3,7 +3,7 @@
 from ...core.names import fold
 from ..words.keys import key_kind
 from ..words.lexicon import Lexicon
-from ..words.looks import is_figure, is_prose, is_unit, weight
+from ..words.looks import is_figure, is_prose, is_unit, look, weight
 from ..words.vocabulary import QUANTITIES
 from .grid import Row, titles_above
 from .pairs import PLAIN_HEAD, Pair, heads_of, heads_statistics, is_header, name_of, restates, split_row, with_units
@@ -73,7 +73,7 @@ def _line_values(row: Row, lines: list[int], first: bool) -> Pair | None:
     pairs = split_row(row)
     if len(pairs) != 1 or is_header(row) or (first and len(pairs[0].values) < 2):
         return None
-    if lines and not row.figures:
+    if lines and (not row.figures or any(cell.col in lines and look(cell).dimensions for cell in pairs[0].stubs)):
         pairs = [Pair([c for c in row.cells if c.col < lines[0]], [c for c in row.cells if c.col >= lines[0]])]
     return pairs[0] if pairs[0].values and (first or any(cell.col in lines for cell in pairs[0].values)) else None
 

@@ -49,7 +49,7 @@ def key_kind(text: str) -> str:
     folded = fold(text)
     if _BANDWIDTH.fullmatch(folded):
         return "mode"
-    if POSITION.fullmatch(folded):
+    if POSITION.fullmatch(folded) and text != "m":  # metres
         return "channel"
     if not is_bare(text):
         return "region" if _is_a_region(text) else _kind_of_name(text)

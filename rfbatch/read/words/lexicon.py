@@ -8,7 +8,7 @@ from ...core.addresses import position
 from ...core.names import fold
 from ...errors import UsageError
 from ..files.sheet import Cell
-from .labels import Label, label_key, parse, role_of
+from .labels import VAGUE, Label, label_key, parse, role_of
 from .vocabulary import DESCRIPTIONS
 
 HEADER_QUESTION = "header:"
@@ -25,7 +25,7 @@ def parse_meaning(meaning: str) -> Given:
     label, first = parse(meaning), fold(meaning).split(" ")[0].replace("-", "_")
     role = role_of(label)
     role = "ignore" if first == "skip" else first if first in DESCRIPTIONS and not role else role
-    if role in ("", "unnamed_power", "unnamed_length") or (label.unknown and first not in (role, "skip")):
+    if role in VAGUE or (label.unknown and first not in (role, "skip")):
         raise UsageError(
             f"“{meaning}” is no meaning for a column. Use one such as: power dBm, target dBm, tune-up max mW, "
             "power dBm chain 1, EIRP dBm, gain dBi, frequency MHz, distance mm, safe distance cm, mode, ignore."
