@@ -84,8 +84,8 @@ def doubt_series(page: Page, table: Table, series: Series) -> None:
 def _may_matter(table: Table, series: Series, unit: str) -> bool:
     if table.way == PAIRS:
         return unit == "dB"  # the second check finds the others
-    of_radios = table.having(*POWERS, "frequency", "channel", "band", "mode", "radio", "region")
-    of_radios = of_radios or series.keys or (table.having("gain") and series.tags & _OF_A_POWER)
+    keyed = table.having(*POWERS, "frequency", "channel", "band", "mode", "radio", "region") or series.keys
+    of_radios = keyed or (table.having("gain") and series.tags & _OF_A_POWER)
     if dimension(unit) in ("frequency", "percent"):
         return bool(table.having(*POWERS))
     return bool(of_radios) and dimension(unit) in ("", "decibel", "power")
