@@ -13,6 +13,7 @@ INPUT, KEY, RESULT, PASSED_OVER, UNEXPLAINED = FATES = ("input", "key", "lab's r
 Values = dict[str, float | str]  # of --set, --default or a device's pairs, by name
 
 
+APPLIES, DOES_NOT_APPLY = "it applies", "it does not apply"  # answers to a doubt
 BAD_ANSWER, REMARK_NOT_USED = "bad-answer", "remark-not-used"  # findings' codes
 
 

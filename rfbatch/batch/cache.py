@@ -36,7 +36,7 @@ def build() -> str:
     """Changes with any change to the package, also within one version number."""
     digest = hashlib.sha256(__version__.encode())
     for folder, _, names in sorted(os.walk(Path(__file__).parent.parent)):
-        for name in sorted(name for name in names if name.endswith((".py", ".toml", ".csv"))):
+        for name in sorted(name for name in names if name.endswith((".py", ".toml", ".csv", ".npz"))):
             digest.update(Path(folder, name).read_bytes())
     return digest.hexdigest()
 

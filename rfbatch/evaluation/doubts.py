@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..records import Change, Doubt, Finding, by_device
+from ..records import APPLIES, DOES_NOT_APPLY, Change, Doubt, Finding, by_device
 from .answers import Answers, question_id
 from .changes import comes_on_top
 from .readings import DeviceCases
-
-APPLIES, DOES_NOT_APPLY = "it applies", "it does not apply"
 
 
 class Raised(NamedTuple):
@@ -83,6 +81,6 @@ def settle_answered(doubts: list[Asked], answers: Answers) -> tuple[list[Asked],
             choice = answers.choice(asked.device, asked.question, asked.choices)
         if choice is None:
             still_open.append(asked)
-        elif asked.bounded and choice == asked.choices[0]:
+        elif asked.bounded and choice == asked.choices[0] != DOES_NOT_APPLY:
             accepted.append(asked)
     return still_open, {device: changes_of(*own) for device, own in by_device(accepted).items()}

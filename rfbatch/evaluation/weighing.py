@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..records import INPUT_ERROR, PASS, VERDICTS, by_device
+from ..records import DOES_NOT_APPLY, INPUT_ERROR, PASS, VERDICTS, by_device
 from ..rules.base import Market
 from .changes import in_words, puts_together
 from .doubts import Asked, changes_of
@@ -13,6 +13,7 @@ from .readings import DeviceCases, Reading, as_devices
 from .verdicts import decide, verdicts_in_words
 
 Outcome = tuple[str, ...]  # a verdict per market
+_CORRECT = "If it applies, correct the rows."  # where no answer can
 
 
 def _outcomes(
@@ -44,7 +45,7 @@ def _to_weigh(doubts: list[Asked], cases: pd.DataFrame, terms: pd.DataFrame, fin
         if asked.lacks_radio and not asked.about_layout:
             findings.keep(asked.error("No row is for that radio: give it one."), device, asked.file)
         elif not asked.bounded or (asked.about_layout and device in faulty):
-            findings.keep(asked.error("Say what it is."), device, asked.file)
+            findings.keep(asked.error("Say what it is." if asked.about_layout else _CORRECT), device, asked.file)
         elif own_cases.copy(device).apply(changes).moved or (puts_together(changes) and device in with_open_sum):
             found.append(asked)
     return found
@@ -61,8 +62,10 @@ def _report(
         words = in_words(asked.doubt.changes)
         if harm or jointly:
             ending = f"With {words}{'' if harm else ' and the other doubts'}, the verdict would be {harm or jointly}."
+            ending += f" {_CORRECT}" * (asked.choices == (DOES_NOT_APPLY,))
             of_layouts = tuple(as_read * (choice == "ignore") for choice in asked.choices)
-            of_choices = of_layouts if asked.about_layout else (verdicts_in_words(outcome, markets), as_read)
+            of_values = (verdicts_in_words(outcome, markets), as_read)[-len(asked.choices) :]
+            of_choices = of_layouts if asked.about_layout else of_values
             findings.keep(asked.error(ending), asked.device, asked.file, of_choices)
         else:
             ending = f"It could mean {words}." if INPUT_ERROR in before else f"Even with {words}, no verdict changes."

@@ -15,6 +15,7 @@ LOST = {
         ["90 cm", 33, 20, 19],
     ],
     "among paperwork": [["Rule part", "Frequency range (MHz)", "Vermogen"], ["90I", "450 - 470", 45]],
+    "in a kit list": [["Item", "Qty", "Spec"], ["Mast-top stage", 1, "+44"], ["Feed", 1, "12"]],
     "beside the lab's results": [["Frequency (MHz)", "Max. conducted", "Gain (dBi)", "Limit"], [915, 4, 9, 0.61]],
     "in words, in a transposed table": [
         ["Item", "Hub", "Node", "Mini"],

@@ -5,7 +5,7 @@ from math import isnan
 
 from ...core.radios import Scope
 from ...records import INPUT, PASSED_OVER, Content, Understood
-from ..files.sheet import Sheet
+from ..files.sheet import Cell, Sheet
 from ..layout.grid import Grid
 from ..layout.search import find_tables
 from ..layout.tables import PAIRS, Table
@@ -140,15 +140,16 @@ def _close(page: Page, radios: tuple[str, ...], file_name: str) -> None:
         hear(account, note, radios)
         if not note.is_name:
             point_out(account, note, bool(page.lines))
-    _hear_texts(page, radios)
+    _hear_texts(page, radios, page.texts)
     for place, host in page.absorbed.items():
         account.fates.setdefault(place, account.fates.get(host) or Fate(PASSED_OVER, "a sign or a unit"))
     gaps.doubt_empty_tables(page)
     sweep_groups(account, page.device_at(0))
     sweep(account)
-    for cell in account.cells():
-        if (cell.row, cell.col) not in account.fates and isnan(look(cell).size):
-            account.put(cell, Fate(PASSED_OVER, "a date, a sign, or text that a merge hides"))
+    left = [cell for cell in account.cells() if (cell.row, cell.col) not in account.fates]
+    _hear_texts(page, radios, [cell for cell in left if look(cell).kind == WORDS])
+    for cell in (cell for cell in left if isnan(look(cell).size)):
+        account.put(cell, Fate(PASSED_OVER, "a date or a sign"))
     account.content.understood += account.lines()
     if hidden := [row for row in account.content.transmitters if row.hidden and row.sheet == page.name]:
         count = len({row.row for row in hidden})
@@ -164,10 +165,10 @@ def _names(page: Page, file_name: str) -> Iterator[Note]:
         yield Note(file_name.rpartition(".")[0].replace("_", " "), "A1", "The file's name", is_name=True)
 
 
-def _hear_texts(page: Page, radios: tuple[str, ...]) -> None:
+def _hear_texts(page: Page, radios: tuple[str, ...], texts: list[Cell]) -> None:
     """Each under the nearest title above it."""
     title = page.name
-    for cell in page.texts:
+    for cell in texts:
         note = Note(str(cell.value), cell.address, context=f"{page.name} {title}", device=page.device_at(cell.row))
         telling = hear(page.account, note, radios)
         if page.account.of(cell).kind != INPUT:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
-from ..ledger.notes import Note
+from ..ledger.notes import LABEL, Note
 from ..roles.topics import LIMITS, TEST_GEAR
 from ..words.labels import DIMENSIONS
 from ..words.looks import WORDS, as_ticked, is_bare, look, parts
@@ -28,7 +28,7 @@ def notes_in(page: Page, table: Table) -> Iterator[Note]:
     everything = tuple(index for line in table.lines for index in page.transmitters_of(table, line))
     for series in table.series:
         if series.heads and not series.given and _label_may_say_more(series):
-            yield Note(series.label, series.cell.address, "A label", everything, context, device, series.role != "sum")
+            yield Note(series.label, series.cell.address, LABEL, everything, context, device, series.role != "sum")
         if not _says_nothing_more(page, series, table):
             yield from _cell_notes(page, table, series, context, device)
 
@@ -42,7 +42,7 @@ def _cell_notes(page: Page, table: Table, series: Series, context: str, device: 
             alike.setdefault(text, (cell, []))[1].extend(rows)
     for text, (cell, beside) in alike.items():
         text = re.sub(r"\d", "", text) if series.role in _NAMES_WITH_FIGURES else text
-        is_name = bool(beside) and series.role in ("mode", "band", "radio")
+        is_name = bool(beside) and series.role in ("mode", "band", "radio", "antenna", "antenna_model")
         devices = {page.account.content.transmitters[row].device for row in beside}
         owner = devices.pop() if len(devices) == 1 else device
         yield Note(text, cell.address, "This cell", tuple(beside), context, owner, is_name)

@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 from ...core.addresses import address
 from ...core.names import fold
-from ...records import ALL_TOGETHER, PASSED_OVER, REMARK_NOT_USED, UNEXPLAINED, Change, Group, Understood
+from ...records import (
+    ALL_TOGETHER,
+    DOES_NOT_APPLY,
+    PASSED_OVER,
+    REMARK_NOT_USED,
+    UNEXPLAINED,
+    Change,
+    Group,
+    Understood,
+)
 from ..files.asides import COMMENT, PICTURE, UNREADABLE
 from ..words.keys import scope_in
 from ..words.looks import is_remark
@@ -13,7 +22,9 @@ from ..words.sentences import UNBOUNDED, claims, quotes_a_rule, sentences
 from ..words.together import combinations, named_twice, together_in
 from ..words.vocabulary import cue
 from .account import Account, area_of
+from .guesses import TENFOLD, guesses
 
+LABEL = "A label"  # a kind of note
 _SHOWN, _TWICE_DB = 110, 3.01
 _MOST_REMARKS = 100  # of one sheet
 _PASTED_ROW = re.compile(r"[^;\t|]*(?:[;\t|] ?[-+]?\d[\d.,]* ?){2,}")
@@ -86,19 +97,38 @@ def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
         )
     elif changes:
         account.doubt("value-in-text", note.cell, quoted, *dict.fromkeys(changes), device=note.device)
+    _doubt_guesses(account, note)
     return before != (len(content.doubts), len(content.groups))
+
+
+def _doubt_guesses(account: Account, note: Note) -> None:
+    """A guess at a figure is only weighed: no answer can put it into the results."""
+    free_text = not note.is_name and note.kind != LABEL and "…" not in note.text
+    for guess in dict.fromkeys(guesses(note.text)) if free_text and not _is_instructions(account) else ():
+        message = f"{_quoted(note, 2 * _SHOWN)} It may mean that {guess.meaning}."
+        choices = (DOES_NOT_APPLY,) * (TENFOLD in guess.changes)
+        account.doubt("remark-in-doubt", note.cell, message, *guess.changes, device=note.device, choices=choices)
+
+
+def _quoted(note: Note, most_letters: int) -> str:
+    text = " ".join(note.text.split())
+    return f"{note.kind} says “{text[:most_letters].rstrip('.。')}{'…' * (len(text) > most_letters)}”."
+
+
+def _is_instructions(account: Account) -> bool:
+    return bool(cue("instructions").fullmatch(fold(account.sheet.name)))
 
 
 def point_out(account: Account, note: Note, by_rows: bool) -> None:
     """A remark may say more than any pattern finds in it. `by_rows` says that it stands by or under transmitters."""
     text = " ".join(note.text.split())
     spoken = is_remark(text) or note.kind == f"A {COMMENT}"
-    if not spoken or account.remarks >= _MOST_REMARKS or cue("instructions").fullmatch(fold(account.sheet.name)):
+    if not spoken or account.remarks >= _MOST_REMARKS or _is_instructions(account):
         return
     own = [sentence for sentence in sentences(text) if not quotes_a_rule(sentence)]
     if any(by_rows or cue("about_radio").search(sentence) for sentence in own):
         cause = "A remark may say more than was taken from it: read it before you sign."
-        message = f"{note.kind} says “{text[: 2 * _SHOWN].rstrip('.。')}”. Check that the rows allow for it."
+        message = f"{_quoted(note, 2 * _SHOWN)} Check that the rows allow for it."
         account.remarks += 1
         account.report("note", REMARK_NOT_USED, note.cell, message, note.device, cause=cause)
 

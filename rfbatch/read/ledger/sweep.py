@@ -34,7 +34,8 @@ def sweep(account: Account) -> None:
     for run in _runs(left_over(account)) if still_open else ():
         cells = [suspect.cell for suspect in run]
         around, name = _around(account, cells), account.sheet.name
-        if any(map(speaks_of_radios, (Cell(name, 0, 0), *around))):
+        signed = any(cell.text.startswith("+") for cell in cells)  # as only decibels are
+        if signed or any(map(speaks_of_radios, (Cell(name, 0, 0), *around))):
             names = [cell for cell in around if account.of(cell).weak and is_plausible(cell)]
             sizes = sorted((look(cell).size for cell in cells), reverse=True)
             of_antennas = any(parse(text).tags & {"antenna", "antennas"} for text in (name, *(c.text for c in around)))

@@ -1,0 +1,69 @@
+"""The second check on notes: a sentence that no pattern explains, but that reads like one that raises exposure."""
+
+from collections.abc import Iterator
+from math import nan
+from typing import NamedTuple
+
+from ...records import WITHOUT, Change, needs_row
+from ..words.gist import gist, is_syllabic, words_in
+from ..words.keys import radios_named
+from ..words.labels import parse, role_of
+from ..words.looks import quantities
+from ..words.sentences import WORN_CM, claims, quotes_a_rule, sentences
+from ..words.together import together_in
+from ..words.vocabulary import cue
+
+TENFOLD = Change("added", 10)  # stands in for a figure that the sentence does not give
+_LEAST_WORDS, _SYLLABLES_PER_WORD, _MOST_AT_ONCE, _MOST_SENTENCES = 3, 2, 2, 20
+
+
+class Guess(NamedTuple):
+    meaning: str  # goes on from "It may mean that"
+    least_likelihood: float  # the more devices a wrong guess would stop, the higher
+    changes: tuple[Change, ...]  # its worst reading; none if that cannot be bounded
+
+
+_GUESSES = {
+    "power": Guess("the power is higher than the rows say", 0.5, (TENFOLD,)),
+    "gain": Guess("the gain is higher than the rows say", 0.6, (TENFOLD,)),
+    "together": Guess("radios transmit together", 0.5, (Change("together"),)),
+    "nearer": Guess("people come nearer", 0.7, (Change(WITHOUT["distance"]), Change("assumed distance", WORN_CM))),
+    "duty": Guess("it transmits for more of the time", 0.5, (Change(WITHOUT["duty"], nan),)),
+    "loss": Guess("the loss is not always there", 0.5, (Change(WITHOUT["loss"], nan),)),
+    "tier": Guess("the public is exposed", 0.5, (Change(WITHOUT["tier"], nan),)),
+    "radio": Guess("there is a radio that has no row", 0.85, ()),
+}
+
+
+def _says_something(sentence: str) -> bool:
+    """It has enough words, and is more than a label."""
+    words = [word for word in words_in(sentence) if word.isalpha()]
+    if sum(len(word) / _SYLLABLES_PER_WORD if is_syllabic(word) else len(word) > 1 for word in words) < _LEAST_WORDS:
+        return False
+    label = parse(sentence)
+    return not role_of(label) or len(label.unknown) > 1
+
+
+def _is_explained(sentence: str, topic: str) -> bool:
+    """The patterns have found what it claims, or that it quotes a rule, or that it reassures."""
+    claimed = any(claim.name for claim in claims(sentence)) or together_in(sentence, (), False)
+    return bool(claimed or quotes_a_rule(sentence) or _reassures(sentence, topic))
+
+
+def _reassures(sentence: str, topic: str) -> bool:
+    """A bag of words sees little of what is denied, included or measured."""
+    if topic == "nearer":
+        return bool(cue("negation").search(sentence)) or any(q.dimension == "length" for q in quantities(sentence))
+    left_out = cue("not_included").search(sentence) or cue("negation").search(sentence)
+    return topic == "power" and bool(cue("included").search(sentence)) and not left_out
+
+
+def guesses(text: str) -> Iterator[Guess]:
+    """A short remark is taken whole, since its second half may take back its first."""
+    parts = sentences(text)[:_MOST_SENTENCES]
+    for part in filter(_says_something, ["; ".join(parts)] if len(parts) <= _MOST_AT_ONCE else parts):
+        topic, likelihood = gist(part)
+        guess = _GUESSES.get(topic)
+        if guess and likelihood >= guess.least_likelihood and not _is_explained(part, topic):
+            named = radios_named(part) if topic == "radio" else ()
+            yield guess._replace(changes=tuple(needs_row(*scope) for scope in named)) if named else guess
