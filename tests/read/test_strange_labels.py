@@ -16,6 +16,7 @@ LOST = {
     ],
     "among paperwork": [["Rule part", "Frequency range (MHz)", "Vermogen"], ["90I", "450 - 470", 45]],
     "in a kit list": [["Item", "Qty", "Spec"], ["Mast-top stage", 1, "+44"], ["Feed", 1, "12"]],
+    "results and gains alone": [["Band (GHz)", "Gain (dBi)", "Power density (mW/cm2)"], [5.8, 24, 25], [5.4, 17, 5]],
     "beside the lab's results": [["Frequency (MHz)", "Max. conducted", "Gain (dBi)", "Limit"], [915, 4, 9, 0.61]],
     "in words, in a transposed table": [
         ["Item", "Hub", "Node", "Mini"],
@@ -105,3 +106,23 @@ def test_the_figures_say_what_a_label_leaves_out(check, rows, expected):
 def test_the_lab_is_not_accused_of_a_figure_whose_label_is_not_understood(check):
     rows = [[*HEAD, "Power density (W/m2)", "Norm (W/m2)"], ["LoRa", 868, 20, 0, 0.199, 4.34]]
     assert not cells(check(rows, markets="fcc"), "lab-value-differs")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Band", "Power", "Gain (dBi)"], ["5.4\nGHz", "0.1\nW", 3]],
+        [["Frequency range", "Power (dBm)", "Gain (dBi)"], ["5470 MHz -\n5725 MHz", 20, 3]],
+        [["Band 1 (GHz)", "Power (dBm)", "Gain (dBi)"], [5.4, 20, 3]],
+        [HEAD, ["WLAN", 2412, 19, 3], ["WLAN", 2437, "20b", 3], ["WLAN", 2462, 18, "3a"]],
+        [["Frequency", 2437, "MHz"], ["Output power", "20*", "dBm"], ["Antenna gain", 3, "dBi"]],
+    ],
+)
+def test_line_breaks_and_footnote_marks_from_a_pdf(check, rows):
+    found = check(rows, markets="fcc")
+    assert verdicts(found) == ["PASS"] and max(column(found, "value")) == pytest.approx(density(23))
+
+
+@pytest.mark.parametrize("mode", ["802.11a", "11b"])
+def test_a_mode_is_no_figure_with_a_footnote(check, mode):
+    assert verdicts(check([HEAD, ["WLAN", 2412, 19, 3], ["", mode, mode, 3]], markets="fcc")) == ["INPUT ERROR"]

@@ -94,15 +94,15 @@ def _doubt_lone_tolerance(page: Page, table: Table) -> None:
 
 def _results(table: Table) -> list[Series]:
     """Results, figures in dBm among limits, and powers per MHz."""
-    results = table.having("density", "ratio", "index", "limit", "result", "sar")
+    results = table.having("density", "ratio", "index", "limit", "result", "sar", "safe_distance")
     spectral = [series for series in table.unsettled("ignore") if dimension(series.unit()) == "spectral"]
     return [series for series in results if series.role != "limit" or series.meaning.basis == CONTEXT] + spectral
 
 
 def _radio_of(table: Table, series: Series, line: int, names: str) -> Scope:
-    """A result has to name a technology. For a power per MHz, a frequency will do."""
+    """A result has to name a technology. For a power per MHz, or beside a gain, a frequency will do."""
     scope = scope_in(names) if names and "+" not in names else scope_of(series.keys)
-    if series.role == "ignore":
+    if series.role == "ignore" or (table.having("gain") and table.way != PAIRS):
         return line_scope(table, line) if scope == Scope() else scope
     return scope if scope.technologies else Scope()
 

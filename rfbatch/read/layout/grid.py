@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ...core.names import fold
+from ...core.units import UNIT
 from ..files.sheet import Cell, Sheet, check_size
 from ..words.looks import (
     DASH,
@@ -25,6 +26,7 @@ from ..words.vocabulary import cue
 _ALIKE_ROWS = 5  # more rows of one shape tell nothing new about the layout
 _LONG_LIST = 200
 _CONNECTOR = re.compile(r"[~±]|to|\+/-")
+_WRAPPED = re.compile(rf"(?i)(?:(?<=\d)\s*\n\s*(?={UNIT.pattern}(?!\d| ?[:=]))|(?:(?<= [-~–])|(?<= to))\s*\n(?=\d))")
 _DITTO = frozenset(('"', "”", "〃", "''", "ditto", "same as above", "同上"))
 
 
@@ -89,12 +91,8 @@ class Grid:
         open_ended = False
         for col, cell in sorted(cells.items()):
             text = fold(cell.value) if isinstance(cell.value, str) else ""
-            if text in _DITTO and col in above:
-                cell = cells[col] = above[col]._replace(row=cell.row)
-            if text.startswith(": ") and isinstance(cell.value, str):
-                cell = cells[col] = cell._replace(value=cell.value.lstrip(" :：\xa0"))
-            if ("☐" in text or "□" in text) and (ticked := as_ticked(str(cell.value)).strip()):
-                cell = cells[col] = cell._replace(value=ticked)
+            if text:
+                cell = cells[col] = _as_meant(cell, text, above)
             if text in ("=", ":"):
                 self.absorbed[cell.row, col] = cell.row, col
                 del cells[col]
@@ -108,6 +106,18 @@ class Grid:
                 figure = look(cell._replace(value=written[1]) if written else cell)
                 host = cell if figure.size == figure.size and "%" not in cell.number_format else None
                 open_ended = False
+
+
+def _as_meant(cell: Cell, folded: str, above: dict[int, Cell]) -> Cell:
+    """Without a ditto mark, a leading colon, options that are not ticked, or a line break within a value."""
+    if folded in _DITTO and cell.col in above:
+        return above[cell.col]._replace(row=cell.row)
+    if folded.startswith(": "):
+        cell = cell._replace(value=str(cell.value).lstrip(" :：\xa0"))
+    if "\n" in folded:
+        cell = cell._replace(value=_WRAPPED.sub(" ", str(cell.value)))
+    ticked = ("☐" in folded or "□" in folded) and as_ticked(str(cell.value)).strip()
+    return cell._replace(value=ticked) if ticked else cell
 
 
 def _follows_a_figure(cell: Cell, host: Cell, cells: dict[int, Cell]) -> bool:

@@ -27,7 +27,7 @@ _GUESSES = {
     "power": Guess("the power is higher than the rows say", 0.5, (TENFOLD,)),
     "gain": Guess("the gain is higher than the rows say", 0.6, (TENFOLD,)),
     "together": Guess("radios transmit together", 0.5, (Change("together"),)),
-    "nearer": Guess("people come nearer", 0.7, (Change(WITHOUT["distance"]), Change("assumed distance", WORN_CM))),
+    "nearer": Guess("people come nearer", 0.65, (Change(WITHOUT["distance"]), Change("assumed distance", WORN_CM))),
     "duty": Guess("it transmits for more of the time", 0.5, (Change(WITHOUT["duty"], nan),)),
     "loss": Guess("the loss is not always there", 0.5, (Change(WITHOUT["loss"], nan),)),
     "tier": Guess("the public is exposed", 0.5, (Change(WITHOUT["tier"], nan),)),

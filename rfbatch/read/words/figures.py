@@ -17,6 +17,9 @@ LIMITS_DB = {"power": (-200, 100), "gain": (-100, 80), "field": (-100, 250)}
 LIMITS_DB["power in dBW"] = -200, 130  # an earth station's EIRP
 DEVICE_ROLES = frozenset(("distance", "fcc_id", "ic_id", "category", "class", "antenna_spacing", *CHOICES))
 DEVICE_ROLES |= {"product", "applicant", "manufacturer", "report_number", "prepared_by", "reviewed_by"}
+_WITH_FOOTNOTE_LETTER = re.compile(
+    r"(?!802\.|11[a-d])([-+]?\d+(?:[.,]\d+)?)[a-d]"
+)  # a superscript that lost its height
 _NAMES = {"power": "a power", "gain": "a gain", "field": "a field strength"}
 _USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric")}
 LARGEST_TOLERANCE_DB = 15
@@ -77,7 +80,8 @@ def level_of(number: Number, unit: str, mark: str) -> Level:
 
 
 def _scan(cell: Cell, what: str) -> Scan:
-    found = scan(cell)
+    marked = isinstance(cell.value, str) and _WITH_FOOTNOTE_LETTER.fullmatch(cell.text)
+    found = scan_text(marked[1]) if marked else scan(cell)
     if not found.numbers or not HARMLESS_WORDS.issuperset(found.words):
         raise _unreadable(cell, what)
     if isinstance(cell.value, str) and re.fullmatch(r"\([\d.,]+\)", fold(cell.value)):

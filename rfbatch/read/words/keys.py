@@ -70,6 +70,8 @@ def _kind_of_name(text: str) -> str:
     role = role_of(label)
     if role not in NAMES | {"", "frequency", "ignore"} or (label.unit and dimension(label.unit) != "frequency"):
         return ""
+    if re.fullmatch(r"[a-z ]+ \d \([mg]hz\)", folded):
+        return ""  # "Band 1 (GHz)" is a label with a footnote
     if CHANNEL.search(folded):
         return "channel"
     if bands_in(text, "", True) != ():

@@ -26,7 +26,7 @@ _BOTH_MARKS = re.compile(r"(?<![\d.,])\d(?:\.\d{3}(?=,)|,\d{3}(?=\.))([.,])\d\d?
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _REWRITES = (
     (re.compile(r"\(?\bnotes? ?\d*\)?$|[*†‡]+\d?\)?$|\[\d\]$|^[*†‡]+|(?<=db[mi])(?:\d|\(\d\))$"), ""),
-    (re.compile(r"\n(?=\()|(?<=\d)-(?=db|m?w\b|watt)"), " "),
+    (re.compile(r"\n(?=\()|(?<=\d)-(?=db|m?w\b|watt)|(?<=\d)[*†‡]+ (?=db|m?w\b|[kmg]hz|[mc]m)"), " "),
     (re.compile(r"(?<=[a-z)])[.,;]+$|\(?\bor (?:less|lower|below)\)?$"), ""),
     (re.compile(r"\be\.?(i?)\.?r\.?p\b\.?"), r"e\1rp"),
     (re.compile(r"= ?10 ?\^[^=]*(?==)"), ""),  # the working between two forms
