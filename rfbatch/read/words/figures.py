@@ -19,7 +19,7 @@ DEVICE_ROLES = frozenset(("distance", "fcc_id", "ic_id", "category", "class", "a
 DEVICE_ROLES |= {"product", "applicant", "manufacturer", "report_number", "prepared_by", "reviewed_by"}
 _WITH_FOOTNOTE_LETTER = re.compile(
     r"(?!802\.|11[a-d])([-+]?\d+(?:[.,]\d+)?)[a-d]"
-)  # a superscript that lost its height
+)  # once a superscript
 _NAMES = {"power": "a power", "gain": "a gain", "field": "a field strength"}
 _USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric")}
 LARGEST_TOLERANCE_DB = 15
