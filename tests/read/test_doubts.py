@@ -20,6 +20,7 @@ TELLING = [
     "Figures are for one of the three antenna ports.",
     "All figures include 5 dB back-off.",
     "The final stage is a four-watt part.",
+    "Shown: one of four identical streams.",
     "可选配12dBi外置天线",
     "玻璃钢天线，12dBi",
     "本製品は手首に装着して使用します。",
@@ -38,6 +39,9 @@ CALM = [
     "A portable device is one that is used within 20 cm of the body.",
     "The formula holds for distances from 0.5 cm to 40 cm.",
     "外壳尺寸 100 mm",
+    "该产品不是穿戴设备。",
+    "착용하는 기기가 아닙니다.",
+    "Powered over Ethernet, 13 W",
 ]
 
 

@@ -71,4 +71,4 @@ def test_the_weights_fit_the_features_and_the_training_texts():
     """It fails when either has changed much, until training/train.py is run."""
     files = sorted((ROOT / "training/remarks").glob("*.tsv"))
     sample = [line.split("\t") for path in files for line in path.read_text("utf-8").splitlines()[::20]]
-    assert sum(gist(fold(text))[0] == topic for topic, text in sample) > 0.9 * len(sample) > 900
+    assert sum(gist(fold(text))[topic] > 0.5 for topic, text in sample) > 0.9 * len(sample) > 900

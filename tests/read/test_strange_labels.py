@@ -15,6 +15,7 @@ LOST = {
         ["90 cm", 33, 20, 19],
     ],
     "among paperwork": [["Rule part", "Frequency range (MHz)", "Vermogen"], ["90I", "450 - 470", 45]],
+    "with its unit in the next cell": [["Second unit"], ["Works on", 446, "MHz"], ["Delivers", 5, "W"]],
     "in a kit list": [["Item", "Qty", "Spec"], ["Mast-top stage", 1, "+44"], ["Feed", 1, "12"]],
     "results and gains alone": [["Band (GHz)", "Gain (dBi)", "Power density (mW/cm2)"], [5.8, 24, 25], [5.4, 17, 5]],
     "beside the lab's results": [["Frequency (MHz)", "Max. conducted", "Gain (dBi)", "Limit"], [915, 4, 9, 0.61]],

@@ -45,3 +45,26 @@ def test_the_body_holds_beside_a_limb(check, order):
     labels, parts = ["Body part", "Exposure position"][::order], ["body", "extremity"][::order]
     rows = [[*HEAD, "Distance (mm)", *labels], ["BT", 2480, 11.76, 0, 5, *parts]]
     assert verdicts(check(rows, markets="fcc-v06")) == ["NEEDS TEST"]
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        # 39 dBm is 1.58 of the limit, and 0.40 after 6 dB.
+        {
+            "Power": [[*HEAD, "Cable loss (dB)"], ["WLAN", 2437, 29, 10, 6]],
+            "Leads": [["Lead", "Length (m)", "Attenuation (dB)"], ["long", 12, 6], ["short", 1, 0.5]],
+        },
+        # 45 dBm is 0.25 of the limit at 1 m, and 2.8 at 30 cm.
+        {
+            "Power": [[*HEAD, "Distance (cm)"], ["WLAN", 2437, 35, 10, 100]],
+            "Fitting": [["Spot", "Gap to bunk (cm)"], ["Mast", 100], ["Cabin", 30]],
+        },
+        # 32 dBm is 0.79 of the limit with 4 dBi, and 1.26 with a factor of 4.
+        {"Power": [["Frequency (MHz)", "Power (dBm)", "Gain"], [2437, 32, 4]]},
+        {"Power": [[*HEAD, "Model K-2"], ["WLAN", 2437, 20, 8, 31], ["WLAN", 2462, 20, 8, 30]]},
+        {"Power": [HEAD, ["", "", "per MHz"], ["NR n48", 3600, 18, 9]]},
+    ],
+)
+def test_a_stricter_figure_beside_the_table_stops_the_pass(check, sheets):
+    assert verdicts(check(sheets, markets="fcc")) == ["INPUT ERROR"]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import filterfalse
-from math import inf, isnan, nan
+from math import inf, isnan, log10, nan
 from typing import NamedTuple
 
 from ...core.bands import Band
@@ -59,6 +59,9 @@ def _levels(record: Record, entry: Entry) -> list[Level]:
         first = next((other for other in record.table.having("gain") if not other.meaning.unit), entry.series)
         message = f"“{first.label}” has no unit, and is read as dBi."
         record.ask("gain-unit", first, message, "gain dBi", "gain dBd", "gain numeric")
+        if found[0].db > 1 and (as_factor_dbi := 10 * log10(found[0].db)) > found[0].db:
+            message = f"“{first.label}” has no unit, and could be a factor."
+            record.suspect("gain-unit", first, message, Change("added", as_factor_dbi - found[0].db))
     if found and found[0].db < 0 and re.fullmatch(r"[a-z ]+", entry.words):
         whole = record.page.account.sheet.rows[entry.cell.row][entry.cell.col].text
         if _DASHED.search(whole):

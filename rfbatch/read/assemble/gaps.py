@@ -7,7 +7,7 @@ from ...core.bands import channels_of
 from ...core.names import fold
 from ...core.radios import Scope
 from ...core.units import dimension, to_decibels
-from ...records import Change, needs_row
+from ...records import WITHOUT, Change, needs_row
 from ..layout.tables import PAIRS, UPRIGHT, Series, Table
 from ..roles.topics import LINK_BUDGET
 from ..words.keys import radios_named, scope_in
@@ -33,6 +33,7 @@ def doubt_table(page: Page, table: Table) -> None:
         _ask_about_allowed_gains(page, table)
     else:
         _doubt_lone_tolerance(page, table)
+        _doubt_other_losses(page, table)
         _doubt_results_alone(page, table)
         _doubt_frequencies(page, table)
         _doubt_listed_radios(page, table)
@@ -90,6 +91,17 @@ def _doubt_lone_tolerance(page: Page, table: Table) -> None:
             change = Change("tolerance", max(map(abs, series.sizes())))
             message = f"“{series.label}” stands by no power."
             page.doubt(table, "value-not-used", series.cell, message, change)
+
+
+def _doubt_other_losses(page: Page, table: Table) -> None:
+    """A list of cables has one that loses less than a row is credited with."""
+    for series in (series for series in table.having("loss") if series.sizes(1) and not page.took(series)):
+        least_db = min(map(abs, series.sizes()))
+        credited = {row.loss_db for row in page.account.content.transmitters if row.loss_db > least_db}
+        if credited and "loss" not in page.overridden:
+            message = f"“{series.label}” goes down to {least_db:g} dB, which is less than the rows' loss."
+            changes = (Change(WITHOUT["loss"], loss_db) for loss_db in sorted(credited))
+            page.doubt(table, "doubtful-credit", series.cell, message, *changes, choices=("leave it out", "use it"))
 
 
 def _results(table: Table) -> list[Series]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...core.addresses import address
+from ...core.units import MOBILE_CM
 from ...records import UNEXPLAINED, Change, Content, Doubt, Finding, Understood
 from ..files.sheet import Cell, Sheet
 
@@ -40,6 +41,10 @@ class Account:
 
     def cells(self) -> Iterator[Cell]:
         return (cells[col] for _, cells in sorted(self.sheet.rows.items()) for col in sorted(cells))
+
+    def farthest_cm(self) -> float:
+        """No length from here up can bring a row of the file nearer."""
+        return max([MOBILE_CM, *(row.distance_cm for row in self.content.transmitters if row.distance_cm > MOBILE_CM)])
 
     def report(
         self,

@@ -1,5 +1,6 @@
 """The second check on notes: a sentence that no pattern explains, but that reads like one that raises exposure."""
 
+import re
 from collections.abc import Iterator
 from math import nan
 from typing import NamedTuple
@@ -8,7 +9,6 @@ from ...records import WITHOUT, Change, needs_row
 from ..words.gist import gist, is_syllabic, words_in
 from ..words.keys import radios_named
 from ..words.labels import parse, role_of
-from ..words.looks import quantities
 from ..words.sentences import WORN_CM, claims, quotes_a_rule, sentences
 from ..words.together import together_in
 from ..words.vocabulary import cue
@@ -24,13 +24,13 @@ class Guess(NamedTuple):
 
 
 _GUESSES = {
-    "power": Guess("the power is higher than the rows say", 0.5, (TENFOLD,)),
+    "power": Guess("the power is higher than the rows say", 0.4, (TENFOLD,)),
     "gain": Guess("the gain is higher than the rows say", 0.6, (TENFOLD,)),
-    "together": Guess("radios transmit together", 0.5, (Change("together"),)),
-    "nearer": Guess("people come nearer", 0.65, (Change(WITHOUT["distance"]), Change("assumed distance", WORN_CM))),
-    "duty": Guess("it transmits for more of the time", 0.5, (Change(WITHOUT["duty"], nan),)),
-    "loss": Guess("the loss is not always there", 0.5, (Change(WITHOUT["loss"], nan),)),
-    "tier": Guess("the public is exposed", 0.5, (Change(WITHOUT["tier"], nan),)),
+    "together": Guess("radios transmit together", 0.4, (Change("together"),)),
+    "nearer": Guess("people come nearer", 0.7, (Change(WITHOUT["distance"]), Change("assumed distance", WORN_CM))),
+    "duty": Guess("it transmits for more of the time", 0.3, (Change(WITHOUT["duty"], nan),)),
+    "loss": Guess("the loss is not always there", 0.3, (Change(WITHOUT["loss"], nan),)),
+    "tier": Guess("the public is exposed", 0.3, (Change(WITHOUT["tier"], nan),)),
     "radio": Guess("there is a radio that has no row", 0.85, ()),
 }
 
@@ -45,15 +45,16 @@ def _says_something(sentence: str) -> bool:
 
 
 def _is_explained(sentence: str, topic: str) -> bool:
-    """The patterns have found what it claims, or that it quotes a rule, or that it reassures."""
+    """The patterns have found what it claims, that it quotes a rule or names test gear, or that it reassures."""
     claimed = any(claim.name for claim in claims(sentence)) or together_in(sentence, (), False)
-    return bool(claimed or quotes_a_rule(sentence) or _reassures(sentence, topic))
+    return bool(claimed or quotes_a_rule(sentence) or cue("test_gear").search(sentence) or _reassures(sentence, topic))
 
 
 def _reassures(sentence: str, topic: str) -> bool:
     """A bag of words sees little of what is denied, included or measured."""
     if topic == "nearer":
-        return bool(cue("negation").search(sentence)) or any(q.dimension == "length" for q in quantities(sentence))
+        stated = any(claim.role == "distance" for claim in claims(sentence))
+        return stated or bool(cue("negation").search(sentence) or re.search(r"\b20 ?cm|\b200 ?mm", sentence))
     left_out = cue("not_included").search(sentence) or cue("negation").search(sentence)
     return topic == "power" and bool(cue("included").search(sentence)) and not left_out
 
@@ -62,8 +63,7 @@ def guesses(text: str) -> Iterator[Guess]:
     """A short remark is taken whole, since its second half may take back its first."""
     parts = sentences(text)[:_MOST_SENTENCES]
     for part in filter(_says_something, ["; ".join(parts)] if len(parts) <= _MOST_AT_ONCE else parts):
-        topic, likelihood = gist(part)
-        guess = _GUESSES.get(topic)
-        if guess and likelihood >= guess.least_likelihood and not _is_explained(part, topic):
-            named = radios_named(part) if topic == "radio" else ()
-            yield guess._replace(changes=tuple(needs_row(*scope) for scope in named)) if named else guess
+        for topic, guess in _GUESSES.items():
+            if gist(part)[topic] >= guess.least_likelihood and not _is_explained(part, topic):
+                named = radios_named(part) if topic == "radio" else ()
+                yield guess._replace(changes=tuple(needs_row(*scope) for scope in named)) if named else guess

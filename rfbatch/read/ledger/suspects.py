@@ -12,7 +12,7 @@ from ...records import KEY, UNEXPLAINED
 from ..files.sheet import Cell, Sheet
 from ..words.keys import scope_in
 from ..words.labels import parse, role_of
-from ..words.looks import FIGURE, WORDS, is_formula, look, own_unit, weight
+from ..words.looks import FIGURE, WORDS, is_formula, is_unit, look, own_unit, weight
 from ..words.vocabulary import POWERS, cue
 from .account import LABEL_FATE, Account
 
@@ -84,7 +84,7 @@ def _is_number(cell: Cell) -> bool:
 def _stands_by_a_radio(sheet: Sheet, cell: Cell, over: Cell | None, left: Cell | None) -> bool:
     before = [other for other in sheet.rows[cell.row].values() if other.col < cell.col]
     only_the_sheet_says = _unit_in(sheet.name) and not over and not left
-    return bool(only_the_sheet_says) or any(map(_names_a_radio, filter(None, (over, *before))))
+    return is_plausible(cell) and (bool(only_the_sheet_says) or any(map(_names_a_radio, filter(None, (over, *before)))))
 
 
 def is_open(account: Account, cell: Cell) -> bool:
@@ -95,19 +95,30 @@ def is_open(account: Account, cell: Cell) -> bool:
 
 
 def with_telling_units(account: Account) -> Iterator[Suspect]:
-    """In their own cell, above them or to their left."""
+    """In their own cell, beside them or above them."""
     for cell, over, left in (found for found in _labelled(account.sheet) if is_open(account, found[0])):
-        lost = account.of(cell).kind == UNEXPLAINED
         if look(cell).kind == WORDS:
             if (written := _WRITTEN.fullmatch(cell.text)) and (unit := _unit_in(written[1])):
                 yield Suspect(cell._replace(value=written[2]), unit, written[1])
         elif _is_number(cell):
-            label = next((text for text in (over, left) if text and _unit_in(text.text)), over or left)
-            unit = own_unit(cell) or (_unit_in(label.text) if label and (lost or label is over) else "")
-            if not unit and lost and is_plausible(cell) and _stands_by_a_radio(account.sheet, cell, over, left):
-                unit = BARE
-            if unit == BARE or dimension(unit) in _TELLING:
-                yield Suspect(cell, unit, label.text if label else "")
+            suspect = _with_unit(account, cell, over, left)
+            if suspect.unit == BARE or dimension(suspect.unit) in _TELLING:
+                yield suspect
+
+
+def _with_unit(account: Account, cell: Cell, over: Cell | None, left: Cell | None) -> Suspect:
+    lost = account.of(cell).kind == UNEXPLAINED
+    label = next((text for text in (over, left) if text and _unit_in(text.text)), over or left)
+    unit = _unit_at(account.sheet, cell) or (_unit_in(label.text) if label and (lost or label is over) else "")
+    bare = not unit and lost and _stands_by_a_radio(account.sheet, cell, over, left)
+    return Suspect(cell, BARE if bare else unit, label.text if label else "")
+
+
+def _unit_at(sheet: Sheet, cell: Cell) -> str:
+    """In the cell, or alone in the next."""
+    after = sheet.rows[cell.row].get(cell.col + 1)
+    beside = parse(after.text).unit if after and is_unit(after) else ""
+    return own_unit(cell) or beside * (dimension(beside) in _TELLING)
 
 
 def _names_a_transmitters_power(cell: Cell) -> bool:

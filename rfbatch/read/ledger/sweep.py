@@ -6,7 +6,7 @@ So a table that the reader lost, or took for labels, is still caught.
 import hashlib
 from collections.abc import Iterator
 
-from ...core.units import MOBILE_CM, UNITS, dimension, to_decibels
+from ...core.units import UNITS, dimension, to_decibels
 from ...records import PASSED_OVER, UNEXPLAINED, Change
 from ..files.sheet import Cell
 from ..words.labels import parse
@@ -27,7 +27,7 @@ def sweep(account: Account) -> None:
             _doubt(account, run)
         elif dimension(unit) == "gain":
             _doubt(account, run, Change("gain", to_decibels(max(sizes), unit)))
-        elif (nearest_cm := min(map(abs, sizes)) * UNITS[unit].scale) < MOBILE_CM:
+        elif (nearest_cm := min(map(abs, sizes)) * UNITS[unit].scale) < account.farthest_cm():
             _doubt(account, run, Change("distance", nearest_cm))
         else:
             account.doubted.update((suspect.cell.row, suspect.cell.col) for suspect in run)  # too far to matter

@@ -54,6 +54,13 @@ def a_model_among_antennas_is_an_antennas(table: Table) -> None:
             series.mean("antenna_model")
 
 
+def a_models_column_of_figures_is_no_name(table: Table) -> None:
+    """Under "Model XR-2" stand that model's values."""
+    for series in table.unsettled("model", "device") if table.way == UPRIGHT else ():
+        if re.search(r"\d", series.label) and len(series.sizes()) == len(series.filled()):
+            series.mean("")
+
+
 def a_grants_tolerance_is_of_the_frequency(table: Table) -> None:
     """It stands beside an emission designator, in ppm, Hz or %."""
     if any(re.search("emission|designator", fold(series.label)) for series in table.series):
@@ -141,6 +148,7 @@ RULES: tuple[Callable[[Table], None], ...] = (
     powers.some_powers_are_results,
     beside_a_field_strength_whole_metres_are_the_test_site,
     powers.a_test_bench_corrects_its_readings,
+    a_models_column_of_figures_is_no_name,
     a_model_among_antennas_is_an_antennas,
     a_name_may_carry_the_gain,
     like_parts_side_by_side_are_kept_apart,

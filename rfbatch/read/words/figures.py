@@ -17,9 +17,7 @@ LIMITS_DB = {"power": (-200, 100), "gain": (-100, 80), "field": (-100, 250)}
 LIMITS_DB["power in dBW"] = -200, 130  # an earth station's EIRP
 DEVICE_ROLES = frozenset(("distance", "fcc_id", "ic_id", "category", "class", "antenna_spacing", *CHOICES))
 DEVICE_ROLES |= {"product", "applicant", "manufacturer", "report_number", "prepared_by", "reviewed_by"}
-_WITH_FOOTNOTE_LETTER = re.compile(
-    r"(?!802\.|11[a-d])([-+]?\d+(?:[.,]\d+)?)[a-d]"
-)  # once a superscript
+_WITH_FOOTNOTE_LETTER = re.compile(r"(?!802\.|11[a-d])([-+]?\d+(?:[.,]\d+)?)[a-d]")  # once a superscript
 _NAMES = {"power": "a power", "gain": "a gain", "field": "a field strength"}
 _USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric")}
 LARGEST_TOLERANCE_DB = 15

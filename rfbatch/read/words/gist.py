@@ -5,6 +5,7 @@ can only raise a doubt.
 """
 
 import re
+from collections.abc import Mapping
 from functools import cache, lru_cache
 from itertools import pairwise
 from pathlib import Path
@@ -56,10 +57,10 @@ def _model() -> dict[str, np.ndarray]:
 
 
 @lru_cache(maxsize=16384)
-def gist(sentence: str) -> tuple[str, float]:
-    """The likeliest topic of a folded sentence, and how likely it is, from 0 to 1."""
+def gist(sentence: str) -> Mapping[str, float]:
+    """How likely each topic of a folded sentence is, from 0 to 1."""
     model, own = _model(), np.array(features(sentence), np.uint32)
     at = np.searchsorted(model["features"], own).clip(max=len(model["features"]) - 1)
     known = model["weights"][at[model["features"][at] == own]]
     odds = np.exp(model["bias"] + WEIGHT_STEP * known.sum(axis=0) / max(len(own), 1) ** 0.5)
-    return str(model["topics"][odds.argmax()]), float(odds.max() / odds.sum())
+    return dict(zip(model["topics"].tolist(), (odds / odds.sum()).tolist(), strict=True))

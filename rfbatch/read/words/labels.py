@@ -76,6 +76,7 @@ def _plain(text: str) -> str:
     text = re.sub(r".*[√].*|.*sqrt ?\(? ?f.*", "exclusion index", text) if len(text) > 2 else text
     text = re.sub(r"^[gpsrd]\d+$|\b[a-z]\d[a-z]\b", "unnamed", text)  # G1 is a group, P1 a port, G1D an emission
     text = re.sub(r"^(?!tx|rf|ch)[a-z]{1,2}-\d\w*$", "unnamed", text)  # CM-700 and MW-20 are models
+    text = re.sub(r"\(?\bdbm\)? per mhz", "dbm/mhz", text)
     text = re.sub(r"\bfc(?= ?[<>]? ?[-+±])", "mask", text)  # an offset from the carrier
     text = re.sub(r"0\.6834|\b60 ?/ ?f\b|\bf ?/ ?1500", " limit ", re.sub(r"\bp\.i\.r\.e\b\.?", "eirp", text))
     text = re.sub(r"\berp ?20 ?(?:cm)?\b", "erp20", re.sub(r"(?<=\d)(?:[ -]?g|[pdrsf])\b", " ", text))

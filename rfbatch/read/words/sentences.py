@@ -227,7 +227,7 @@ def _of_chains(sentence: str, denied: bool) -> Iterator[tuple[str, float]]:
 
 def _counts_radios(sentence: str) -> bool:
     """And not samples that were tested, or screws."""
-    return bool(re.search(r"port|chain|path|antenna|sector|radio|module|card|transmitter|driven", sentence))
+    return bool(re.search(r"port|chain|path|stream|antenna|sector|radio|module|card|transmitter|driven", sentence))
 
 
 def _of_more_power(sentence: str, measured: set[str]) -> Iterator[tuple[str, float]]:
