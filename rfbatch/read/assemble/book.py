@@ -146,11 +146,22 @@ def _close(page: Page, radios: tuple[str, ...], file_name: str) -> None:
     gaps.doubt_empty_tables(page)
     sweep_groups(account, page.device_at(0))
     sweep(account)
+    _explain_the_rest(page, radios)
+    account.content.understood += account.lines()
+    _note_hidden_rows(page)
+
+
+def _explain_the_rest(page: Page, radios: tuple[str, ...]) -> None:
+    """Words that no record took, or that a merge hides, are notes too."""
+    account = page.account
     left = [cell for cell in account.cells() if (cell.row, cell.col) not in account.fates]
     _hear_texts(page, radios, [cell for cell in left if look(cell).kind == WORDS])
     for cell in (cell for cell in left if isnan(look(cell).size)):
         account.put(cell, Fate(PASSED_OVER, "a date or a sign"))
-    account.content.understood += account.lines()
+
+
+def _note_hidden_rows(page: Page) -> None:
+    account = page.account
     if hidden := [row for row in account.content.transmitters if row.hidden and row.sheet == page.name]:
         count = len({row.row for row in hidden})
         rows = f"{count} rows are" if count > 1 else "1 row is"

@@ -22,28 +22,38 @@ _NEAR_ROWS = 2
 def sweep(account: Account) -> None:
     still_open = any(is_open(account, cell) for cell in account.cells())
     for run in (*_runs(with_telling_units(account) if still_open else iter(())), *_runs(dismissed(account))):
-        sizes, unit = [look(suspect.cell).size for suspect in run], run[0].unit
-        if unit == BARE or dimension(unit) in ("power", "field"):
-            _doubt(account, run)
-        elif dimension(unit) == "gain":
-            _doubt(account, run, Change("gain", to_decibels(max(sizes), unit)))
-        elif (nearest_cm := min(map(abs, sizes)) * UNITS[unit].scale) < account.farthest_cm():
-            _doubt(account, run, Change("distance", nearest_cm))
-        else:
-            account.doubted.update((suspect.cell.row, suspect.cell.col) for suspect in run)  # too far to matter
+        _doubt_by_unit(account, run)
     for run in _runs(left_over(account)) if still_open else ():
-        cells = [suspect.cell for suspect in run]
-        around, name = _around(account, cells), account.sheet.name
-        signed = any(cell.text.startswith("+") for cell in cells)  # as only decibels are
-        if signed or any(map(speaks_of_radios, (Cell(name, 0, 0), *around))):
-            names = [cell for cell in around if account.of(cell).weak and is_plausible(cell)]
-            sizes = sorted((look(cell).size for cell in cells), reverse=True)
-            of_antennas = any(parse(text).tags & {"antenna", "antennas"} for text in (name, *(c.text for c in around)))
-            gains = sorted((*sizes[not of_antennas :], *(look(cell).size for cell in names)))
-            _doubt(account, run, *map(Change, ("power", "gain"), (sizes[0], *gains[-1:])))
-        else:
-            message = f"Nothing says what the figures in {area_of(cells)} are. They are not used."
-            account.report("note", "unexplained-figures", cells[0].address, message, cause="Figures are not explained.")
+        _doubt_by_surroundings(account, run)
+
+
+def _doubt_by_unit(account: Account, run: list[Suspect]) -> None:
+    """A power may be another radio's, and so has no bound."""
+    sizes, unit = [look(suspect.cell).size for suspect in run], run[0].unit
+    if unit == BARE or dimension(unit) in ("power", "field"):
+        _doubt(account, run)
+    elif dimension(unit) == "gain":
+        _doubt(account, run, Change("gain", to_decibels(max(sizes), unit)))
+    elif (nearest_cm := min(map(abs, sizes)) * UNITS[unit].scale) < account.farthest_cm():
+        _doubt(account, run, Change("distance", nearest_cm))
+    else:
+        account.doubted.update((suspect.cell.row, suspect.cell.col) for suspect in run)  # too far to matter
+
+
+def _doubt_by_surroundings(account: Account, run: list[Suspect]) -> None:
+    """Bare figures among talk of radios: at worst the highest is a power, and the next a gain."""
+    cells = [suspect.cell for suspect in run]
+    around, name = _around(account, cells), account.sheet.name
+    signed = any(cell.text.startswith("+") for cell in cells)  # as only decibels are
+    if signed or any(map(speaks_of_radios, (Cell(name, 0, 0), *around))):
+        names = [cell for cell in around if account.of(cell).weak and is_plausible(cell)]
+        sizes = sorted((look(cell).size for cell in cells), reverse=True)
+        of_antennas = any(parse(text).tags & {"antenna", "antennas"} for text in (name, *(c.text for c in around)))
+        gains = sorted((*sizes[not of_antennas :], *(look(cell).size for cell in names)))
+        _doubt(account, run, *map(Change, ("power", "gain"), (sizes[0], *gains[-1:])))
+    else:
+        message = f"Nothing says what the figures in {area_of(cells)} are. They are not used."
+        account.report("note", "unexplained-figures", cells[0].address, message, cause="Figures are not explained.")
 
 
 def _runs(suspects: Iterator[Suspect]) -> list[list[Suspect]]:

@@ -102,10 +102,14 @@ def figures_are_dismissed_lightly_only_beside_a_power(table: Table) -> None:
     beside_gains = table.way != PAIRS and bool(table.having("gain"))
     for series in table.unsettled("ignore") if not table.having(*POWERS) else ():
         a_level = series.tags - {"filler"} == {"level"} or series.tags >= {"setting", "max", "power"}
-        own = parse(series.label)
-        unsure = "setting" in series.tags or (own.unknown and not own.tags & _SURELY_OTHER)
-        if a_level or (beside_gains and unsure and series.sizes(1) and not series.unit()):
+        if a_level or (beside_gains and _is_lightly_dismissed(series)):
             series.mean("")
+
+
+def _is_lightly_dismissed(series: Series) -> bool:
+    own = parse(series.label)
+    unsure = "setting" in series.tags or (own.unknown and not own.tags & _SURELY_OTHER)
+    return bool(unsure and series.sizes(1)) and not series.unit()
 
 
 def kilohertz_beside_megahertz_are_no_carrier(table: Table) -> None:
