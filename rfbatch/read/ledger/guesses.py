@@ -24,9 +24,9 @@ class Guess(NamedTuple):
 
 
 _GUESSES = {
-    "power": Guess("the power is higher than the rows say", 0.4, (TENFOLD,)),
+    "power": Guess("the power is higher than the rows say", 0.55, (TENFOLD,)),
     "gain": Guess("the gain is higher than the rows say", 0.6, (TENFOLD,)),
-    "together": Guess("radios transmit together", 0.4, (Change("together"),)),
+    "together": Guess("radios transmit together", 0.5, (Change("together"),)),
     "nearer": Guess("people come nearer", 0.7, (Change(WITHOUT["distance"]), Change("assumed distance", WORN_CM))),
     "duty": Guess("it transmits for more of the time", 0.3, (Change(WITHOUT["duty"], nan),)),
     "loss": Guess("the loss is not always there", 0.3, (Change(WITHOUT["loss"], nan),)),
