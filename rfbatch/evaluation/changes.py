@@ -18,7 +18,7 @@ MOVED = ("power_dbm", "gain_dbi", "uplift_db", "eirp_dbm", "duty", "distance_cm"
 READ = (
     *("transmitter", "technology", "low_mhz", "high_mhz", "maximum_dbm", "nominal_dbm", "measured_dbm", "averaged_dbm"),
     *("tolerance_db", "tolerance_given", "stated_dbi", "best_antenna_dbi", "antenna_count", "gain_combined", "chains"),
-    *("per_antenna", "confirmed", "distance_assumed", "radiated_only", "chain_gains_dbi"),
+    *("per_antenna", "confirmed", "distance_assumed", "distance_own", "radiated_only", "chain_gains_dbi"),
 )
 
 
@@ -100,7 +100,7 @@ def _move_to(cases: Cases, where: Array, distance_cm: float) -> None:
 
 def _distance(cases: Cases, where: Array, distance_cm: float) -> None:
     """One that some rows state is theirs, and says nothing of rows that state another."""
-    stated = (where & ~cases.of["distance_assumed"] & (cases.of["distance_cm"] == distance_cm)).any()
+    stated = (where & cases.of["distance_own"] & (cases.of["distance_cm"] == distance_cm)).any()
     _move_to(cases, where & (cases.of["distance_assumed"] | ~stated), distance_cm)
 
 

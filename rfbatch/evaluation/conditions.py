@@ -131,4 +131,4 @@ def _distance(inputs: Inputs, settled: dict[str, Array], findings: Findings) -> 
     _ask(inputs, findings, "distance", assumed, "note", "assumed-distance", message, once=True, choices=choices)
     inputs.sources.note("distance", rows, distance_cm, source, ~failed)
     found = {"distance_cm": np.where(failed, np.nan, distance_cm), "distance_assumed": assumed}
-    return found | {"distance_stated": (source == ROW) | (source == PAIR)}, failed
+    return found | {"distance_own": source == ROW, "distance_stated": (source == ROW) | (source == PAIR)}, failed

@@ -68,3 +68,45 @@ def test_the_body_holds_beside_a_limb(check, order):
 )
 def test_a_stricter_figure_beside_the_table_stops_the_pass(check, sheets):
     assert verdicts(check(sheets, markets="fcc")) == ["INPUT ERROR"]
+
+
+@pytest.mark.parametrize("name", ["Panel", "Directional panel", "Omni-directional", "外置定向板状"])
+def test_a_column_of_units_serves_every_band_and_a_directional_antenna_is_one_antenna(check, name):
+    gains = [["Antenna", "2.4 GHz", "5 GHz", "Unit"], ["Internal", 3, 4, "dBi"], [name, 14, 15, "dBi"]]
+    rows = [["Mode", "Frequency (MHz)", "Power (dBm)"], ["WLAN", 2437, 24]]
+    found = check({"Power": rows, "Antennas": gains}, markets="fcc")
+    assert verdicts(found) == ["FAIL"] and max(column(found, "value")) > 0.999 * density(38)
+
+
+def test_a_power_per_port_is_summed_over_the_ports_that_are_counted(check):
+    found = check([["Frequency (MHz)", "Power per port (dBm)", "Gain (dBi)", "Ports"], [5500, 20, 0, 4]], markets="fcc")
+    assert column(found, "power_dbm") == pytest.approx([added(20, 20, 20, 20)])
+
+
+def test_a_radiated_power_over_a_dipole_is_an_erp(check):
+    found = check([["Frequency (MHz)", "Radiated power re dipole (dBm)"], [915, 20]], markets="fcc")
+    assert column(found, "value") == pytest.approx([density(22.15)])
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        {
+            "Works limits": [
+                ["Mode", "Low", "Aim", "High", "Unit"],
+                ["11g", 36, 38, 40, "dBm"],
+                ["11n", 35, 37, 39, "dBm"],
+            ]
+        },
+        {"Einbau": [["Dach", "0,80 m"], ["Spiegel", "0,25 m"]]},
+        {
+            "Kits": [["Kit", "Distance to person"], ["K1", "600 mm"], ["K2", "8 mm"]],
+            "Tag": [HEAD, ["BLE", 2440, -20, 0]],
+        },
+    ],
+)
+def test_a_higher_power_or_a_nearer_place_on_another_sheet_stops_the_pass(check, others):
+    """42 dBm is half the limit at 50 cm."""
+    rows = [[*HEAD, "Distance (cm)"], ["802.11g", 2437, 33, 9, 50]]
+    assert verdicts(check({"Power": rows}, markets="fcc")) == ["PASS"]
+    assert verdicts(check({"Power": rows} | others, markets="fcc")) == ["INPUT ERROR"]

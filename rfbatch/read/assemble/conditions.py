@@ -64,11 +64,16 @@ def _antenna_entries(record: Record) -> list[Entry]:
     return [*own.get("antenna", ()), *several]
 
 
+def _names_ports(table: Table, series: Series) -> bool:
+    """Under "Ports", 4 is the fourth, unless the powers are per port."""
+    return bool(_PORTS.search(fold(series.label))) and not any("per_antenna" in other.tags for other in table.series)
+
+
 def antennas_of(record: Record) -> dict[str, Any]:
     """Those that the line names, else those of its section or title."""
     fields: dict[str, Any] = {}
     for entry in _antenna_entries(record):
-        counted = entry.series.role == "antennas" and not _PORTS.search(fold(entry.series.label))
+        counted = entry.series.role == "antennas" and not _names_ports(record.table, entry.series)
         keys, number = record.parse(entry, antennas_used, counted) or ((), nan)
         if keys or "antennas" not in fields:
             fields |= {"antennas": "+".join(keys), "antennas_cell": entry.cell.address}

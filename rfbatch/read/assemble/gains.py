@@ -22,7 +22,7 @@ from .page import Entry, Page
 from .spectrum import Spectrum, spectrum
 
 _ALL = re.compile(r"mimo|all|both|total|sum|cdd|(?:tx)?bf|beamforming|combined|siso|any")
-_COMBINED = re.compile(r"direction|combin|composite|correlat|mimo|total|beam ?form|\bcdd\b|\bdg\b|array|\btxbf\b")
+_COMBINED = re.compile(r"combin|composite|correlat|mimo|total|beam ?form|\bcdd\b|\bdg\b|array|\btxbf\b")
 _ACCESSORY = re.compile(r"reflector|lens|dish|cable|radome|clip")
 _DASHED = re.compile(r"(?i)(?<!gain) -\d")
 EVERYWHERE = Band.of("", 0, inf)
@@ -184,7 +184,8 @@ class _Antenna(NamedTuple):
 
 
 def _named_antenna(name: str) -> _Antenna:
-    keys, said_combined = antenna_keys(name), bool(_COMBINED.search(fold(name)))
+    directional = "direction" in fold(name) and "combined" in parse(name).tags
+    keys, said_combined = antenna_keys(name), directional or bool(_COMBINED.search(fold(name)))
     if not said_combined and not ("+" in name and len(keys) > 1):
         return _Antenna(name, "/".join(keys))
     return _Antenna(name, "+".join(parse(name).chains if parse(name).summed else () if said_combined else keys), True)

@@ -34,6 +34,7 @@ def doubt_table(page: Page, table: Table) -> None:
     else:
         _doubt_lone_tolerance(page, table)
         _doubt_other_losses(page, table)
+        _doubt_limits_by_mode(page, table)
         _doubt_results_alone(page, table)
         _doubt_frequencies(page, table)
         _doubt_listed_radios(page, table)
@@ -102,6 +103,16 @@ def _doubt_other_losses(page: Page, table: Table) -> None:
             message = f"“{series.label}” goes down to {least_db:g} dB, which is less than the rows' loss."
             changes = (Change(WITHOUT["loss"], loss_db) for loss_db in sorted(credited))
             page.doubt(table, "doubtful-credit", series.cell, message, *changes, choices=("leave it out", "use it"))
+
+
+def _doubt_limits_by_mode(page: Page, table: Table) -> None:
+    """Figures in dBm that only a title calls limits, such as "Factory limits", may be the most that a mode gives."""
+    for series in table.having("limit"):
+        if series.meaning.basis == CONTEXT and series.unit() == "dBm" and series.sizes(1):
+            scope = scope_of(series.keys)
+            change = Change("power", max(series.sizes()), (), tuple(sorted(scope.technologies)), scope.spans_mhz)
+            message = f"“{series.label}” is read as a limit, but may be the most power."
+            page.doubt(table, "value-not-used", series.cell, message, change)
 
 
 def _results(table: Table) -> list[Series]:

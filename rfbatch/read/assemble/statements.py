@@ -137,7 +137,7 @@ def doubt_unused(page: Page) -> None:
 
 
 def _worst_reading(page: Page, said: Statement) -> Change | None:
-    role = said.entry.series.role
+    role = said.entry.series.role.removeprefix("doubtful_")
     if role not in _MAY_BE_WORSE + _ADDED_GAINS:
         return None
     name, read_as = ("added", "loss") if role in _ADDED_GAINS else (role, role)
@@ -145,7 +145,9 @@ def _worst_reading(page: Page, said: Statement) -> Change | None:
         value = setting(read_as, said.entry.cell, said.entry.unit, page.mark)
     except CellError:
         return None
-    if not isinstance(value, float) or (role == "distance" and value >= MOBILE_CM):
+    if not isinstance(value, float) or (role == "distance" and value >= page.account.farthest_cm()):
         return None
+    if role != said.entry.series.role and value < MOBILE_CM:
+        return None  # under a label that we do not know, a short length is a size
     scope = said.scope if said.scope != Scope() or role == "distance" else said.around
     return Change(name, value, (), tuple(sorted(scope.technologies)), scope.spans_mhz)

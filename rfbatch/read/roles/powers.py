@@ -138,7 +138,9 @@ def some_powers_are_results(table: Table) -> None:
             series.mean("e_field")
         elif _is_worked_from(series, others):
             series.mean("result")
-        elif series.tags >= {"eirp", "erp"}:
+        elif series.tags >= {"eirp", "erp"} or re.search(
+            r"radiated.*\b(?:re|ref|over|to)\b.*dipole", fold(series.label)
+        ):
             series.mean("erp")
 
 

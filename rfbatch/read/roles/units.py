@@ -4,8 +4,9 @@ from itertools import pairwise
 
 from ...core.names import fold
 from ...core.units import dimension, to_decibels
-from ..layout.tables import Series, Table
+from ..layout.tables import UPRIGHT, Series, Table
 from ..words.labels import agrees, parse, role_of
+from ..words.looks import own_unit
 from ..words.meanings import EVIDENCE
 from ..words.vocabulary import POWERS, RESULTS
 
@@ -23,6 +24,16 @@ def a_unit_alone_goes_on_from_its_neighbour(table: Table) -> None:
         if bare and series.role == "unnamed_power" and before.role in POWERS | {"limit"}:
             series.meaning = before.meaning._replace(unit=series.meaning.label.unit)
             series.keys = series.keys or before.keys
+
+
+def a_matrix_shares_its_unit(table: Table) -> None:
+    """A column of units stands beside the last of the series that differ only in their keys."""
+    for role in (*POWERS, "gain") if table.way == UPRIGHT else ():
+        keyed = [series for series in table.unsettled(role) if series.keys and series.sizes(1)]
+        units = set(map(own_unit, keyed[-1].filled())) if keyed else set()
+        for series in keyed[:-1] if len(units) == 1 else ():
+            if not series.unit() and [key.name for key in series.keys] != [key.name for key in keyed[-1].keys]:
+                series.mean(role, *units)
 
 
 def a_title_or_a_neighbour_gives_the_unit(table: Table) -> None:

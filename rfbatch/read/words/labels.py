@@ -42,6 +42,10 @@ _OTHER_UNIT = re.compile(
 _NO_LABEL = re.compile(
     r"(?!eirp|erp|power|gain)[a-z-]*\d[a-z\d-]*|(?:\W*[a-z]\b)+[^\w:=)\]]*|pass|fail|complie[sd]|compliant|compliance|exempt(?:ed)?|excluded"
 )
+_KIND_OF_ANTENNA = re.compile(
+    r"\b(?:omni|uni|bi|non)[ -]?directional|(?<=external )directional(?! (?:antenna )?gain)|定向(?=板|天[线線](?!增益))"
+    r"|directional(?= (?:panel|patch|yagi|dish|sector|horn|grid|antennas?$))"
+)
 _CHAIN_WORD = r"(?:ant(?:enna|enne)?|chain|port|path|core|tx|rf|j|天线|天線|アンテナ|안테나)"
 _CHAIN_ID = r"(?:\d{1,2}(?![\d.,]| ?(?:[mg]hz|g\b|tx|slot|db))|(?<=[ .-])[a-d](?![a-z]))"
 _CHAIN = re.compile(
@@ -77,6 +81,7 @@ def _plain(text: str) -> str:
     text = re.sub(r"^[gpsrd]\d+$|\b[a-z]\d[a-z]\b", "unnamed", text)  # G1 is a group, P1 a port, G1D an emission
     text = re.sub(r"^(?!tx|rf|ch)[a-z]{1,2}-\d\w*$", "unnamed", text)  # CM-700 and MW-20 are models
     text = re.sub(r"\(?\bdbm\)? per mhz", "dbm/mhz", text)
+    text = _KIND_OF_ANTENNA.sub("aimed", text)  # and so no directional gain
     text = re.sub(r"\bfc(?= ?[<>]? ?[-+±])", "mask", text)  # an offset from the carrier
     text = re.sub(r"0\.6834|\b60 ?/ ?f\b|\bf ?/ ?1500", " limit ", re.sub(r"\bp\.i\.r\.e\b\.?", "eirp", text))
     text = re.sub(r"\berp ?20 ?(?:cm)?\b", "erp20", re.sub(r"(?<=\d)(?:[ -]?g|[pdrsf])\b", " ", text))
