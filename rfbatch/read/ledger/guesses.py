@@ -56,7 +56,8 @@ def _reassures(sentence: str, topic: str) -> bool:
         stated = any(claim.role == "distance" for claim in claims(sentence))
         return stated or bool(cue("negation").search(sentence) or re.search(r"\b20 ?cm|\b200 ?mm", sentence))
     left_out = cue("not_included").search(sentence) or cue("negation").search(sentence)
-    return topic == "power" and bool(cue("included").search(sentence)) and not left_out
+    allowed_for = cue("included").search(sentence) or cue("corrected").search(sentence)
+    return topic == "power" and bool(allowed_for) and not left_out
 
 
 def guesses(text: str) -> Iterator[Guess]:

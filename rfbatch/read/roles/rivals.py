@@ -75,12 +75,20 @@ def _of_density(series: Series, table: Table) -> Rivals:
     return rivals
 
 
+def _is_one_of_a_matrix(series: Series, table: Table) -> bool:
+    """Another band's or chain's gain, of which this may be the factor only by chance."""
+    places = [([key.name for key in one.keys], one.meaning.label.chains) for one in table.having("gain")]
+    return len(places) > 1 and places.count(([key.name for key in series.keys], series.meaning.label.chains)) == 1
+
+
 def _of_gain(series: Series, table: Table) -> Rivals:
     sizes, unit = series.sizes(), series.meaning.unit
     if _unit(series) == "own" or not sizes or min(sizes) <= 0:
         return {}
     if max(sizes) > _MOST_DBI and not any(look(cell).dimensions for cell in series.filled()):
         return {("gain", "numeric"): 0}
+    if _is_one_of_a_matrix(series, table):
+        return {}
     twins = [other for other in table.having("gain") if _unit(other) not in ("", "numeric")]
     alike = any((s.keys, s.meaning.label.chains) == (series.keys, series.meaning.label.chains) for s in twins)
     plain = not series.tags & {"combined", "peak", "beamforming"}

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -98,7 +99,16 @@ def meaning_of(heads: Sequence[Head], context: tuple[str, ...], sample: Sample, 
     for text in (whole, worded, *(text for text, _ in reversed(texts))):
         if given := lexicon.of_label(text):
             return given_meaning(given, parse(whole))
-    return _meaning(texts, context, sample)
+    return _meaning(_with_units_set_off(texts), context, sample)
+
+
+def _with_units_set_off(heads: tuple[tuple[str, int], ...]) -> tuple[tuple[str, int], ...]:
+    """ "Ant 2" beside "dBi" is no gain of 2 dBi."""
+    later = (
+        (f"({text})" if before[-1:].isdigit() and text.isalpha() and parse(text).is_unit else text, reach)
+        for (before, _), (text, reach) in pairwise(heads)
+    )
+    return (*heads[:1], *later)
 
 
 @lru_cache(maxsize=8192)
