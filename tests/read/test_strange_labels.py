@@ -127,3 +127,26 @@ def test_line_breaks_and_footnote_marks_from_a_pdf(check, rows):
 @pytest.mark.parametrize("mode", ["802.11a", "11b"])
 def test_a_mode_is_no_figure_with_a_footnote(check, mode):
     assert verdicts(check([HEAD, ["WLAN", 2412, 19, 3], ["", mode, mode, 3]], markets="fcc")) == ["INPUT ERROR"]
+
+
+@pytest.mark.parametrize("name", ["Option 2", "Battery", "Client", "Rev B", "Setting 15", "Model B"])
+@pytest.mark.parametrize("way", ["across", "down"])
+def test_no_name_under_a_powers_label_loses_its_power(check, name, way):
+    """40 dBm EIRP is twice the limit."""
+    rows = {
+        "across": [["Frequency (MHz)", "Gain (dBi)", "Output power (dBm)"], ["", "", "Eco", name], [2412, 3, 15, 37]],
+        "down": [["Frequency", 2412, "MHz"], ["Gain", 3, "dBi"], ["Power", "Eco", 15, "dBm"], ["", name, 37, "dBm"]],
+    }[way]
+    assert verdicts(check(rows, markets="fcc")) != ["PASS"]
+
+
+def test_a_unit_beside_an_antennas_number_is_no_gain_of_its_own(check):
+    gains = [["Name", "Unit", "2.4G", "5G"], ["Ant 1", "dBi", 2, 3], ["Ant 2", "dBi", 15, 15]]
+    assert verdicts(check({"Power": [HEAD, ["WLAN", 2437, 25, 2]], "Antennas": gains}, markets="fcc")) == ["FAIL"]
+
+
+def test_one_bands_gain_is_not_the_factor_of_anothers(check):
+    """2 as a factor is 3 dBi, by chance."""
+    gains = [["Antenna", "Gain 2.4 GHz", "Gain 5 GHz"], ["Ant 1", 2, 3]]
+    found = check({"Power": [HEAD[:3], ["WLAN", 2437, 20]], "Antennas": gains}, markets="fcc")
+    assert column(found, "value") == pytest.approx([density(22)])

@@ -141,6 +141,7 @@ RULES: tuple[Callable[[Table], None], ...] = (
     powers.a_power_of_a_few_db_may_be_the_tolerance,
     powers.channels_beside_a_tune_up_limit_are_measured,
     powers.chains_beside_a_total_are_powers,
+    powers.a_name_under_a_powers_label_dismisses_nothing,
     powers.a_title_names_the_only_figures,
     powers.a_maximum_beside_a_target_is_the_tune_up_limit,
     powers.a_power_plus_its_tolerance_is_the_tune_up_limit,

@@ -10,11 +10,12 @@ from ..words.labels import label_key, parse, role_of
 from ..words.looks import look
 from ..words.meanings import EVIDENCE
 from ..words.numbers import scan
-from ..words.vocabulary import CONDUCTED, POWERS
+from ..words.vocabulary import CONDUCTED, POWERS, QUANTITIES
 
 _LARGEST_PLAIN_TOLERANCE_DB = 6
 _MOST_ANTENNA_DB = 45
 _NAMED_POWERS = POWERS - {"unnamed_power"}
+_OTHER_QUANTITIES = frozenset(("irrelevant", "setting", "receive", "count", "bandwidth"))
 _LOW_POWER_LIMITS = {20, 40, 100, 200, 13, 13.01}  # EN 62479, in mW and dBm
 
 
@@ -34,6 +35,24 @@ def chains_beside_a_total_are_powers(table: Table) -> None:
             series.mean(totals[0].role, series.meaning.unit or totals[0].meaning.unit, EVIDENCE)
         elif series.role:
             series.mean("power")
+
+
+def a_name_under_a_powers_label_dismisses_nothing(table: Table) -> None:
+    """Under "Output power", "Battery" and "Option 2" may be conditions of that power. And no supply is in dBm."""
+    units = {series.heads[0].cell: series.unit() for series in table.having(*POWERS) if len(series.heads) > 1}
+    for series in table.series:
+        if _is_dismissed_by_a_name(series):
+            outer = series.heads[0].cell
+            if (outer in units and len(series.heads) > 1) or ("supply" in series.tags and series.unit() == "dBm"):
+                series.mean("", series.unit() or units[outer])
+
+
+def _is_dismissed_by_a_name(series: Series) -> bool:
+    """It has figures, and its own label names no quantity, be that a needless one such as a setting or a back-off."""
+    if series.given or not series.heads or not series.sizes(1) or series.role in QUANTITIES | {"", "channel"}:
+        return False
+    own = series.heads[-1].cell.text
+    return not parse(own).tags & _OTHER_QUANTITIES or bool(re.search(r" \d+$", own))
 
 
 def a_title_names_the_only_figures(table: Table) -> None:
