@@ -110,3 +110,24 @@ def test_a_higher_power_or_a_nearer_place_on_another_sheet_stops_the_pass(check,
     rows = [[*HEAD, "Distance (cm)"], ["802.11g", 2437, 33, 9, 50]]
     assert verdicts(check({"Power": rows}, markets="fcc")) == ["PASS"]
     assert verdicts(check({"Power": rows} | others, markets="fcc")) == ["INPUT ERROR"]
+
+
+@pytest.mark.parametrize("way", ["upright", "pairs"])
+@pytest.mark.parametrize(
+    ("label", "value"),
+    [
+        ("Accuracy", "+3/-1"),
+        ("Spread (dB)", "-1 / +3"),
+        ("Production margin (dB)", "±3"),
+        ("Reflector gain (dB)", 3),
+        ("Additional gain (dB)", 3),
+        ("MIMO gain (dB)", 3),
+        ("Upper limit", 34),
+        ("Worst case", 34),
+    ],
+)
+def test_what_may_come_on_top_of_a_power_stops_the_pass(check, label, value, way):
+    """35 dBm is 0.63 of the limit. The sheet's name must not make a result of a label that says little."""
+    rows = [["Frequency (MHz)", "Output power (dBm)", "Gain (dBi)", label], [2437, 31, 4, value]]
+    rows = rows if way == "upright" else list(zip(*rows, strict=True))
+    assert verdicts(check({"Power density": rows}, markets="fcc")) != ["PASS"]

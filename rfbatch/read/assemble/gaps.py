@@ -21,6 +21,7 @@ from .related_rows import scope_of_row
 from .statements import line_scope
 
 _WIDEST_SPREAD_DB = 6
+_TWO_SIDED = re.compile(r"±|\+/-|[-+][\d.]+ ?/ ?[-+]\d")
 
 
 def doubt_table(page: Page, table: Table) -> None:
@@ -65,16 +66,27 @@ def _doubt_cut_off(page: Page, table: Table) -> None:
 def _doubt_decibels(page: Page, table: Table) -> None:
     """Beside powers, a few dB that were passed over: an accuracy, an offset, or what a reduced power is reduced by."""
     reduced = all("reduc" in fold(series.label) for series in table.having(*POWERS))
-    for series in (series for series in table.unsettled("ignore") if series.unit() == "dB"):
-        label, most_db = fold(series.label), max(map(abs, series.sizes()), default=0)
+    for series in (series for series in table.unsettled("ignore", "margin", "") if series.unit() in ("dB", "")):
+        label, most_db = fold(series.label), series.widest()
         rows = tuple(row for line in series.cells for row in page.transmitters_of(table, line))
-        if cue("offset").search(label) or (reduced and re.search("back|reduc", label)):
+        added = cue("offset").search(label) or (reduced and re.search("back|reduc", label))
+        if added and series.role == "ignore" and series.unit():
             message, change = f"“{series.label}” may have to be added to the power.", Change("added", most_db, rows)
-        elif cue("spread").search(label) and most_db <= _WIDEST_SPREAD_DB and not table.having("tolerance"):
+        elif _may_be_a_tolerance(series) and not table.having("tolerance"):
             message, change = f"“{series.label}” may be the power's tolerance.", Change("tolerance", most_db, rows)
         else:
             continue
         page.doubt(table, "value-not-used", series.cell, message, change)
+
+
+def _may_be_a_tolerance(series: Series) -> bool:
+    """By its label, or by being written ±2 or +2/-1. One that is not understood and positive is a doubt already."""
+    two_sided = any(_TWO_SIDED.search(cell.text) for cell in series.filled(5))
+    if not series.role:
+        return two_sided and min(series.sizes(), default=0) < 0
+    spread = series.role == "ignore" and cue("spread").search(fold(series.label))
+    of_another = "uncertainty" in series.tags or ("frequency" in series.tags and not series.unit())
+    return bool(spread or two_sided) and not of_another and 0 < series.widest() <= _WIDEST_SPREAD_DB
 
 
 def _ask_about_allowed_gains(page: Page, table: Table) -> None:

@@ -16,6 +16,7 @@ from ..words.labels import Label, parse
 from ..words.lexicon import Lexicon
 from ..words.looks import DASH, FIGURE, look, own_unit
 from ..words.meanings import GIVEN, Head, Meaning, meaning_of, sample_of
+from ..words.numbers import scan
 from ..words.vocabulary import NAMES, QUANTITIES
 
 UPRIGHT, TRANSPOSED, PAIRS = "upright", "transposed", "pairs"
@@ -56,6 +57,11 @@ class Series:
     def sizes(self, most: int = 200) -> list[float]:
         """The first number in each of its figures."""
         return [seen.size for seen in map(look, self.filled(most)) if seen.kind == FIGURE and seen.size == seen.size]
+
+    def widest(self) -> float:
+        """The largest size of any number in its figures: of -1/+3, 3."""
+        figures = (cell for cell in self.filled() if look(cell).size == look(cell).size)
+        return max((abs(number.value) for cell in figures for number in scan(cell).numbers), default=0)
 
     def carried(self) -> set[str]:
         """The dimensions of the units that its first cells carry."""

@@ -8,9 +8,9 @@ from ...core.units import dimension
 from ..layout.tables import PAIRS, Series, Table
 from ..words.labels import label_key, parse, role_of
 from ..words.looks import look
-from ..words.meanings import EVIDENCE
+from ..words.meanings import CONTEXT, EVIDENCE
 from ..words.numbers import scan
-from ..words.vocabulary import CONDUCTED, POWERS, QUANTITIES
+from ..words.vocabulary import CONDUCTED, POWERS, QUANTITIES, RESULTS
 
 _LARGEST_PLAIN_TOLERANCE_DB = 6
 _MOST_ANTENNA_DB = 45
@@ -104,6 +104,25 @@ def a_second_gain_beside_an_input_power_is_the_amplifiers(table: Table) -> None:
     for series in gains if driven and any("antenna" in other.tags for other in gains) else ():
         if series.is_in_db() and not series.tags & {"antenna", "combined"}:
             series.mean("amplifier_gain", basis=EVIDENCE)
+
+
+def a_lower_gain_in_db_may_come_on_top(table: Table) -> None:
+    """As another antenna's, "Reflector gain (dB)" would change nothing; and no "MIMO gain" is below one antenna's."""
+    in_dbi = [size for series in table.having("gain") if series.unit() == "dBi" for size in series.sizes()]
+    for series in table.unsettled("gain") if in_dbi and table.having(*POWERS) else ():
+        qualified = series.meaning.label.unknown or series.tags & {"combined", "further"}
+        qualified = qualified and not series.tags & {"antenna", "loss"}
+        if qualified and series.is_in_db() and 0 < max(series.sizes(), default=0) < max(in_dbi):
+            series.mean("", "dB")
+
+
+def a_limit_or_result_that_is_barely_named_may_be_a_power(table: Table) -> None:
+    """Beside powers: an "Upper limit", and a "Max" that only a title makes a result. Arithmetic may yet show it."""
+    for series in table.unsettled(*RESULTS) if table.having(*CONDUCTED) else ():
+        upper = series.role == "limit" and series.tags & {"upper", "high_limit", "high"}
+        barely = upper or (series.meaning.basis == CONTEXT and series.role != "limit")
+        if barely and series.unit() in ("", "dBm") and series.sizes(1):
+            series.mean("")
 
 
 def _is_below_output(series: Series, table: Table) -> bool:
