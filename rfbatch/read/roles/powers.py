@@ -110,8 +110,8 @@ def a_lower_gain_in_db_may_come_on_top(table: Table) -> None:
     """As another antenna's, "Reflector gain (dB)" would change nothing; and no "MIMO gain" is below one antenna's."""
     in_dbi = [size for series in table.having("gain") if series.unit() == "dBi" for size in series.sizes()]
     for series in table.unsettled("gain") if in_dbi and table.having(*POWERS) else ():
-        qualified = series.meaning.label.unknown or series.tags & {"combined", "further"}
-        qualified = qualified and not series.tags & {"antenna", "loss"}
+        worded = series.meaning.label.unknown or series.tags & {"combined", "further"}
+        qualified = worded and not series.tags & {"antenna", "loss"}
         if qualified and series.is_in_db() and 0 < max(series.sizes(), default=0) < max(in_dbi):
             series.mean("", "dB")
 
