@@ -114,3 +114,30 @@ def test_watts_on_a_cover_may_be_an_electrical_rating(check):
     assert errors(found) == ["B2"]
     answers = {found.findings["question"][0]: "it is not RF power"}
     assert verdicts(check(sheets, markets="fcc", answers=answers)) == ["PASS"]
+
+
+@pytest.mark.parametrize("way", ["upright", "pairs", "cover"])
+@pytest.mark.parametrize(
+    ("label", "value"),
+    [
+        ("Wall loss (dB)", 10),
+        ("Body loss (dB)", 10),
+        ("Attenuation range (dB)", 10),
+        ("Min. duty cycle (%)", 10),
+        ("Detection distance (cm)", 150),
+        ("Working distance (m)", 3),
+        ("Distance to receiver (m)", 3),
+        ("通信距離 (cm)", 150),
+        ("Copy", "Controlled"),
+        ("Description", "Controlled from an app"),
+    ],
+)
+def test_a_label_that_names_something_else_earns_no_credit(check, label, value, way):
+    """39 dBm is 1.58 of the limit."""
+    header, row = ["Frequency (MHz)", "Output power (dBm)", "Gain (dBi)"], [2437, 33, 6]
+    sheets = {
+        "upright": [[*header, label], [*row, value]],
+        "pairs": [*zip(header, row, strict=True), (label, value)],
+        "cover": {"Cover": [["Model", "X1"], [label, value]], "Power": [header, row]},
+    }[way]
+    assert verdicts(check(sheets, markets="fcc")) != ["PASS"]

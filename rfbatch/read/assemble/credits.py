@@ -15,7 +15,7 @@ from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Series, Table
 from ..words.figures import setting
 from ..words.keys import scope_in
-from ..words.labels import parse
+from ..words.labels import Label, parse
 from ..words.looks import WORDS, is_remark, look, quantities
 from ..words.meanings import choice_in
 from ..words.sentences import claims, sentences
@@ -41,6 +41,8 @@ def doubt_credits(page: Page, table: Table) -> None:
             page.doubt(table, "doubtful-credit", first, message, *changes, choices=_CHOICES)
     for series in table.having("tier") if table.way == PAIRS else ():
         _check_tier(page, series)
+    for series in table.unsettled("tier") if not table.topic else ():
+        _doubt_tier(page, table, series)
 
 
 def _changes(page: Page, series: Series) -> Iterator[Change]:
@@ -58,6 +60,8 @@ def _why_unsure(page: Page, table: Table, series: Series) -> str:
     said = fold(" ".join((series.label, *(cell.text for cell in series.filled(5)))))
     if cue(f"other_{series.role}_credit").search(said) or _is_of_the_test_site(table, series):
         return "may be that of a test, or a typical one"
+    if not is_spoken(table) and _is_strangely_named(series):
+        return "may be meant for something else"
     if series.role == "loss" and (net := _net_of_the_loss(table)):
         return f"the {net} may have it taken off already"
     if not is_spoken(table) and (remark := _remark_on(page, table, series)):
@@ -66,6 +70,20 @@ def _why_unsure(page: Page, table: Table, series: Series) -> str:
     if gave_rows and not (table.way == PAIRS and series.role == "distance"):
         return "may hold in some cases only" * (series.role == "duty" and bool(series.meaning.label.unknown))
     return "may be meant for something else" * (_is_qualified(page, table, series) or _is_adrift(page, table, series))
+
+
+def _is_strangely_named(series: Series) -> bool:
+    """Its label tells how far a radio reaches, or has strange words and none that name the radio's own: "Wall loss"."""
+    label, folded = series.meaning.label, fold(series.label)
+    if series.role == "distance" and label.tags & _OF_A_PERSON:
+        return False
+    if series.role == "distance" and cue("reach").search(folded):
+        return True
+    return _has_strange_words(label) and not (cue(f"own_{series.role}_credit").search(folded) or series.keys)
+
+
+def _has_strange_words(label: Label) -> bool:
+    return not all(map(cue("plain_words").fullmatch, label.unknown))
 
 
 def _net_of_the_loss(table: Table) -> str:
@@ -119,8 +137,7 @@ def _is_qualified(page: Page, table: Table, series: Series) -> bool:
         return True
     if label.tags & _OF_A_PERSON or cue("to_person").search(fold(words)):
         return False
-    strange = [word for word in label.unknown if not cue("plain_words").fullmatch(word)]
-    return bool(strange and not series.keys) or (is_spoken(table) and bool(label.tags & _OF_ANOTHER))
+    return (_has_strange_words(label) and not series.keys) or (is_spoken(table) and bool(label.tags & _OF_ANOTHER))
 
 
 def _texts_after(page: Page, cell: Cell) -> list[Cell]:
@@ -130,6 +147,14 @@ def _texts_after(page: Page, cell: Cell) -> list[Cell]:
 def _heading(page: Page, cell: Cell) -> str:
     """The nearest short text above it that is in no table."""
     return next((text.text for text in reversed(page.texts) if text.row < cell.row and len(text.text) < 60), "")
+
+
+def _doubt_tier(page: Page, table: Table, series: Series) -> None:
+    """A document may be "Controlled" too."""
+    cells = [cell for cell in series.filled() if choice_in(cell.text, "tier") == "occupational"]
+    if cells and not cue("own_tier_credit").search(fold(f"{series.label} {cells[0].text}")):
+        message = f"“{series.label[:110]}” ({cells[0].text[:30]}) is read as the tier, but may mean something else."
+        page.doubt(table, "doubtful-credit", cells[0], message, Change(WITHOUT["tier"]), choices=_CHOICES)
 
 
 def _check_tier(page: Page, series: Series) -> None:
