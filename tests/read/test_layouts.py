@@ -443,3 +443,15 @@ def test_any_grid_is_read_without_an_exception_and_its_findings_are_located(rows
         for c, value in enumerate(row):
             sheet.put(r, c, value)
     assert all(finding.sheet == "S" and finding.cell for finding in read_sheets([sheet], Told()).findings)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Gain (dBi)", 6], ["Frequency (MHz)", 2437], ["Output power (dBm)", 33], ["MIMO", 1]],
+        [["Frequency", "MHz", 2437], ["Antenna gain", "dBi", 6], ["SISO", "", 1], ["Tx power", "dBm", 33]],
+        [["Gain (dBi)", 6, 6], ["SISO", 1, 1], ["Frequency (MHz)", 2437, 2437], ["Power (dBm)", 33, 33]],
+    ],
+)
+def test_a_value_does_not_become_the_header_of_the_row_below(check, rows):
+    assert max(column(check(rows, markets="fcc"), "value")) == pytest.approx(density(39))

@@ -5,13 +5,14 @@ from collections import Counter
 
 from ..files.sheet import Cell
 from ..words.keys import Key, key_kind
-from ..words.labels import agrees, parse
+from ..words.labels import agrees, parse, role_of
 from ..words.looks import DASH, FIGURE, Look, look, weight
 from ..words.meanings import CONTEXT, LABEL, OWN, UNIT, Meaning
 from ..words.vocabulary import NAMES, POWERS, QUANTITIES
 from .tables import UPRIGHT, Series, Table
 
 _MOST_DECIBELS = 200
+_LOST_VALUE = 5
 _LEVELS = (*POWERS, "gain")
 _SPECTRUM = ("frequency", "band", "channel", "mode")
 
@@ -75,9 +76,17 @@ def table_score(table: Table) -> float:
         + sum(_head_fit(cell, telling.get((cell.row, cell.col), "")) for cell in heads)
         - 0.5 * sum(count - 1 for count in twins.values())
         - sum(weight(head.cell) > 0 for series in table.having(*NAMES, "ignore") for head in series.heads[2:])
+        - _LOST_VALUE * _values_among_heads(table, heads, telling)
         + 0.5 * len(table.stubs)
         + bool(whole)
     )
+
+
+def _values_among_heads(table: Table, heads: set[Cell], telling: dict[tuple[int, int], str]) -> int:
+    """Figures that tell no series apart, to the right of a power's or a gain's label: they are its values."""
+    idle = [cell for cell in heads if look(cell).kind == FIGURE and (cell.row, cell.col) not in telling]
+    labels = [cell for cell in (*heads, *table.stubs) if role_of(parse(cell.text)) in _LEVELS] if idle else []
+    return sum(any(label.row == cell.row and label.col < cell.col for label in labels) for cell in idle)
 
 
 def is_plain(table: Table) -> bool:
