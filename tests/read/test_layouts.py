@@ -8,7 +8,7 @@ from pytest import approx
 import rfbatch
 from rfbatch.read.content import Told, read_sheets
 from rfbatch.read.files.sheet import Sheet
-from tests.support import GAINS, HEAD, added, cells, column, correlated, errors, verdicts, write_book
+from tests.support import GAINS, HEAD, added, cells, column, correlated, density, errors, verdicts, write_book
 
 GAIN = ["Antenna gain:", "2 dBi"]
 LAYOUTS = {
@@ -454,4 +454,4 @@ def test_any_grid_is_read_without_an_exception_and_its_findings_are_located(rows
     ],
 )
 def test_a_value_does_not_become_the_header_of_the_row_below(check, rows):
-    assert max(column(check(rows, markets="fcc"), "value")) == pytest.approx(density(39))
+    assert max(column(check(rows, markets="fcc"), "value")) == approx(density(39))
