@@ -35,17 +35,16 @@ _GUESSES = {
 }
 
 
-def _says_something(sentence: str) -> bool:
-    """It has enough words, and is more than a label."""
+def _has_enough_words(sentence: str) -> bool:
     words = [word for word in words_in(sentence) if word.isalpha()]
-    if sum(len(word) / _SYLLABLES_PER_WORD if is_syllabic(word) else len(word) > 1 for word in words) < _LEAST_WORDS:
-        return False
-    label = parse(sentence)
-    return not role_of(label) or len(label.unknown) > 1
+    return sum(len(w) / _SYLLABLES_PER_WORD if is_syllabic(w) else len(w) > 1 for w in words) >= _LEAST_WORDS
 
 
 def _is_explained(sentence: str, topic: str) -> bool:
-    """The patterns have found what it claims, that it quotes a rule or names test gear, or that it reassures."""
+    """It is a label; or the patterns find what it claims, a rule, test gear, or that it reassures."""
+    label = parse(sentence)
+    if role_of(label) and len(label.unknown) < 2:
+        return True
     claimed = any(claim.name for claim in claims(sentence)) or together_in(sentence, (), False)
     return bool(claimed or quotes_a_rule(sentence) or cue("test_gear").search(sentence) or _reassures(sentence, topic))
 
@@ -63,8 +62,9 @@ def _reassures(sentence: str, topic: str) -> bool:
 def guesses(text: str) -> Iterator[Guess]:
     """A short remark is taken whole, since its second half may take back its first."""
     parts = sentences(text)[:_MOST_SENTENCES]
-    for part in filter(_says_something, ["; ".join(parts)] if len(parts) <= _MOST_AT_ONCE else parts):
+    for part in filter(_has_enough_words, ["; ".join(parts)] if len(parts) <= _MOST_AT_ONCE else parts):
+        likelihoods = gist(part)
         for topic, guess in _GUESSES.items():
-            if gist(part)[topic] >= guess.least_likelihood and not _is_explained(part, topic):
+            if likelihoods[topic] >= guess.least_likelihood and not _is_explained(part, topic):
                 named = radios_named(part) if topic == "radio" else ()
                 yield guess._replace(changes=tuple(needs_row(*scope) for scope in named)) if named else guess

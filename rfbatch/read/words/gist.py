@@ -19,12 +19,13 @@ WEIGHTS_FILE = Path(__file__).with_suffix(".npz")
 WEIGHT_STEP = 0.2  # the weights are stored as whole numbers of these
 _STEM = 5  # letters
 _UNSPACED = "\u3040-\u30ff\u3400-\u9fff"  # Chinese and Japanese
+_FIGURE = re.compile(r"\d+")
 _WORD = re.compile(rf"[{_UNSPACED}]+|[\uac00-\ud7af]+|[^\W_\u3040-\ud7af]+")
 
 
 def words_in(sentence: str) -> list[str]:
     """Every figure is the same word."""
-    return _WORD.findall(re.sub(r"\d+", "0", sentence))
+    return _WORD.findall(_FIGURE.sub("0", sentence))
 
 
 def is_syllabic(word: str) -> bool:
@@ -56,9 +57,13 @@ def _model() -> dict[str, np.ndarray]:
         return dict(stored)
 
 
-@lru_cache(maxsize=16384)
 def gist(sentence: str) -> Mapping[str, float]:
     """How likely each topic of a folded sentence is, from 0 to 1."""
+    return _likelihoods(_FIGURE.sub("0", sentence))
+
+
+@lru_cache(maxsize=16384)
+def _likelihoods(sentence: str) -> Mapping[str, float]:
     model, own = _model(), np.array(features(sentence), np.uint32)
     at = np.searchsorted(model["features"], own).clip(max=len(model["features"]) - 1)
     known = model["weights"][at[model["features"][at] == own]]
