@@ -32,6 +32,8 @@ _OF_ANOTHER = frozenset(("antenna", "antennas", "model"))
 
 def doubt_credits(page: Page, table: Table) -> None:
     """One that the lab's own results follow from is the radio's."""
+    if not table.topic and not table.having(*POWERS):
+        _doubt_other_losses(page, table)
     for series in table.unsettled(*CREDITS) if not table.topic else ():
         changes = list(dict.fromkeys(_changes(page, series))) if series not in table.borne_out else []
         if changes and (why := _why_unsure(page, table, series)):
@@ -147,6 +149,17 @@ def _texts_after(page: Page, cell: Cell) -> list[Cell]:
 def _heading(page: Page, cell: Cell) -> str:
     """The nearest short text above it that is in no table."""
     return next((text.text for text in reversed(page.texts) if text.row < cell.row and len(text.text) < 60), "")
+
+
+def _doubt_other_losses(page: Page, table: Table) -> None:
+    """A list of cables has one that loses less than a row is credited with."""
+    for series in (series for series in table.having("loss") if series.sizes(1) and not page.took(series)):
+        least_db = min(map(abs, series.sizes()))
+        credited = {row.loss_db for row in page.account.content.transmitters if row.loss_db > least_db}
+        if credited and "loss" not in page.overridden:
+            message = f"“{series.label}” goes down to {least_db:g} dB, which is less than the rows' loss."
+            changes = (Change(WITHOUT["loss"], loss_db) for loss_db in sorted(credited))
+            page.doubt(table, "doubtful-credit", series.cell, message, *changes, choices=_CHOICES)
 
 
 def _doubt_tier(page: Page, table: Table, series: Series) -> None:

@@ -7,7 +7,7 @@ from ...core.bands import channels_of
 from ...core.names import fold
 from ...core.radios import Scope
 from ...core.units import dimension, to_decibels
-from ...records import WITHOUT, Change, needs_row
+from ...records import Change, needs_row
 from ..layout.tables import PAIRS, UPRIGHT, Series, Table
 from ..roles.topics import LINK_BUDGET
 from ..words.keys import radios_named, scope_in
@@ -34,7 +34,6 @@ def doubt_table(page: Page, table: Table) -> None:
         _ask_about_allowed_gains(page, table)
     else:
         _doubt_lone_tolerance(page, table)
-        _doubt_other_losses(page, table)
         _doubt_limits_by_mode(page, table)
         _doubt_results_alone(page, table)
         _doubt_frequencies(page, table)
@@ -67,16 +66,16 @@ def _doubt_decibels(page: Page, table: Table) -> None:
     """Beside powers, a few dB that were passed over: an accuracy, an offset, or what a reduced power is reduced by."""
     reduced = all("reduc" in fold(series.label) for series in table.having(*POWERS))
     for series in (series for series in table.unsettled("ignore", "margin", "") if series.unit() in ("dB", "")):
-        label, most_db = fold(series.label), series.widest()
-        rows = tuple(row for line in series.cells for row in page.transmitters_of(table, line))
+        label = fold(series.label)
         added = cue("offset").search(label) or (reduced and re.search("back|reduc", label))
         if added and series.role == "ignore" and series.unit():
-            message, change = f"“{series.label}” may have to be added to the power.", Change("added", most_db, rows)
+            name, message = "added", f"“{series.label}” may have to be added to the power."
         elif _may_be_a_tolerance(series) and not table.having("tolerance"):
-            message, change = f"“{series.label}” may be the power's tolerance.", Change("tolerance", most_db, rows)
+            name, message = "tolerance", f"“{series.label}” may be the power's tolerance."
         else:
             continue
-        page.doubt(table, "value-not-used", series.cell, message, change)
+        rows = tuple(row for line in series.cells for row in page.transmitters_of(table, line))
+        page.doubt(table, "value-not-used", series.cell, message, Change(name, series.widest(), rows))
 
 
 def _may_be_a_tolerance(series: Series) -> bool:
@@ -104,17 +103,6 @@ def _doubt_lone_tolerance(page: Page, table: Table) -> None:
             change = Change("tolerance", max(map(abs, series.sizes())))
             message = f"“{series.label}” stands by no power."
             page.doubt(table, "value-not-used", series.cell, message, change)
-
-
-def _doubt_other_losses(page: Page, table: Table) -> None:
-    """A list of cables has one that loses less than a row is credited with."""
-    for series in (series for series in table.having("loss") if series.sizes(1) and not page.took(series)):
-        least_db = min(map(abs, series.sizes()))
-        credited = {row.loss_db for row in page.account.content.transmitters if row.loss_db > least_db}
-        if credited and "loss" not in page.overridden:
-            message = f"“{series.label}” goes down to {least_db:g} dB, which is less than the rows' loss."
-            changes = (Change(WITHOUT["loss"], loss_db) for loss_db in sorted(credited))
-            page.doubt(table, "doubtful-credit", series.cell, message, *changes, choices=("leave it out", "use it"))
 
 
 def _doubt_limits_by_mode(page: Page, table: Table) -> None:

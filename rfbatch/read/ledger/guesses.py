@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from math import nan
 from typing import NamedTuple
 
 from ...records import WITHOUT, Change, needs_row
@@ -28,9 +27,9 @@ _GUESSES = {
     "gain": Guess("the gain is higher than the rows say", 0.6, (TENFOLD,)),
     "together": Guess("radios transmit together", 0.5, (Change("together"),)),
     "nearer": Guess("people come nearer", 0.7, (Change(WITHOUT["distance"]), Change("assumed distance", WORN_CM))),
-    "duty": Guess("it transmits for more of the time", 0.3, (Change(WITHOUT["duty"], nan),)),
-    "loss": Guess("the loss is not always there", 0.3, (Change(WITHOUT["loss"], nan),)),
-    "tier": Guess("the public is exposed", 0.3, (Change(WITHOUT["tier"], nan),)),
+    "duty": Guess("it transmits for more of the time", 0.3, (Change(WITHOUT["duty"]),)),
+    "loss": Guess("the loss is not always there", 0.3, (Change(WITHOUT["loss"]),)),
+    "tier": Guess("the public is exposed", 0.3, (Change(WITHOUT["tier"]),)),
     "radio": Guess("there is a radio that has no row", 0.85, ()),
 }
 
