@@ -1,9 +1,9 @@
 """A copy of each sheet that was read, with verdicts beside its rows and a note on every cell that has a finding."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache, cached_property, lru_cache
-from itertools import chain
+from itertools import chain, compress
 from math import isfinite
 from operator import itemgetter
 from typing import Any
@@ -11,7 +11,7 @@ from typing import Any
 from ..core.addresses import address, position
 from ..core.copies import STRUCK, SheetCopy, unpack
 from ..core.names import name_key
-from ..records import INPUT, KEY, PASSED_OVER, RESULT, UNEXPLAINED
+from ..records import INPUT, INPUT_ERROR, KEY, PASS, PASSED_OVER, RESULT, UNEXPLAINED
 from .data import DeviceData, Row, badness
 from .page import Book, Link, reference, wrapped_lines
 from .phrases import down
@@ -20,6 +20,7 @@ from .styles import MARGIN
 _WIDEST_GAP_ROWS = 200  # a longer run of empty rows is closed up
 _FARTHEST_COLS = 30  # a merge or a note this far past the last value is cut off
 _SAYS_EDITED = '"edited";"edited";"edited";"edited"'
+_PASS_SO_FAR = "pass so far"  # a row's, while its device has an input error
 _KEY = {
     INPUT: "input: the verdict rests on it",
     KEY: "key: says what an input is for",
@@ -51,6 +52,7 @@ class LabSheet:
         self.headers = {(row, col) for row, col in copy.headers}
         self.last_col = self._last_col()
         self.labels = [f"{market.name} {what}" for market in data.markets for what in ("margin (dB)", "verdict")]
+        self.settled = [data.verdict(market).verdict != INPUT_ERROR for market in data.markets]
 
     def _last_col(self) -> int:
         last = max((cells[-1][0] for cells in self.cells.values()), default=0)
@@ -69,9 +71,10 @@ class LabSheet:
         page.watch(0, 0, page.row - 1, self.last_col, numbers)
         if beside:
             body = range(self.rows[min(beside)], self.rows[max(beside)] + 1)
-            self._colour(body, verdict_cols, verdict_cols[::2], verdict_cols[1::2])
+            self._colour(body, verdict_cols, list(compress(verdict_cols[::2], self.settled)), verdict_cols[1::2])
         for (top, left), columns in under.items():
             self._annotate_below(left, columns, f", table at {address(top, left)}" * (len(under) > 1))
+        self._write_device_verdicts()
         self._write_key()
         self._write_notes()
         self._finish()
@@ -150,6 +153,14 @@ class LabSheet:
         self.styles[look] = book.style(style, book.lab_format(number_format))
         return self.styles[look]
 
+    def _write_device_verdicts(self) -> None:
+        """Every row here may pass, and the device not: by a sum, another sheet or an open question."""
+        page, verdicts = self.page, ((m, self.data.verdict(m).verdict) for m in self.data.markets)
+        if said := ", ".join(f"{verdict} in {market.name}" for market, verdict in verdicts if verdict != PASS):
+            page.row += 1
+            page.put(page.row, 0, f"The device is {said}: see Summary.", page.book.style("lab bold"))
+            page.advance()
+
     def _write_key(self) -> None:
         """Under the copy, so that the lab's rows keep their numbers."""
         page = self.page
@@ -179,7 +190,11 @@ class LabSheet:
     def _annotations(self, decisions: list[Row]) -> list[tuple[Any, int]]:
         """A value and its style for each label."""
         number, words = self.page.book.style("number", MARGIN), self.page.book.style("verdict")
-        return [cell for found in decisions for cell in ((down(found.margin_db), number), (found.verdict, words))]
+        cells: list[tuple[Any, int]] = []
+        for found, settled in zip(decisions, self.settled, strict=True):
+            verdict = _PASS_SO_FAR if found.verdict == PASS and not settled else found.verdict
+            cells += (down(found.margin_db), number), (verdict, words)
+        return cells
 
     def _annotate_below(self, left: int, columns: Worst, which: str) -> None:
         page = self.page
@@ -193,9 +208,9 @@ class LabSheet:
             words = [page.lines(cells[index][0], col, 1, True) for col, cells in annotations.items() if index % 2]
             page.advance(max([page.lines(label + which, left, 1, True), *words]))
         cols = range(min(columns), max(columns) + 1)
-        self._colour(body, cols, cols, cols)
+        self._colour(body, cols, cols if all(self.settled) else (), cols)
 
-    def _colour(self, rows: range, cols: range, margins: range, verdicts: range) -> None:
+    def _colour(self, rows: range, cols: range, margins: Sequence[int], verdicts: range) -> None:
         stale = f'AND(Edited,{address(rows[0], cols[0])}<>"")'
         self.page.when((rows[0], cols[0], rows[-1], cols[-1]), stale, "stale", _SAYS_EDITED)
         self.page.colour_margins(rows, margins)

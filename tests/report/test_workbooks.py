@@ -67,6 +67,15 @@ def test_the_labs_sheet_is_copied_and_annotated(evaluated):
     assert "the limit at 5320 MHz" in sheet["H5"].comment.text
 
 
+def test_no_row_of_the_labs_sheet_is_green_while_its_device_has_an_error(tmp_path):
+    write_book(tmp_path / "in" / "A.xlsx", [HEAD, ["WLAN", 2437, 20, 0], ["BLE", 2440, "TBD", 0]])
+    cli("check", tmp_path / "in", "-o", tmp_path, "--market", "fcc")
+    sheet = openpyxl.load_workbook(tmp_path / "A.evaluated.xlsx")["Lab Sheet1"]
+    assert [sheet["G2"].value, sheet["G3"].value] == ["pass so far", "INPUT ERROR"]
+    assert sheet["A5"].value == "The device is INPUT ERROR in FCC: see Summary."
+    assert not any("ISNUMBER" in rule.formula[0] for area in sheet.conditional_formatting for rule in area.rules)
+
+
 def test_a_shared_sheet_shows_each_device_only_its_own_rows(tmp_path):
     write_book(
         tmp_path / "in" / "line.xlsx", [["Device", *HEAD], ["A", "secret", 2437, 20, 0], ["B", "own", 2437, "TBD", 0]]
