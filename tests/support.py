@@ -1,5 +1,6 @@
 """Builders for test input, and the arithmetic that expected values come from."""
 
+import re
 import subprocess
 import sys
 from math import log10, pi
@@ -36,6 +37,12 @@ def write_book(path, sheets, merges=()):
                     elif cell not in ("", None):
                         sheet.write(r, c, cell)
     return path
+
+
+def table(text):
+    """Rows from "a|b // c|1.5"."""
+    rows = (row.strip(" ").split("|") for row in text.split("//"))
+    return [[float(cell) if re.fullmatch(r"-?\d+(\.\d+)?", cell) else cell for cell in row] for row in rows]
 
 
 def cli(*arguments):

@@ -8,9 +8,10 @@ PLAIN_NUMBER = re.compile(r"-?[0-9]{1,20}(?:[.,][0-9]{1,20})?")  # most cells of
 MIMO = r"(?i)(?<!non-)mimo|\bcdd\b|\b[2-8] ?(?:tx(?! ?slot)|x[2-8]|t[2-8]r)\b"
 _FOOTNOTE = re.compile(r"(?<![mM])[¹²³⁴⁵⁶⁷⁸⁹]+[)⁾]?")
 _SQUARED = re.compile(r"(?<=[a-z])(?<!db[mi])\*\*2")
+_DOTTED_RANGE = re.compile(r"(?<=[\dwmz]) ?(?<!\.)\.{2,3} ?(?=[-+]?\d)")  # 1 W...10 W
 _LOOK_ALIKES = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-") | dict.fromkeys("〜∼", "~") | dict.fromkeys("\u200b\ufeff\u200e\u200f\xad", "")
-) | str.maketrans({"μ": "u", "×": "x", "⁄": "/", "∕": "/", "、": ",", "【": "[", "】": "]", "…": "~"})
+) | str.maketrans({"μ": "u", "×": "x", "⁄": "/", "∕": "/", "、": ",", "【": "[", "】": "]", "…": "~", "’": "'"})
 
 
 @lru_cache(maxsize=65536)
@@ -20,6 +21,7 @@ def fold(text: str) -> str:
         return text
     text = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", text).replace("…", "~")).lower().translate(_LOOK_ALIKES)
     text = _SQUARED.sub("^2", text) if "**" in text else text
+    text = _DOTTED_RANGE.sub("~", text) if ".." in text else text
     return "\n".join(" ".join(line.split()) for line in text.replace("_x000d_", "").splitlines() if line.strip())
 
 

@@ -21,7 +21,7 @@ from ..words.numbers import decimal_mark
 from ..words.vocabulary import POWERS, SAR_ROLES
 from . import fates, gaps, statements
 from .credits import doubt_credits
-from .devices import describes_devices, name_devices, read_device_table
+from .devices import describes_devices, name_devices, read_device_table, unname_lone_gains
 from .gains import read_gain_table
 from .groups import lists_groups, read_group_table, read_sums
 from .page import Page
@@ -41,6 +41,8 @@ def _open(sheet: Sheet, content: Content, lexicon: Lexicon, overridden: frozense
     tables = settle_roles(find_tables(grid, sheet.name, lexicon), sheet, lexicon, mark)
     for table in tables:
         thin_sweep(account, table)
+    for cell in (cell for cell in grid.footers if look(cell).kind != WORDS):
+        account.put(cell, Fate(PASSED_OVER, "the footer of a printed page"))
     placed = {(cell.row, cell.col) for table in tables for cell in table.everything()}
     for cell in account.cells() if lexicon.marks(sheet.name) else ():
         if (given := lexicon.of_cell(sheet.name, cell)) and given.role == "ignore":
@@ -98,6 +100,7 @@ def _read_tables(pages: list[Page], content: Content) -> None:
             start = len(content.transmitters)
             read_power_table(page, table)
             made.append(range(start, len(content.transmitters)))
+    unname_lone_gains(content)
     carry_over(content, made)
     add_chain_totals(content)
     alone = not any(s.entry.series.role == "distance" and not s.spoken for page in pages for s in page.statements)

@@ -1,7 +1,7 @@
 """What a transmitter is used with: its antennas, losses, duty cycle and distance."""
 
 import re
-from math import isnan, log10, nan
+from math import isclose, isnan, log10, nan
 from typing import Any
 
 from ...core.names import fold
@@ -117,11 +117,18 @@ def _choice(record: Record, role: str, entries: list[Entry]) -> str:
     return next((value for value in _STRICTEST_FIRST[role] if value in said), "")
 
 
+def _without_conversions(read: list[tuple[str, float]]) -> list[float]:
+    """7.87 inches beside 20 cm is no nearer."""
+    metric_cm = [cm for unit, cm in read if unit not in ("in", "ft")]
+    return metric_cm + [cm for _, cm in read if not any(isclose(cm, other, rel_tol=0.02) for other in metric_cm)]
+
+
 def _distance(record: Record, at_cm: float) -> dict[str, Any]:
     """Its own, else that of its results' labels, else a statement's. Failing all, one that is in doubt is kept."""
     mark = record.page.mark
     entries = record.own.get("distance") or (record.entries("distance") if isnan(at_cm) else [])
-    stated = [cm for entry in entries if (cm := record.parse(entry, figures.distance_cm, entry.unit, mark)) is not None]
+    read = [(entry.unit, record.parse(entry, figures.distance_cm, entry.unit, mark)) for entry in entries]
+    stated = _without_conversions([(unit, cm) for unit, cm in read if cm is not None])
     fields: dict[str, Any] = {"distance_cm": min(stated, default=nan if entries else at_cm)}
     for series in record.series.get("distance", ()):
         fields["distance_cell"] = record.where(series)

@@ -70,7 +70,7 @@ def _why_unsure(page: Page, table: Table, series: Series) -> str:
         return f"a remark may take it back (“{remark[:110]}”)"
     gave_rows = any(page.transmitters_of(table, line) for line in table.lines) and not is_spoken(table)
     if gave_rows and not (table.way == PAIRS and series.role == "distance"):
-        return "may hold in some cases only" * (series.role == "duty" and bool(series.meaning.label.unknown))
+        return "may hold in some cases only" * (series.role == "duty" and _has_strange_words(series.meaning.label))
     return "may be meant for something else" * (_is_qualified(page, table, series) or _is_adrift(page, table, series))
 
 
@@ -104,13 +104,13 @@ def _remark_on(page: Page, table: Table, series: Series) -> str:
     footnotes = [text for text in below if any(_gives_another_case(part, series.role) for part in sentences(text))]
     texts = filter(is_remark, (*(cell.text for cell in page.texts), *(aside.text for aside in asides)))
     about = [text for text in texts if text in footnotes or cue(f"about_{series.role}").search(fold(text))]
-    return next(filter(_may_take_back, attached + about), "")
+    return next((text for text in attached + about if _may_take_back(text, series.role)), "")
 
 
-def _may_take_back(remark: str) -> bool:
-    """One with a claim is weighed as a note already."""
+def _may_take_back(remark: str, role: str) -> bool:
+    """One with a claim about this credit is weighed as a note already."""
     upholds = any(cue(name).search(fold(remark)) for name in ("upheld", "to_person", "legal"))
-    return not upholds and not any(claim.name for claim in claims(remark))
+    return not upholds and not any(claim.name.endswith(role) for claim in claims(remark))
 
 
 def _gives_another_case(sentence: str, role: str) -> bool:
@@ -152,8 +152,11 @@ def _heading(page: Page, cell: Cell) -> str:
 
 
 def _doubt_other_losses(page: Page, table: Table) -> None:
-    """A list of cables has one that loses less than a row is credited with."""
+    """A list of cables has an amplifier in it, or one that loses less than a row is credited with."""
     for series in (series for series in table.having("loss") if series.sizes(1) and not page.took(series)):
+        if min(series.sizes()) < 0 < max(series.sizes()):
+            message = f"“{series.label}” goes below zero, which among losses is a gain."
+            page.doubt(table, "value-not-used", series.cell, message, Change("added", -min(series.sizes())))
         least_db = min(map(abs, series.sizes()))
         credited = {row.loss_db for row in page.account.content.transmitters if row.loss_db > least_db}
         if credited and "loss" not in page.overridden:

@@ -3,7 +3,7 @@
 import re
 
 from ...core.names import fold, name_key
-from ...records import Setting
+from ...records import Content, Setting
 from ..layout.tables import PAIRS, Series, Table
 from ..words.figures import DEVICE_ROLES
 from ..words.labels import label_key
@@ -62,6 +62,14 @@ def _keep_names(page: Page, found: list[Series]) -> None:
             name, tops = series.cells[0].text, (table.top for table in powered if series in table.series)
             page.names.append((min([series.cell.row, *tops]), name))
             page.account.content.settings.append(Setting(name, page.name, series.cells[0].address, "device", name))
+
+
+def unname_lone_gains(content: Content) -> None:
+    """A gain table names one device, and nothing else in the file names any: the file's powers are that device's."""
+    named = {gain.device for gain in content.gains}
+    others = (record.device for records in (content.transmitters, content.settings) for record in records)
+    if len(named) == 1 and content.transmitters and not any(others):
+        content.gains = [gain._replace(device="") for gain in content.gains]
 
 
 def is_device_sheet(page: Page) -> bool:

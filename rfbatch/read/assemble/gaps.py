@@ -14,7 +14,7 @@ from ..words.keys import radios_named, scope_in
 from ..words.labels import parse, role_of
 from ..words.lexicon import header_question
 from ..words.looks import look, weight
-from ..words.meanings import CONTEXT, LABEL
+from ..words.meanings import CONTEXT, EVIDENCE, LABEL
 from ..words.vocabulary import POWERS, RADIATED, SAR_ROLES, cue
 from .page import Page, scope_of
 from .related_rows import scope_of_row
@@ -68,7 +68,7 @@ def _doubt_decibels(page: Page, table: Table) -> None:
     for series in (series for series in table.unsettled("ignore", "margin", "") if series.unit() in ("dB", "")):
         label = fold(series.label)
         added = cue("offset").search(label) or (reduced and re.search("back|reduc", label))
-        if added and series.role == "ignore" and series.unit():
+        if added and series.role == "ignore" and series.unit() and series.meaning.basis != EVIDENCE:
             name, message = "added", f"“{series.label}” may have to be added to the power."
         elif _may_be_a_tolerance(series) and not table.having("tolerance"):
             name, message = "tolerance", f"“{series.label}” may be the power's tolerance."

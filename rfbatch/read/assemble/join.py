@@ -16,7 +16,7 @@ from ..words.labels import Label
 from ..words.lexicon import header_question
 from ..words.looks import WORDS, look
 from ..words.meanings import Head, Meaning
-from ..words.vocabulary import DESCRIPTIONS, POWERS
+from ..words.vocabulary import DESCRIPTIONS, DISTANCES, POWERS
 from .page import Entry, Page, Statement, entries_of, scope_of
 
 K = TypeVar("K")
@@ -200,12 +200,16 @@ def _distinct_keys(entries: list[Entry], roles: Container[str], wanted: Callable
 
 
 def _scopes(entries: list[Entry], subjects: frozenset[str]) -> list[Keys]:
-    """The keys of each record. A power that names no market or radio goes with each that the other values name."""
+    """The keys of each record. A power that names no market or radio goes with each that the other values name.
+    It does with each gain that has a distance, too."""
     found = _distinct_keys(entries, subjects, lambda _: True)
     scopes = [keys for names, keys in found.items() if not any(names < other for other in found)]
     markets = _distinct_keys(entries, BY_REGION, has_region).values()
     if len(markets) > 1 and subjects == POWERS and not any(map(has_region, scopes)):
         return [keys + more for keys in scopes for more in markets]
+    antennas = _distinct_keys(entries, {*DISTANCES, "safe_distance"}, lambda keys: keys and keys[0].role == "gain")
+    if antennas:
+        return [keys + more for keys in scopes or [()] for more in antennas.values()]
     radios = _distinct_keys(entries, ("frequency",), lambda keys: scope_of(keys).technologies).values()
     if len(radios) > 1:
         return [keys + more for keys in scopes for more in (radios if scope_of(keys) == Scope() else [()])]

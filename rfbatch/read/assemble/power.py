@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...core.names import fold
 from ...core.units import DIPOLE_DBI, FIELD_DISTANCE_CM, field_to_eirp_db
 from ...records import Change
-from ..words.figures import Level, distance_cm, highest
+from ..words.figures import RESTATED_DB, Level, distance_cm, highest
 from ..words.vocabulary import RADIATED, RESULTS
 from .join import Record
 from .power_cells import Reading, read_cells
@@ -78,9 +78,17 @@ def _radiated_basis_db(record: Record, reading: Reading, eirps: list[Reading], t
     before_tolerance = "tuneup" not in reading.tags and any("tuneup" in other.tags for other in eirps)
     restates = level.linear and any(level.could_be(other.level.db) for other in eirps if not other.level.linear)
     over_unknown_duty = reading.tags & {"average", "time_averaged"} and not record.entries("duty")
-    if before_tolerance or restates or over_unknown_duty:
+    stands_alone = reading.role == "field" or (reading.tags | eirps[0].tags) & {"low", "typical"}
+    if stands_alone or before_tolerance or restates or over_unknown_duty:
         return level.db
     return nan if level is first else first.top_db + (tolerance_db if level.could_be(first.db + tolerance_db) else 0)
+
+
+def _may_restate(reading: Reading, other: Reading, tolerance_db: float) -> bool:
+    """1 W could be 28 dBm, rounded. Under another label it is more likely another power."""
+    top_db = max(other.level.top_db, other.level.db + tolerance_db)
+    near = reading.level.db <= top_db + RESTATED_DB or reading.level.unit != "W"
+    return near or reading.tags - {"filler"} == other.tags - {"filler"}
 
 
 def _restated(readings: list[Reading], tolerance_db: float) -> dict[Reading, Reading]:
@@ -91,6 +99,7 @@ def _restated(readings: list[Reading], tolerance_db: float) -> dict[Reading, Rea
         if reading.level.linear
         for other in readings
         if not other.level.linear
+        and _may_restate(reading, other, tolerance_db)
         and any(map(reading.level.could_be, (other.level.db, other.level.top_db, other.level.db + tolerance_db)))
     }
 
@@ -132,7 +141,9 @@ def _conducted(record: Record, readings: list[Reading], tolerance_db: float) -> 
     if measured:
         top = max(measured, key=lambda reading: reading.level.db)
         found |= {"measured_dbm": top.level.db, "measured_cell": top.address}
-    return found, _derived_powers(readings, restated, maxima, nominals) if len(readings) > 1 else []
+    derived = _derived_powers(readings, restated, maxima, nominals) if len(readings) > 1 else []
+    either_side_of_a_loss = "loss" in record.own and not restated
+    return found, [one for one in derived if not (either_side_of_a_loss and one.reading.level.linear)]
 
 
 def _nominal(record: Record, best: Reading, maxima: list[Reading], roles: set[str]) -> dict[str, Any]:
@@ -210,11 +221,16 @@ def _is_per_antenna(reading: Reading) -> bool:
     return "per_antenna" in reading.tags and reading.chains == 1
 
 
+def _is_a_total(reading: Reading) -> bool:
+    counted = re.search(r"\b[2-8] (?:chains|antennas)\b", fold(reading.entry.series.label))
+    return reading.role not in RADIATED and ("total" in reading.tags or bool(counted and not _is_per_antenna(reading)))
+
+
 def _over_all_antennas(readings: list[Reading], chains: float) -> tuple[list[Reading], dict[str, Any]]:
     """A power per antenna, times their number. With neither a number nor a total, it is only marked as such."""
     if chains >= 1:
         return [one.shifted(10 * log10(chains)) if _is_per_antenna(one) else one for one in readings], {}
-    has_total = any("total" in reading.tags for reading in readings if reading.role not in RADIATED)
+    has_total = any(map(_is_a_total, readings))
     return readings, {} if has_total else {"per_antenna": True}
 
 
@@ -232,6 +248,11 @@ def _may_be_averaged(reading: Reading) -> bool:
     return plain and "average" in reading.tags and not reading.tags & {"burst", "max"}
 
 
+def _has_unproven_duty(record: Record) -> bool:
+    """The lab's results do not show that it is still to be taken off."""
+    return any(entry.series not in record.table.borne_out for entry in record.entries("duty"))
+
+
 def _set_averaged_aside(record: Record, readings: list[Reading]) -> tuple[list[Reading], dict[str, Any]]:
     averaged = [reading for reading in readings if "time_averaged" in reading.tags]
     if len(averaged) == len(readings):
@@ -241,7 +262,7 @@ def _set_averaged_aside(record: Record, readings: list[Reading]) -> tuple[list[R
     if averaged:
         level = highest([reading.level for reading in averaged])
         fields = {"averaged_dbm": level.top_db, "averaged_step_db": min(level.db - level.low_db, 3.0)}
-    elif record.entries("duty") and all(map(_may_be_averaged, readings)):
+    elif all(map(_may_be_averaged, readings)) and _has_unproven_duty(record):
         series, unit = readings[0].entry.series, readings[0].level.unit
         message = f"“{series.label}” may already be averaged over time, so the duty cycle is not taken off it."
         record.ask("average-power", series, message, f"time-averaged power {unit}", f"burst power {unit}")

@@ -68,7 +68,7 @@ def _read(record: Record, entry: Entry, alternatives: int) -> Reading | None:
     role, label, cell, ports = entry.series.role, entry.label, entry.cell, 1
     if isinstance(cell.value, str):
         role, label, text = _as_worded(role, entry)
-        if times := re.fullmatch(r"([2-8]) ?[x*] ?(\d.*)", text):  # 2 x 5 W
+        if times := re.fullmatch(r"([1-8]) ?[x*] ?(\d.*)", text):  # 2 x 5 W
             ports, text = int(times[1]), times[2]
         entry = entry._replace(cell=cell._replace(value=text)) if text != fold(cell.value) else entry
     found = record.parse(entry, levels, "field" if role == "field" else "power", entry.unit, record.page.mark)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from math import nan
+from math import log10, nan
 
 from ...core.names import fold
 from ...core.regions import region_in
@@ -77,9 +77,20 @@ def _is_vague(record: Record, series: Series, level: Level) -> bool:
     if (series.meaning.basis != LABEL or series.meaning.label.unknown) and not record.table.confirmed:
         return True
     if series.role == "limit":
-        low_power = re.search("low.power|pmax", fold(series.label))
-        return not level.unit or _is_nominal(record) or bool(low_power or choice_in(series.label, "tier"))
+        low_power = re.search("low.power|pmax", fold(series.label)) or _is_sixty_over_f(record, level)
+        return (
+            level.unit in ("", "numeric") or _is_nominal(record) or bool(low_power or choice_in(series.label, "tier"))
+        )
     return False
+
+
+def _is_sixty_over_f(record: Record, level: Level) -> bool:
+    """The FCC's thresholds until 2012, in mW with f in GHz. We hold no such rule to check them by."""
+    return dimension(level.unit) == "power" and any(
+        10 * log10(factor_mw * 1000 / high_mhz) - 0.15 <= level.db <= 10 * log10(factor_mw * 1000 / low_mhz) + 0.15
+        for factor_mw in (60, 120)
+        for low_mhz, high_mhz in record.scope.spans_mhz
+    )
 
 
 def _is_nominal(record: Record) -> bool:

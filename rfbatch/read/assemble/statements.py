@@ -13,7 +13,7 @@ from ..words.keys import Key, scope_in
 from ..words.labels import Label, parse
 from ..words.meanings import Head, Meaning
 from ..words.sentences import claims
-from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, SAR_FACTORS, SAR_ROLES
+from ..words.vocabulary import DESCRIPTIONS, INPUTS, POWERS, SAR_FACTORS, SAR_ROLES, cue
 from .join import unit_question
 from .page import Entry, Page, Statement, entries_of, scope_of
 
@@ -147,7 +147,11 @@ def _worst_reading(page: Page, said: Statement) -> Change | None:
         return None
     if not isinstance(value, float) or (role == "distance" and value >= page.account.farthest_cm()):
         return None
-    if role != said.entry.series.role and value < MOBILE_CM:
+    if (
+        role != said.entry.series.role
+        and value < MOBILE_CM
+        and not cue("to_person").search(fold(said.entry.series.label))
+    ):
         return None  # under a label that we do not know, a short length is a size
     scope = said.scope if said.scope != Scope() or role == "distance" else said.around
     return Change(name, value, (), tuple(sorted(scope.technologies)), scope.spans_mhz)

@@ -116,11 +116,12 @@ def _lacks_frequencies(page: Page, table: Table) -> bool:
 
 
 def _worst_reading(page: Page, table: Table, series: Series, unit: str) -> list[Change]:
-    of_an_antenna = bool(cue("antenna_type").search(fold(series.label)))
+    of_an_antenna = bool(cue("antenna_type").search(fold(series.label)) or "antenna" in series.tags)
+    readings = (True, False) if "set" in series.tags else (of_an_antenna,)  # an option may be of either
     return [
         Change(name, value, page.transmitters_of(table, line))
         for line, cell in series.cells.items()
-        for name, value in _at_worst(look(cell).size, unit, of_an_antenna)
+        for name, value in dict(found for one in readings for found in _at_worst(look(cell).size, unit, one)).items()
     ]
 
 

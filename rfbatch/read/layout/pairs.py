@@ -1,6 +1,7 @@
 """The way to read a row as labels, each with its values to its right."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from .grid import Row
 from .tables import PAIRS, Series, Table, make_series
 
 # Over the values of a data sheet. The first kind says something of them; the second does not.
-_STATISTIC = re.compile(r"(?:min|typ|nom|max|limit|最[小大]|典型|標準|최[소대])\w*\.?(?: ?[(\[].*)?")
+_STATISTIC = re.compile(r"(?:min|typ|nom|max|limit|lower|upper|最[小大]|典型|標準|최[소대])\w*\.?(?: ?[(\[].*)?")
 PLAIN_HEAD = re.compile(
     r"(?:test )?(?:value|unit|symbol|formula|condition|note|remark|comment|spec|description|parameter)\w*\.?"
 )
@@ -133,7 +134,7 @@ def _are_names(pair: Pair) -> bool:
 
 def is_header(row: Row) -> bool:
     labels = [cell for cell in row.filled if weight(cell)]
-    if row.figures or len(labels) < 2:
+    if row.figures or len(labels) < 2 or (row.filled[-1] not in labels and "power" in look(row.filled[-1]).dimensions):
         return False
     return weight(row.filled[-1]) == 2 or (len(row.filled) > 2 and 3 * len(labels) >= 2 * len(row.filled))
 
@@ -158,13 +159,20 @@ def heads_a_data_sheet(row: Row) -> bool:
     """Min, Typ, Max and Unit: each row below has a quantity of its own."""
     texts = [fold(cell.text) for cell in row.filled]
     valued = sum(map(bool, map(_STATISTIC.fullmatch, texts))) > 1 or "value" in texts
-    return valued and not {"unit", "units"}.isdisjoint(texts) and not any(weight(cell) == 2 for cell in row.filled)
+    listed = not {"unit", "units"}.isdisjoint(texts) or texts[:2] == ["parameter", "value"]
+    return valued and listed and not any(weight(cell) == 2 for cell in row.filled)
+
+
+def _is_factor_of(factor: float, level_db: float) -> bool:
+    return 0 < factor < 1 and abs(to_decibels(factor, "numeric") - level_db) < RESTATED_DB
 
 
 def with_units(values: list[Cell]) -> list[Cell]:
     """The unit at the end of a row serves all its figures."""
     last = next((cell for cell in reversed(values) if look(cell).kind == FIGURE), None)
     unit = re.fullmatch(r"[-+\d.,e ]+ (\D.*)", last.text) if last and look(last).dimensions else None
+    if unit and unit[1] == "dB" and len(values) == 2 and _is_factor_of(*(look(cell).size for cell in values)):
+        return values
     return [
         cell._replace(value=f"{cell.text} {unit[1]}", number_format="")
         if unit and look(cell).size == look(cell).size and not look(cell).dimensions
@@ -244,12 +252,22 @@ def _clash(series: Series, earlier: Series) -> bool:
     return name_of(series) == name_of(earlier) or not (series.keys and earlier.keys)
 
 
+def _fresh_starts(block: list[Series]) -> Iterator[int]:
+    """Where a label comes again, and not only in another unit on the same or the next row."""
+    seen: dict[str, Series] = {}
+    for at, series in ((at, series) for at, series in enumerate(block) if series.role in INPUTS):
+        earlier = seen.get(label_key(series.label))
+        if earlier and (series.place > earlier.place + 1 or name_of(series) == name_of(earlier)):
+            seen = {}
+            yield at
+        seen[label_key(series.label)] = series
+
+
 def _cut(block: list[Series], after: int, row_number: int) -> int:
     """Where the next table starts, below the row `after`: at a gap, or sooner if a label from above comes again."""
     places = [*(series.place for series in block), row_number]
     gaps = [at for at in range(1, len(places)) if places[at] > places[at - 1] + 1 and places[at] > after]
-    before = {label_key(series.label) for series in block if series.place <= after and series.role in INPUTS}
-    again = (at for at, series in enumerate(block) if series.place > after and label_key(series.label) in before)
+    again = (at for at in _fresh_starts(block) if block[at].place > after)
     return min([*again, gaps[0] if gaps and gaps[-1] != len(block) else len(block)])
 
 

@@ -6,14 +6,15 @@ from collections import Counter
 from ..files.sheet import Cell
 from ..words.keys import Key, key_kind
 from ..words.labels import agrees, parse, role_of
-from ..words.looks import DASH, FIGURE, Look, look, weight
+from ..words.looks import DASH, FIGURE, WORDS, Look, look, weight
 from ..words.meanings import CONTEXT, LABEL, OWN, UNIT, Meaning
 from ..words.vocabulary import NAMES, POWERS, QUANTITIES
 from .tables import UPRIGHT, Series, Table
 
 _MOST_DECIBELS = 200
-_LOST_VALUE = 5
+_LOST_VALUE, _LABELS_AS_VALUES, _GAP_AMONG_HEADS = 5, 4, 1.5
 _LEVELS = (*POWERS, "gain")
+_MEASURED = frozenset((*_LEVELS, "frequency"))
 _SPECTRUM = ("frequency", "band", "channel", "mode")
 
 
@@ -57,11 +58,17 @@ def _words_fit(role: str, cell: Cell, seen: Look) -> float:
     return as_name - label * (1.2 if role in ("model", "ignore") else 0.5)
 
 
+def _is_only_a_label(cell: Cell) -> bool:
+    seen = look(cell)
+    return seen.kind == WORDS and not seen.dimensions and bool(parse(cell.text).tags) and not key_kind(cell.text)
+
+
 def series_score(series: Series) -> float:
     """A label that means something counts too, and so does a key."""
     meaning, cells = series.meaning, series.cells.values()
     known = 0.5 * bool(meaning.role and cells and series.heads) - 0.1 * (not meaning.role)
     known += 0.6 * len(cells) * (not meaning.role and any(key.role in ("frequency", "channel") for key in series.keys))
+    known -= _LABELS_AS_VALUES * (meaning.role in _MEASURED and bool(cells) and all(map(_is_only_a_label, cells)))
     nameless = not series.heads and not meaning.role
     return known + sum(fit(meaning, cell) for cell in cells) - 0.3 * len(cells) * nameless
 
@@ -77,9 +84,14 @@ def table_score(table: Table) -> float:
         - 0.5 * sum(count - 1 for count in twins.values())
         - sum(weight(head.cell) > 0 for series in table.having(*NAMES, "ignore") for head in series.heads[2:])
         - _LOST_VALUE * _values_among_heads(table, heads, telling)
+        - _GAP_AMONG_HEADS * (table.way == UPRIGHT and _has_a_gap({cell.row for cell in heads}))
         + 0.5 * len(table.stubs)
         + bool(whole)
     )
+
+
+def _has_a_gap(rows: set[int]) -> bool:
+    return bool(rows) and max(rows) - min(rows) >= len(rows)
 
 
 def _values_among_heads(table: Table, heads: set[Cell], telling: dict[tuple[int, int], str]) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from ..words.keys import key_kind
@@ -21,6 +21,7 @@ from .upright import Block, upright_blocks, upright_table
 # Inside a table that reads well, no other is looked for beyond its first rows; inside any, not beyond the most.
 _WELL_PER_ROW, _FIRST_ROWS, _MOST_ROWS = 3.5, 7, 40
 _TRIED_ROWS = 40  # of two tables side by side
+_LAST_COL = 16_383
 _GAP_COSTS, _WASTED_LABEL = 0.5, 0.3
 
 
@@ -39,6 +40,20 @@ def _whole(blocks: list[Block], lexicon: Lexicon) -> list[Table]:
     return [upright_table(block, lexicon, whole=True) for block in blocks]
 
 
+def _nested_readings(rows: list[Row], start: int, sheet_name: str, lexicon: Lexicon) -> Iterator[Reading]:
+    """A table in one cell of a data sheet. That cell's label is merged down beside it, and is its title."""
+    stubs = list(takewhile(lambda cell: all(cell in row.cells for row in rows[start : start + 3]), rows[start].cells))
+    if not stubs or stubs[-1].row != rows[start].number or "power" not in parse(stubs[-1].text).tags:
+        return
+    inner = [
+        row.between(stubs[-1].col + 1, _LAST_COL) for row in takewhile(lambda r: stubs[-1] in r.cells, rows[start:])
+    ]
+    for blocks, end in upright_blocks(inner, 0, sheet_name) if all(row.at for row in inner) else ():
+        blocks = [block._replace(titles=(stubs[-1].text, *titles_above(rows, start, sheet_name))) for block in blocks]
+        score = sum(table_score(upright_table(block, lexicon)) for block in blocks)
+        yield Reading(score, start, start + end, partial(_whole, blocks, lexicon))
+
+
 def _table_readings(rows: list[Row], start: int, above: Above, sheet_name: str, lexicon: Lexicon) -> list[Reading]:
     """A plain one stands alone."""
     if (above.heads or above.asides) and rows[start].figures:
@@ -49,6 +64,7 @@ def _table_readings(rows: list[Row], start: int, above: Above, sheet_name: str, 
         readings.append(Reading(sum(map(table_score, tables)), start, end, partial(_whole, blocks, lexicon)))
         if len(blocks) == 1 == len(blocks[0].header) and is_plain(tables[0]):
             return [readings[-1]._replace(plain=True)]
+    readings += _nested_readings(rows, start, sheet_name, lexicon)
     if found := not above.heads and transposed_table(rows, start, sheet_name, lexicon):
         kept = {row.number for row in rows[start : found[1]]}
         seen = replace(found[0], series=[series for series in found[0].series if series.place in kept])

@@ -9,13 +9,14 @@ from functools import cached_property
 from itertools import islice
 
 from ...core.addresses import address
+from ...core.names import fold
 from ...core.units import dimension
 from ..files.sheet import Cell
 from ..words.keys import POSITION, Key, key_kind, key_of, keys_within
 from ..words.labels import Label, parse
 from ..words.lexicon import Lexicon
-from ..words.looks import DASH, FIGURE, look, own_unit
-from ..words.meanings import GIVEN, Head, Meaning, meaning_of, sample_of
+from ..words.looks import DASH, FIGURE, look, own_unit, quantities, weight
+from ..words.meanings import CONTEXT, GIVEN, Head, Meaning, meaning_of, sample_of
 from ..words.numbers import scan
 from ..words.vocabulary import NAMES, QUANTITIES
 
@@ -150,6 +151,25 @@ def make_series(
             stub = [hints[cell.row]] if hints and cell.row in hints else []
             keys.append(key_of(cell, [*stub, *above, *map(parse, context)]))
     series.keys = _one_frequency(keys, meaning.role)
+    return _by_gain(series, context) if heads and series.filled(1) else series
+
+
+def _by_gain(series: Series, context: tuple[str, ...]) -> Series:
+    """Under "5 dBi" stand the distances to keep from such an antenna, if they are lengths or a title says so.
+
+    They are separations only by that name, since they are as often the lab's safe distances.
+    """
+    gains = [found.text for found in quantities(fold(series.cell.text)) if found.dimension == "gain"]
+    if not gains or weight(series.cell) or series.given:
+        return series
+    titles = list(map(parse, context))
+    bare = series.role == "gain" and not series.carried()
+    unit = next((title.unit for title in titles if bare and dimension(title.unit) == "length"), "")
+    if unit or series.carried() == {"length"}:
+        tags = {tag for title in titles for tag in title.tags}
+        role = "safe_distance" if tags & {"safe", "calculated"} else "distance" * ("separation" in tags)
+        series.meaning = Meaning(role or "doubtful_distance", unit, parse("separation distance"), CONTEXT)
+        series.keys = (Key("gain", series.cell._replace(value=gains[-1])),)
     return series
 
 

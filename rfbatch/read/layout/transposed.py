@@ -55,13 +55,15 @@ def _lines_of(series: Series, lines: list[int]) -> list[int]:
 def _starts_anew(series: Series, names: set[tuple[str, ...]], lines: list[int], apart: bool) -> bool:
     """Its label is written again, or it stands after a gap or a heading and is no quantity in several lines."""
     again = name_of(series) in names and any(head.cell.row == series.place for head in series.heads)
-    return again or (apart and (len(_lines_of(series, lines)) < 2 or series.role not in QUANTITIES))
+    return again or (apart and (len(_lines_of(series, lines)) < 2 or series.role not in QUANTITIES | {"ignore"}))
 
 
 def _line_names(row: Row) -> Pair | None:
     """Names over the lines, with or without a label of their own."""
     names = [cell for cell in row.cells if not PLAIN_HEAD.fullmatch(fold(cell.text)) and not is_unit(cell)]
     stubs = row.cells[:1] if not key_kind(row.cells[0].text) or (len(names) > 2 and row.cells[0].col == 0) else []
+    if stubs and len(row.cells) > 3 and weight(row.cells[1]) and all(key_kind(cell.text) for cell in row.cells[2:]):
+        stubs = row.cells[:2]  # a wider label, and then the row's own
     pair = Pair(stubs, [cell for cell in names if cell not in stubs])
     return pair if len(pair.values) > 1 and not any(weight(cell) == 2 for cell in pair.values) else None
 

@@ -11,7 +11,7 @@ from ..words.labels import agrees, parse, role_of
 from ..words.lexicon import Lexicon
 from ..words.looks import DASH, FIGURE, WORDS, is_prose, is_remark, is_unit, look, weight, written_pair
 from ..words.meanings import MERGED, OWN, SPREAD, Head
-from ..words.vocabulary import QUANTITIES
+from ..words.vocabulary import NAMES, QUANTITIES
 from .grid import Row, titles_above
 from .tables import UPRIGHT, Table, make_series
 
@@ -28,11 +28,11 @@ class Block(NamedTuple):
 
 
 def _could_be_key(figure: Cell) -> bool:
-    """A frequency, a channel, or a distance in a table of limits."""
+    """A frequency, a channel, a gain, or a distance in a table of limits; or the x of a formula."""
     kind, size = key_kind(figure.text), look(figure).size
     if kind == "number":
         return (size >= 0 and size.is_integer()) or 2.3 < size < 7.2
-    return bool(kind) or look(figure).dimensions == ("length",)
+    return bool(kind) or look(figure).dimensions in (("length",), ("gain",)) or figure.text == "x"
 
 
 def upright_blocks(rows: list[Row], start: int, sheet_name: str) -> Iterator[tuple[list[Block], int]]:
@@ -55,13 +55,20 @@ def _may_be_header(row: Row, below: Row) -> bool:
     """It is no note and no pair, and its figures, if it has any, could be keys."""
     if row.followers or (row.lone and (is_prose(row.lone.text) or written_pair(row.lone.text))):
         return False
+    if any(map(_are_label_and_power, row.cells, row.cells[1:])):
+        return False
     return not row.figures or (all(map(_could_be_key, row.figures)) and not _is_a_line(row, below))
 
 
+def _are_label_and_power(label: Cell, cell: Cell) -> bool:
+    named = weight(label) == 2 and "power" in parse(label.text).tags
+    return named and "power" in look(cell).dimensions and not weight(cell) and cell.row == label.row
+
+
 def _is_a_line(row: Row, below: Row) -> bool:
-    """Its figures are no keys if one stands alone, or if a cell that begins in it is merged with the row below."""
+    """Its figures are no keys if one stands alone or among dashes, or if a cell of it is merged with the row below."""
     merged_down = any(cell.row == row.number and cell in below.cells and not weight(cell) for cell in row.cells)
-    return merged_down or (len(row.filled) == 1 and len(below.at) > 1)
+    return merged_down or len(row.cells) - len(row.filled) > 1 or (len(row.filled) == 1 and len(below.at) > 1)
 
 
 def _heads_a_list(cell: Cell) -> bool:
@@ -164,16 +171,21 @@ def _lacks_values(headings: list[Row], row: Row | None, block: Block, roles: dic
 def _belongs(row: Row, adjacent: bool, roles: dict[int, str], block: Block) -> bool:
     """Whether a row is one more line of the table, rather than a pair, a note or the next table's header."""
     if not (inside := _under_header(row, adjacent, roles)):
-        return not row.filled
+        return not row.filled and (adjacent or len(row.cells) > 1)
     labels = _labels_among(inside, row)
     sure = (cell for cell in labels if parse(cell.text).unit and weight(cell) == 2)
-    if any(cell is inside[0] or roles.get(cell.col) != "ignore" for cell in sure):
+    if any(cell is inside[0] or not _may_be_a_name(cell, roles.get(cell.col)) for cell in sure):
         return False
     expected = len(block.body[0][0].figures) if block.body else 0
     values = [cell for cell in inside if look(cell).kind == FIGURE or (look(cell).dimensions and cell not in labels)]
     if values:
         return _values_belong(values, labels, adjacent, roles, expected)
     return _words_belong(inside, labels, adjacent, roles, expected)
+
+
+def _may_be_a_name(label: Cell, role: str | None) -> bool:
+    """In a column of no account, or "Linear" as an antenna's polarisation."""
+    return role == "ignore" or (role not in QUANTITIES and fold(label.text) == "linear")
 
 
 def _under_header(row: Row, adjacent: bool, roles: dict[int, str]) -> list[Cell]:
@@ -197,7 +209,8 @@ def _values_belong(
     if labels and labels[0].col < values[0].col:
         may_be_a_pair = any(weight(cell) == 2 or cell.text.endswith(":") for cell in labels)
         return adjacent and not misfits and (len(values) >= 2 if may_be_a_pair else full)
-    return adjacent or (full and 2 * len(misfits) < len(values))
+    placed = any(roles.get(cell.col) not in NAMES for cell in values) or QUANTITIES.isdisjoint(roles.values())
+    return adjacent or (placed and full and 2 * len(misfits) < len(values))
 
 
 def _words_belong(words: list[Cell], labels: list[Cell], adjacent: bool, roles: dict[int, str], expected: int) -> bool:

@@ -1,17 +1,27 @@
 """The second check for groups. With no knowledge of tables, it finds radios that are listed as on together."""
 
+import re
 from collections.abc import Iterator
+from itertools import groupby, islice
+from operator import attrgetter
 
 from ...core.names import fold
 from ...records import ALL_TOGETHER, Group
 from ..files.sheet import Cell
 from ..words.keys import key_kind, radios_named
-from ..words.looks import FIGURE, NO, WORDS, look
+from ..words.labels import parse
+from ..words.looks import FIGURE, NO, WORDS, YES, is_tick, look
 from ..words.together import combinations
 from ..words.vocabulary import cue
 from .account import Account
 
-_MOST_ROWS = 500
+_MOST_ROWS, _MOST_CELLS = 500, 2000
+_ON = YES - {"1"} | {"tx"}
+
+
+def _names_a_radio(cell: Cell) -> bool:
+    short = look(cell).kind == WORDS and len(cell.text) < 60
+    return short and bool(key_kind(cell.text) == "band" or radios_named(cell.text))
 
 
 def _lists(account: Account) -> Iterator[tuple[str, list[Cell]]]:
@@ -22,11 +32,38 @@ def _lists(account: Account) -> Iterator[tuple[str, list[Cell]]]:
         if any(look(cell).kind == FIGURE for cell in others):
             continue
         texts = [cell for cell in cells.values() if look(cell).kind == WORDS and len(cell.text) < 60]
-        named = [cell for cell in texts if key_kind(cell.text) == "band" or radios_named(cell.text)]
+        named = [cell for cell in texts if _names_a_radio(cell)]
         if texts and not others and not key_kind(first.text):
             heading = f"{account.sheet.name} {first.text}"
         elif len(named) > 1 and not any(fold(cell.text) in NO for cell in cells.values()):
             yield fold(heading), named
+
+
+def _ticked(cells: list[Cell]) -> Iterator[list[Cell]]:
+    """For each row of a matrix that is named after a state of the product, the radios that are ticked in it."""
+    over: dict[int, Cell] = {}
+    for _, row in groupby(cells, lambda cell: cell.row):
+        first, *others = row
+        ticked = [over[cell.col] for cell in others if fold(cell.text) in _ON and cell.col in over]
+        if len(ticked) > 1 and _names_a_state(first):
+            yield ticked
+        over |= {cell.col: cell for cell in others if _names_a_radio(cell)}
+
+
+def _names_a_state(cell: Cell) -> bool:
+    """A radio, a region or a model is ticked for what it supports."""
+    supports = parse(cell.text).tags & {"model", "device", "antenna", "bandwidth", "channel", "band"}
+    named = key_kind(cell.text) or re.search(r"\d\d|support|fitted|install|test|present", fold(cell.text))
+    return look(cell).kind == WORDS and not (supports or named or is_tick(cell))
+
+
+def _matrices(account: Account) -> Iterator[list[Cell]]:
+    """Read by rows, and then by columns."""
+    cells = list(islice(account.cells(), _MOST_CELLS))
+    if sum(isinstance(cell.value, str) and fold(cell.value) in _ON for cell in cells) > 1:
+        yield from _ticked(cells)
+        turned = sorted((cell._replace(row=cell.col, col=cell.row) for cell in cells), key=attrgetter("row", "col"))
+        yield from ([cell._replace(row=cell.col, col=cell.row) for cell in found] for found in _ticked(turned))
 
 
 def sweep_groups(account: Account, device: str) -> None:
@@ -44,3 +81,6 @@ def sweep_groups(account: Account, device: str) -> None:
             message = f"This row seems to list radios that are on together ({text[:80]}), but was not read as a group."
             account.doubt("unnamed-sum", cells[0].address, message, ALL_TOGETHER, device=device)
             return
+    for cells in islice(_matrices(account), 1):
+        message = f"Ticks may say that radios are on together ({' + '.join(cell.text for cell in cells)[:80]})."
+        account.doubt("unnamed-sum", cells[0].address, message, ALL_TOGETHER, device=device)

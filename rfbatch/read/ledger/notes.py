@@ -27,7 +27,11 @@ from .guesses import TENFOLD, guesses
 LABEL = "A label"  # a kind of note
 _SHOWN, _TWICE_DB = 110, 3.01
 _MOST_REMARKS = 100  # of one sheet
-_PASTED_ROW = re.compile(r"[^;\t|]*(?:[;\t|] ?[-+]?\d[\d.,]* ?){2,}")
+# By marks, by commas with no space after them, or by runs of spaces.
+_PASTED_ROW = re.compile(
+    r"[^;\t|]*(?:[;\t|] ?[-+]?\d[\d.,]* ?){2,}|[^,]*,\d{3,5}(?:\.\d+)?(?:,[-+]?\d\d?(?:\.\d+)?){2,}"
+    r"|\D*\d*(?: {2,}[-+]?\d[\d.,]*){3,}"
+)
 
 
 class Note(NamedTuple):
@@ -38,6 +42,7 @@ class Note(NamedTuple):
     context: str = ""  # its labels and titles
     device: str = ""
     is_name: bool = False  # of a transmitter, which so declares no group
+    beside_a_value: bool = False  # in its cell, with … in that value's place
 
 
 def asides(account: Account) -> list[Note]:
@@ -103,7 +108,7 @@ def hear(account: Account, note: Note, radios: tuple[str, ...]) -> bool:
 
 def _doubt_guesses(account: Account, note: Note) -> None:
     """A guess at a figure is only weighed: no answer can put it into the results."""
-    free_text = not note.is_name and note.kind != LABEL and "…" not in note.text
+    free_text = not note.is_name and note.kind != LABEL and not note.beside_a_value
     for guess in dict.fromkeys(guesses(note.text)) if free_text and not _is_instructions(account) else ():
         message = f"{_quoted(note, 2 * _SHOWN)} It may mean that {guess.meaning}."
         choices = (DOES_NOT_APPLY,) * (TENFOLD in guess.changes)

@@ -93,7 +93,9 @@ class Retyped:
         for at, finding in enumerate(content.findings):
             if cell := self._cell(finding):
                 question = self._question(finding.sheet, cell)
-                content.findings[at] = finding._replace(question=question, choices=finding.choices or _choices(cell))
+                content.findings[at] = finding._replace(
+                    question=question, choices=finding.choices or _choices(cell, finding.message)
+                )
         open_, used = {finding.question for finding in content.findings}, {}
         for (sheet, address), cell in self._held.items():
             if (question := self._question(sheet, cell)) not in open_:
@@ -104,11 +106,13 @@ class Retyped:
         return used
 
 
-def _choices(cell: Cell) -> tuple[str, ...]:
+def _choices(cell: Cell, message: str) -> tuple[str, ...]:
     """The figures that it holds."""
     text = fold(cell.text) if isinstance(cell.value, str) else ""
     if not cell.text:
         return AS_ABOVE, NOT_USED
+    if "positive number" in message and fold(cell.text).startswith("-"):
+        return fold(cell.text)[1:], NOT_USED
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}(?: ?[a-z]+)?", text):
         return text.replace(",", ""), text.replace(",", ".")
     figures = [found.text for found in quantities(text)] or re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?", text)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...core.names import fold
 from ...core.radios import Scope
 from ...core.units import dimension
-from ...records import KEY, UNEXPLAINED
+from ...records import KEY, PASSED_OVER, UNEXPLAINED
 from ..files.sheet import Cell, Sheet
 from ..words.keys import scope_in
 from ..words.labels import parse, role_of
@@ -20,6 +20,7 @@ PLAUSIBLE_DBM = -40, 70
 BARE = "?"  # in place of a unit: it is a power or a gain, in one that is not said
 _TELLING = ("power", "field", "gain", "length")
 _MODEL_NAME = re.compile(r"[A-Z]{2,3}-\d{3}")
+_OUTLINE = re.compile(r"\d{1,2}(?:[.-]\d{1,2}){0,2}[.)]?")
 _WRITTEN = re.compile(r"(.{1,90}?) ?[:=：] ?([-+]?\d+(?:[.,]\d+)?)")  # a label and its value in one cell
 _OF_A_TRANSMITTER = frozenset(("transmit", "output", "conducted", "tuneup", "radio", "typical"))
 _OF_RADIOS = frozenset(("transmit", "antenna", "amplifier", "radio", "output", "level", "frequency", "power", "gain"))
@@ -42,7 +43,7 @@ def _unit_in(text: str) -> str:
     """The telling unit that a label names."""
     label = parse(text)
     role = role_of(label)
-    named = next((unit for unit in label.units if dimension(unit) in _TELLING), "")
+    named = next((unit for unit in label.units if dimension(unit) in _TELLING and fold(text) != "linear"), "")
     return named or BARE * (role in POWERS or role == "gain") if role != "ignore" else ""
 
 
@@ -148,6 +149,29 @@ def dismissed(account: Account) -> Iterator[Suspect]:
             fate = account.of(cell)
             if fate.weak and fate.meaning != LABEL_FATE and "power" in (look(cell).dimensions or ("power",)):
                 yield Suspect(cell, (look(cell).kind == FIGURE and own_unit(cell)) or BARE, label.text)
+
+
+def lengths_to_people(account: Account) -> Iterator[Suspect]:
+    """Among sizes that were passed over, one whose own label names the body."""
+    for cell, over, left in _labelled(account.sheet) if len(account.sheet.rows) <= _MOST_SEARCHED_ROWS else ():
+        if left and account.of(cell).kind == PASSED_OVER and account.of(cell).weak and _is_number(cell):
+            unit = _with_unit(account, cell, over, None).unit
+            if dimension(unit.strip(BARE)) == "length" and cue("to_person").search(fold(left.text)):
+                yield Suspect(cell, unit, left.text)
+
+
+def item_numbers(account: Account) -> list[Cell]:
+    """Figures before the words of their rows, if they count up from one: 1, 2, 2.1, 2.2, 3."""
+    rows = (sorted(cells.items())[:2] for _, cells in sorted(account.sheet.rows.items()) if len(cells) > 1)
+    leading = [cell for (_, cell), (_, after) in rows if _OUTLINE.fullmatch(cell.text) and look(after).kind == WORDS]
+    numbers = [tuple(map(int, re.findall(r"\d+", cell.text))) for cell in leading]
+    counted = len(numbers) > 2 and numbers[0][-1] == 1 and all(map(_comes_next, numbers, numbers[1:]))
+    return leading * counted
+
+
+def _comes_next(before: tuple[int, ...], after: tuple[int, ...]) -> bool:
+    steps = [(*before[:depth], number + 1) for depth, number in enumerate(before)]
+    return after in (*steps, *((*step, 1) for step in (before, *steps)), (1,))
 
 
 def left_over(account: Account) -> Iterator[Suspect]:

@@ -12,7 +12,18 @@ from ..files.sheet import Cell
 from ..words.labels import parse
 from ..words.looks import WORDS, look
 from .account import Account, Fate, area_of
-from .suspects import BARE, Suspect, dismissed, is_open, is_plausible, left_over, speaks_of_radios, with_telling_units
+from .suspects import (
+    BARE,
+    Suspect,
+    dismissed,
+    is_open,
+    is_plausible,
+    item_numbers,
+    left_over,
+    lengths_to_people,
+    speaks_of_radios,
+    with_telling_units,
+)
 
 CELLS_QUESTION = "cells:"
 _MEANINGS = {"power": "power", "field": "field strength", "gain": "gain", "length": "distance"}
@@ -21,7 +32,10 @@ _NEAR_ROWS = 2
 
 def sweep(account: Account) -> None:
     still_open = any(is_open(account, cell) for cell in account.cells())
-    for run in (*_runs(with_telling_units(account) if still_open else iter(())), *_runs(dismissed(account))):
+    for cell in item_numbers(account) if still_open else ():
+        account.put(cell, Fate(PASSED_OVER, "the number of an item", group=cell.col))
+    found = with_telling_units(account) if still_open else iter(()), dismissed(account), lengths_to_people(account)
+    for run in [run for suspects in found for run in _runs(suspects)]:
         _doubt_by_unit(account, run)
     for run in _runs(left_over(account)) if still_open else ():
         _doubt_by_surroundings(account, run)

@@ -23,6 +23,7 @@ _SLACK_DB, _COARSEST_DB = 0.12, 0.8
 _LINES, _MOST_ALIKE = 4, 6
 _ANY_DIMENSION = tuple(unit.dimension for unit in UNITS.values())
 _SPHERE_DB = 10 * log10(4 * pi)
+_GROUND_REFLECTIONS = 2.56, 4  # OET 65's factors
 _USUAL_CM, _USUAL_LIMIT_MW_CM2 = 20, 1
 _TERMS = dict.fromkeys(CONDUCTED, "power") | {"erp": "eirp"}  # roles that stand for the same term of a formula
 
@@ -81,7 +82,8 @@ def _expected(term: str, powers: list[Seen], line: dict[str, list[Seen]]) -> lis
         case "eirp":
             return computed
         case "density":
-            return _sums(eirps, _times(line["distance"] or line["usual distance"], -2, -_SPHERE_DB))
+            spread = _times(line["distance"] or line["usual distance"], -2, -_SPHERE_DB)
+            return _sums(eirps, spread, nothing + line["reflection"])
         case "safe_distance":
             limits = [*line["limit"], Seen(10 * log10(_USUAL_LIMIT_MW_CM2))]
             return _times(_sums(eirps, _times(limits, -1, -_SPHERE_DB)), 0.5)
@@ -93,9 +95,10 @@ def _expected(term: str, powers: list[Seen], line: dict[str, list[Seen]]) -> lis
     return _sums(in_db, nothing + line["tolerance"]) if term == "power" else in_db
 
 
-def _line_support(found: dict[Series, tuple[str, Seen]], at_cm: float) -> dict[Series, float]:
+def _line_support(found: dict[Series, tuple[str, Seen]], at_cm: float, reflected: bool) -> dict[Series, float]:
     """1 for a figure that follows from the line's highest power, and 0.5 for one that follows from another."""
     line = defaultdict(list, {"usual distance": [Seen(10 * log10(_USUAL_CM if isnan(at_cm) else max(at_cm, 0.5)))]})
+    line["reflection"] = [Seen(10 * log10(factor)) for factor in _GROUND_REFLECTIONS if reflected]
     for term, seen in found.values():
         if len(line[term]) < _MOST_ALIKE:
             line[term].append(seen)
@@ -111,6 +114,7 @@ def _line_support(found: dict[Series, tuple[str, Seen]], at_cm: float) -> dict[S
 def support(table: Table, choices: dict[Series, Choice], mark: str) -> dict[Series, float]:
     """For each series that could follow from others, the share of the first lines in which it does."""
     at_cm = next((s.meaning.label.at_cm for s in table.series if not isnan(s.meaning.label.at_cm)), float("nan"))
+    reflected = any("reflection" in series.meaning.label.unknown for series in table.series)
     shares: dict[Series, list[float]] = {}
     for line in table.lines[:_LINES]:
         found = {
@@ -118,6 +122,6 @@ def support(table: Table, choices: dict[Series, Choice], mark: str) -> dict[Seri
             for series, (role, unit) in choices.items()
             if (cell := series.cells.get(line)) and (seen := _seen(cell.value, cell.number_format, role, unit, mark))
         }
-        for series, share in _line_support(found, at_cm).items():
+        for series, share in _line_support(found, at_cm, reflected).items():
             shares.setdefault(series, []).append(share)
     return {series: sum(found) / len(found) for series, found in shares.items()}

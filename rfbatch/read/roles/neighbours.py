@@ -17,6 +17,8 @@ from ..words.numbers import scan
 from ..words.vocabulary import POWERS, cue
 from . import powers, units
 
+_METRES = re.compile(r"(?<![\d.,])(?:[5-9]|[1-9]\d+) ?(?:m|meters?|metres?|ft|feet)\b")
+_MOST_PORTS = 8
 _SURELY_OTHER = frozenset(("irrelevant", "paperwork", "receive", "supply"))
 
 
@@ -47,8 +49,26 @@ def _in_whole_metres(series: Series) -> bool:
     return bool(numbers) and all((one.unit or series.meaning.unit) == "m" and one.value >= 1 for one in numbers)
 
 
+def a_reach_in_words_is_no_separation(table: Table) -> None:
+    """ "Range: up to 300 m outdoors". Its words are still heard as a note."""
+    for series in table.unsettled("distance", "unnamed_length"):
+        far = series.filled(1) and all(_METRES.search(fold(cell.text)) for cell in series.filled())
+        if far and not series.sizes(1) and not series.tags & {"separation", "to_user", "person", "low"}:
+            series.mean("note")
+
+
+def figures_under_a_name_may_be_gains(table: Table) -> None:
+    """Beside powers, "External antenna" or "Option" over 14.5. Antennas and options count up from 0 or 1."""
+    beside_powers = table.way != PAIRS and table.having(*POWERS)
+    for series in table.unsettled("antenna", "antenna_set", "antenna_model") if beside_powers else ():
+        sizes, cells = series.sizes(), series.filled()
+        bare = len(sizes) == len(cells) and all(isinstance(cell.value, float) for cell in cells)
+        if bare and sizes and (min(sizes) > _MOST_PORTS or any(size % 1 for size in sizes)) and max(sizes) < 60:
+            series.mean("")
+
+
 def a_model_among_antennas_is_an_antennas(table: Table) -> None:
-    about_antennas = table.having("antenna_model") or any("antenna" in parse(title).tags for title in table.titles[:1])
+    about_antennas = table.having("antenna_model") or parse(table.titles[0]).tags & {"antenna", "antennas"}
     for series in table.unsettled("model") if table.way != PAIRS and table.having("gain") and about_antennas else ():
         if "device" not in series.tags and not table.having("fcc_id", "distance"):
             series.mean("antenna_model")
@@ -156,6 +176,9 @@ RULES: tuple[Callable[[Table], None], ...] = (
     powers.some_powers_are_results,
     beside_a_field_strength_whole_metres_are_the_test_site,
     powers.a_test_bench_corrects_its_readings,
+    powers.a_step_from_a_reading_to_its_result_is_in_the_result,
+    a_reach_in_words_is_no_separation,
+    figures_under_a_name_may_be_gains,
     a_models_column_of_figures_is_no_name,
     a_model_among_antennas_is_an_antennas,
     a_name_may_carry_the_gain,

@@ -1,10 +1,11 @@
 """The rules of `neighbours.py` that say which series are powers, and which kind of power each is."""
 
 import re
-from itertools import pairwise, permutations
+from itertools import pairwise, permutations, product
+from math import inf
 
 from ...core.names import fold
-from ...core.units import dimension
+from ...core.units import DIPOLE_DBI, dimension, to_decibels
 from ..layout.tables import PAIRS, Series, Table
 from ..words.labels import label_key, parse, role_of
 from ..words.looks import look
@@ -13,7 +14,7 @@ from ..words.numbers import scan
 from ..words.vocabulary import CONDUCTED, POWERS, QUANTITIES, RESULTS
 
 _LARGEST_PLAIN_TOLERANCE_DB = 6
-_MOST_ANTENNA_DB = 45
+_MOST_ANTENNA_DB, _LEAST_SYSTEM_DB = 45, 30
 _NAMED_POWERS = POWERS - {"unnamed_power"}
 _OTHER_QUANTITIES = frozenset(("irrelevant", "setting", "receive", "count", "bandwidth"))
 _LOW_POWER_LIMITS = {20, 40, 100, 200, 13, 13.01}  # EN 62479, in mW and dBm
@@ -89,13 +90,19 @@ def a_power_plus_its_tolerance_is_the_tune_up_limit(table: Table) -> None:
 
 def an_amplifiers_sheet_has_more_gains_and_powers_than_count(table: Table) -> None:
     """Beside an output power, neither the input power nor a gain of many dB that names no antenna bears on exposure."""
-    if any(series.tags & {"output", "transmit"} for series in table.having(*POWERS)):
-        for series in table.unsettled("gain", "amplifier_gain"):
-            if series.is_in_db() and "antenna" not in series.tags and min(series.sizes(), default=0) > _MOST_ANTENNA_DB:
-                series.mean("ignore", basis=EVIDENCE)
-        for series in table.unsettled("power"):
-            if series.tags & {"input", "antenna", "output"} == {"input"} and _is_below_output(series, table):
-                series.mean("ignore", basis=EVIDENCE)
+    driving = [
+        series for series in table.unsettled("power") if series.tags & {"input", "antenna", "output"} == {"input"}
+    ]
+    others = [series for series in table.having(*POWERS) if series not in driving]
+    put_out = any(series.tags & {"output", "transmit"} for series in others)
+    for series in table.unsettled("gain", "amplifier_gain"):
+        of_a_system = "system_gain" in series.tags and (others or not driving)
+        most_db = _LEAST_SYSTEM_DB if of_a_system else _MOST_ANTENNA_DB if put_out else inf
+        if series.is_in_db() and "antenna" not in series.tags and min(series.sizes(), default=0) > most_db:
+            series.mean("ignore", basis=EVIDENCE)
+    for series in driving:
+        if _top_dbm(series) <= max(map(_top_dbm, others), default=-inf) and (put_out or series.unit() == "dBm"):
+            series.mean("ignore", basis=EVIDENCE)
 
 
 def a_second_gain_beside_an_input_power_is_the_amplifiers(table: Table) -> None:
@@ -125,10 +132,8 @@ def a_limit_or_result_that_is_barely_named_may_be_a_power(table: Table) -> None:
             series.mean("")
 
 
-def _is_below_output(series: Series, table: Table) -> bool:
-    outputs = [size for other in table.having(*POWERS) if "output" in other.tags for size in other.sizes()]
-    units = {(other.meaning.unit, look(cell).dimensions) for other in table.having(*POWERS) for cell in other.filled(1)}
-    return len(units) == 1 and max(series.sizes(), default=0) <= max(outputs, default=0)
+def _top_dbm(series: Series) -> float:
+    return to_decibels(max(series.sizes(), default=0), series.unit() or "dBm")
 
 
 def a_second_limit_belongs_to_the_frame_average(table: Table) -> None:
@@ -206,6 +211,28 @@ def a_test_bench_corrects_its_readings(table: Table) -> None:
             for tested in table.unsettled("duty"):
                 tested.mean("ignore")
             series.mean("ignore" if len(powers) > 1 else "amplifier_gain")
+
+
+def a_step_from_a_reading_to_its_result_is_in_the_result(table: Table) -> None:
+    """Reading + factor = power, whatever the factor is called. From an EIRP to an ERP, 2.15 dB come off."""
+    results = [series for series in table.having(*_NAMED_POWERS) if series.unit() == "dBm"]
+    readings = [series for series in table.having("", "measured", "unnamed_power") if series.unit() == "dBm"]
+    steps = [series for series in table.unsettled("") if series.is_in_db()] if table.way != PAIRS else []
+    for step, reading, result in product(steps, readings, results):
+        columns = step.sizes(), reading.sizes(), result.sizes()
+        offsets_db = (0, DIPOLE_DBI * (result.role == "erp"))
+        if (
+            reading is not result
+            and len(set(map(len, columns))) == 1
+            and any(_add_up(*columns, db) for db in offsets_db)
+        ):
+            step.mean("ignore", basis=EVIDENCE)
+            reading.mean(reading.role if reading.role == "measured" or reading.given else "ignore", basis=EVIDENCE)
+
+
+def _add_up(steps_db: list[float], readings_dbm: list[float], results_dbm: list[float], less_db: float) -> bool:
+    lines = zip(steps_db, readings_dbm, results_dbm, strict=True)
+    return any(steps_db) and all(abs(reading + step - less_db - result) < 0.06 for step, reading, result in lines)
 
 
 def _is_a_duty_factor(duty: Series, powers: list[Series]) -> bool:

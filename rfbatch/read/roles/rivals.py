@@ -52,7 +52,7 @@ def _of_distance(series: Series, table: Table, formulas: dict[tuple[int, int], s
     vague, last, computed = _is_vague_distance(series), _after_a_density(series, table), _is_computed(series, formulas)
     safe = -2.2 + vague + 0.8 * last + 1.5 * _worked_out(series) + 0.5 * (vague and len(set(series.sizes())) > 1)
     safe += "d" in series.tags and last
-    safe += 3 * computed - 2 * (series.meaning.unit == "mm" or "separation" in series.tags)
+    safe += 3 * computed - 2 * (series.unit() == "mm" or "separation" in series.tags)
     if not table.having("density", "limit", "ratio") and not computed:
         safe = min(safe, -1.5)  # it takes arithmetic to show that
     priors = {"distance": 0, "safe_distance": safe}
@@ -174,6 +174,15 @@ def _followed(table: Table, mark: str, without: Series | None = None) -> float:
     return sum(share for series, share in shares.items() if series.role in FINAL)
 
 
+def find_signed_losses(table: Table, mark: str) -> None:
+    """A loss may be written below zero. It is taken so only where the lab's results follow from it."""
+    for series in table.unsettled("loss"):
+        if series.sizes(1) and min(series.sizes()) < 0 >= max(series.sizes()):
+            signed, without = series.cells, _followed(table, mark, series)
+            series.cells = {line: cell._replace(value=fold(cell.text).lstrip("-")) for line, cell in signed.items()}
+            series.cells = series.cells if _followed(table, mark) > without else signed
+
+
 def find_time_average(table: Table, mark: str) -> None:
     """Beside a burst power, a lower one from which the lab's results follow is its average over time."""
     powers = [series for series in table.unsettled("power") if series.sizes(1)]
@@ -204,7 +213,8 @@ def _may_be_a_reach(series: Series, table: Table) -> bool:
     in_metres = series.meaning.unit in ("m", "ft") or any(
         re.search(r"\d ?(?:m|meters?|metres?|ft|feet)\b", fold(cell.text)) for cell in series.filled(3)
     )
-    if not in_metres or series.tags & {"separation", "to_user", "low", "person"}:
+    to_a_person = series.tags & {"separation", "to_user", "person"} or series.tags >= {"low", "distance"}
+    if not in_metres or to_a_person:
         return False
     qualified = (series.meaning.label.unknown and table.way != UPRIGHT) or "distance" not in series.tags
     far = min(series.sizes(), default=0) >= _LEAST_REACH and not table.having(*RESULTS)
@@ -221,4 +231,4 @@ def _is_doubtful(series: Series, table: Table, chosen: dict[Series, Choice]) -> 
         return False  # a threshold is worked out from the separation
     beside_safe = any(role == "safe_distance" for role, _ in chosen.values()) and table.way != PAIRS
     named_like_one = "d" in series.tags or (beside_safe and "r" in series.tags)
-    return named_like_one or (_after_a_density(series, table) and _worked_out(series))
+    return named_like_one or (_worked_out(series) and ("r" in series.tags or _after_a_density(series, table)))

@@ -5,7 +5,7 @@ from ..layout.tables import Table
 from ..words.lexicon import Lexicon
 from .marks import apply_marks
 from .neighbours import RULES
-from .rivals import choose_roles, find_borne_out, find_duty_included, find_time_average
+from .rivals import choose_roles, find_borne_out, find_duty_included, find_signed_losses, find_time_average
 from .topics import pass_over_antenna_ratings, topic_of
 
 
@@ -17,6 +17,7 @@ def settle_roles(tables: list[Table], sheet: Sheet, lexicon: Lexicon, mark: str)
         pass_over_antenna_ratings(table)
         table.topic = topic_of(table)
         if not table.topic:
+            find_signed_losses(table, mark)
             choose_roles(table, mark, sheet.formulas)
             find_time_average(table, mark)
             find_borne_out(table, mark)

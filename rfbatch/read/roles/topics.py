@@ -44,6 +44,7 @@ def _is_paperwork(table: Table) -> bool:
     listed = any(series.tags & {"paperwork", "manufacturer", "count"} for series in table.series)
     telling = table.having(*(INPUTS | RESULTS) - {"frequency", "verdict", "result"}, "members", "group", "tier", "body")
     strange = any(series.sizes(1) and "count" not in series.tags for series in table.having(""))  # and so unexplained
+    strange |= any(series.unit() == "dBm" and not series.tags & {"irrelevant", "receive"} for series in table.series)
     return listed and not (telling or strange or table.having("antenna", "antennas", "applicant", "fcc_id"))
 
 
@@ -72,6 +73,8 @@ def topic_of(table: Table) -> str:
         return "a check of the test system"
     if _lists_test_gear(table):
         return TEST_GEAR
+    if any(cue("immunity").search(fold(series.label)) for series in table.series):
+        return "a table for other transmitters nearby"
     if _is_glossary(table):
         return "a glossary"
     if table.way == PAIRS:
@@ -84,7 +87,7 @@ def pass_over_antenna_ratings(table: Table) -> None:
     electrical = any(
         re.search("vswr|swr|efficiency|polari[sz]|beam ?width", fold(series.label)) for series in table.series
     )
-    electrical &= not table.having("loss") and not any("transmit" in series.tags for series in table.series)
+    electrical &= not table.having("loss", "duty") and not any("transmit" in series.tags for series in table.series)
     for series in table.having(*POWERS) if electrical and table.having("gain") and not table.having(*RESULTS) else ():
         if (
             not series.given

@@ -11,13 +11,14 @@ from ...errors import CellError, UnitError
 from ..files.sheet import Cell, Odd
 from .meanings import choice_in
 from .numbers import Number, Scan, scan, scan_text, settle
-from .vocabulary import CHOICES, HARMLESS_WORDS
+from .vocabulary import CHOICES, HARMLESS_WORDS, cue
 
 LIMITS_DB = {"power": (-200, 100), "gain": (-100, 80), "field": (-100, 250)}
 LIMITS_DB["power in dBW"] = -200, 130  # an earth station's EIRP
 DEVICE_ROLES = frozenset(("distance", "fcc_id", "ic_id", "category", "class", "antenna_spacing", *CHOICES))
 DEVICE_ROLES |= {"product", "applicant", "manufacturer", "report_number", "prepared_by", "reviewed_by"}
 _WITH_FOOTNOTE_LETTER = re.compile(r"(?!802\.|11[a-d])([-+]?\d+(?:[.,]\d+)?)[a-d]")  # once a superscript
+_INCH_MARK = re.compile(r"(?<=\d) ?(?:[\"”]|′′|'')")
 _NAMES = {"power": "a power", "gain": "a gain", "field": "a field strength"}
 _USUAL_UNITS = {"power": ("dBm", "mW", "W"), "gain": ("dBi", "numeric")}
 LARGEST_TOLERANCE_DB = 15
@@ -119,7 +120,9 @@ def _with_implied_unit(numbers: tuple[Number, ...], kind: str, unit: str) -> tup
 def _without_tolerance(found: Scan) -> tuple[str, tuple[Number, ...], Number | None]:
     """The shape and the numbers that are left, and the upper tolerance."""
     shape, numbers = found.shape, found.numbers
-    if (sign := re.fullmatch(r"(N|N=?N)/?(?:±(N)|\+(N)(?:[/~,]?-?N)?|-?N[/~]\+(N))", shape)) and sign.lastindex:
+    if (
+        sign := re.fullmatch(r"(N|N=?N|N~N(?:N~N)?)/?(?:±(N)|\+(N)(?:[/~,]?-?N)?|-?N[/~]\+(N))", shape)
+    ) and sign.lastindex:
         return sign[1], numbers[: sign[1].count("N")], numbers[shape[: sign.end(sign.lastindex)].count("N") - 1]
     return ("NN", numbers[::2], numbers[1]) if shape == "N±NN" else (shape, numbers, None)  # 8±1 (7.94 mW)
 
@@ -127,7 +130,8 @@ def _without_tolerance(found: Scan) -> tuple[str, tuple[Number, ...], Number | N
 def _stands_for_one(shape: str, units: list[str], words: tuple[str, ...]) -> bool:
     """Whether the highest of its figures says all: of a range, of low and high, or of levels in two units each."""
     restated = len(set(units)) > 1 and re.fullmatch(r"N[=/]?N|N~N/?N~N|NN(?:/NN)+", shape)
-    return bool(restated or shape in ("N~N", "N-N") or (len(units) > 1 and {"hi", "high", "peak"} & set(words)))
+    ranked = {"hi", "high", "peak"} & set(words) or len({"min", "typ", "max"} & {word[:3] for word in words}) > 1
+    return bool(restated or shape in ("N~N", "N-N") or (len(units) > 1 and ranked))
 
 
 def levels(cell: Cell, kind: str, unit: str, mark: str) -> list[Level]:
@@ -149,7 +153,7 @@ def levels(cell: Cell, kind: str, unit: str, mark: str) -> list[Level]:
     low_db, high_db = LIMITS_DB["power in dBW" if "dBW" in units else kind]
     if not all(low_db <= level.db <= high_db for level in read):
         raise CellError(f"holds {cell.text[:60]}, which is not possible for {what} in {units[0]}: check value and unit")
-    if _stands_for_one(shape, units, found.words):
+    if _stands_for_one(shape, units, found.words) or (shape == "NN" and read[0].db == read[1].db):
         read = [highest(read)]
     elif not re.fullmatch(r"N(?:/N)*", shape):
         raise _unreadable(cell, what)
@@ -197,7 +201,8 @@ def decibels(cell: Cell, what: str) -> float:
 
 def distance_cm(cell: Cell, unit: str, mark: str = "") -> float:
     """Of a range or a list, the nearest."""
-    found = scan_text(re.sub(r"^(?:>=?|≥|≧)", "", fold(cell.value))) if isinstance(cell.value, str) else scan(cell)
+    written = isinstance(cell.value, str) and _INCH_MARK.sub(" inch", fold(cell.value))
+    found = scan_text(re.sub(r"^(?:>=?|≥|≧)", "", written)) if written else scan(cell)
     if not re.fullmatch(r"N(?:[/~=-]?N)*", found.shape) or not HARMLESS_WORDS.issuperset(found.words):
         raise _unreadable(cell, "a distance")
     numbers = _with_implied_unit(found.numbers, "length", unit) if found.shape == "NN" else found.numbers
@@ -225,10 +230,14 @@ def _ratio(found: Scan, text: str) -> float | None:
 
 def duty(cell: Cell, unit: str) -> tuple[float, str]:
     """The duty as a fraction, and what is doubtful about it."""
+    if cue("continuous").match(fold(cell.text)):
+        return 1.0, ""
     found = _scan(cell, "a duty cycle")
     first, last, doubt = found.numbers[0], found.numbers[-1], ""
     if (ratio := _ratio(found, cell.text)) is not None:
         value = ratio
+    elif found.shape in ("N/NN", "N/N=N") and last.unit == "%" and found.numbers[1].value > 0:  # 4/24 (16.7 %)
+        value = max(first.value / found.numbers[1].value, last.value / 100)
     elif found.shape not in ("N", "N~N", "N-N") or last.unit not in ("", "%", "dB"):
         raise _unreadable(cell, "a duty cycle")
     elif (last.unit or unit) == "dB":

@@ -86,9 +86,12 @@ def key_of(cell: Cell, hints: list[Label]) -> Key:
     """For a cell that has a `key_kind`. A bare number is a frequency or a channel only where a label says so."""
     kind = key_kind(cell.text)
     unit = next((unit for hint in hints for unit in hint.units if dimension(unit) == "frequency"), "")
-    if kind not in ("number", "frequency") or (number := scan_text(cell.text).numbers[0]).unit:
+    if kind not in ("number", "frequency"):
         return Key(kind, cell, unit)
     nearest = next((hint for hint in hints if hint.tags & {"channel", "frequency", "band", "bandwidth"}), Label())
+    if (number := scan_text(cell.text).numbers[0]).unit:
+        is_width = "bandwidth" in nearest.tags and number.unit != "GHz" and number.value < 300
+        return Key("mode" if is_width else kind, cell, unit)
     tags = nearest.tags if number.value.is_integer() else nearest.tags & {"frequency"}  # the others are whole numbers
     if kind == "frequency":
         return Key("channel" if "channel" in tags and not nearest.units else kind, cell, unit)

@@ -31,6 +31,7 @@ _EMPTY = frozenset(("filler", "preposition", "over", "range"))
 _IDEOGRAPHS = "|".join(sorted((word for word in PHRASES if not word.isascii()), key=len, reverse=True))
 _WORD = re.compile(rf"{_IDEOGRAPHS}|s11|erp20|[io]?ip3|p1db|\d+(?:[.,]\d+)*|[a-z]+|[/+#@]|[^\W\d]")
 _NOISE = re.compile(r"[\n_]|\.{3,}|[#*]\d\b|\(?\b(?:see )?notes? ?\d\)?|\(see notes?\)|^\d{1,2}(?:\.\d{1,2})*[.)] ")
+_BROKEN_WORD = re.compile(r"([a-z]{2,})(?:- |-?\n)([a-z]+)")  # by the end of a line
 _AT = re.compile(r"(?:\bat |@ ?|\b[rd] ?= ?|[(\[] ?|\bof |^| )(\d+(?:[.,]\d+)?) ?(mm|cm|m)\b(?!\^|/)")
 _TOLERANCE = re.compile(r"(?:±|\+/?-) ?(\d+(?:[.,]\d+)?)(?![\d.,]| ?[km]hz) ?(?:db\b)?")
 _MASS = re.compile(r"(?<![\d.])(10?)[ -]?g(?:rams?)?(?![a-z])")
@@ -39,6 +40,11 @@ _OTHER_UNIT = re.compile(
     r"[(\[] ?(?:m?v|[mu]?a|v[ad]c|ppm|°c?|deg\w*|ohms?|ω|[mu]s|sec|db[rc]|km|kg|c?m\^?2)\.? ?[)\]]"
     r"|(?:^| )(?:ppm|db[rc]|°c|ohms?|v[ad]c)$|^(?:m?v|[mu]a|[mu]s(?:ec)?|km|c?m\^?2)$"
 )
+# With a factor or another reference, it is none of our units, and so has to be asked for.
+_SCALED_UNIT = re.compile(
+    r"(?:\bx ?10+|\b(?:10+s|tens|hundreds|thousands) of) ?m?w\b|\bm?w ?[x*/] ?10+\b(?! ?[a-z])"
+    r"|\bdbm ?[-+] ?\d+(?=\))|\bdb (?:re|above|over) (?!1 ?mw)\d+ ?m?w\b"
+)
 _NO_LABEL = re.compile(
     r"(?!eirp|erp|power|gain)[a-z-]*\d[a-z\d-]*|(?:\W*[a-z]\b)+[^\w:=)\]]*|pass|fail|complie[sd]|compliant|compliance|exempt(?:ed)?|excluded"
 )
@@ -46,6 +52,7 @@ _KIND_OF_ANTENNA = re.compile(
     r"\b(?:omni|uni|bi|non)[ -]?directional|(?<=external )directional(?! (?:antenna )?gain)|定向(?=板|天[线線](?!增益))"
     r"|directional(?= (?:panel|patch|yagi|dish|sector|horn|grid|antennas?$))"
 )
+_POWER_WITH_ASIDE = re.compile(r"^((?:tx |rf )?output power) ?\([a-z ]+ limits?\)")  # of the product, and no rule's
 _CHAIN_WORD = r"(?:ant(?:enna|enne)?|chain|port|path|core|tx|rf|j|天线|天線|アンテナ|안테나)"
 _CHAIN_ID = r"(?:\d{1,2}(?![\d.,]| ?(?:[mg]hz|g\b|tx|slot|db))|(?<=[ .-])[a-d](?![a-z]))"
 _CHAIN = re.compile(
@@ -75,12 +82,15 @@ class Label(NamedTuple):
 
 def _plain(text: str) -> str:
     text = fold(re.sub(r"(?<=[a-z]{2}|Tx)(?<![Mm]illi)(?=[A-Z][a-z]{2})", " ", text))
-    text = _NOISE.sub(" ", text)
+    text = _NOISE.sub(" ", _BROKEN_WORD.sub(lambda w: w[1] + w[2] if w[1] + w[2] in PHRASES else w[0], text))
     text = "".join(part for part in unicodedata.normalize("NFD", text) if not "\u0300" <= part <= "\u036f")
     text = re.sub(r".*[√].*|.*sqrt ?\(? ?f.*", "exclusion index", text) if len(text) > 2 else text
     text = re.sub(r"^[gpsrd]\d+$|\b[a-z]\d[a-z]\b", "unnamed", text)  # G1 is a group, P1 a port, G1D an emission
     text = re.sub(r"^(?!tx|rf|ch)[a-z]{1,2}-\d\w*$", "unnamed", text)  # CM-700 and MW-20 are models
-    text = re.sub(r"\(?\bdbm\)? per mhz", "dbm/mhz", text)
+    text = re.sub(r"\(?\bdbm\)? per mhz", "dbm/mhz", re.sub(r"(?<=[(\[])\+ ?(?=db)", "", text))
+    text = re.sub(r"\b(ei?rp(?=avg|max|pk|peak)|f(?=[gm]hz))", r"\1 ", re.sub(r"(?<=mcs\d) mm\b", "", text))
+    text = re.sub(r"\d/\d ?λ", " ", re.sub(r"(?<=[/\d])ac\b", "acx", text) if "11" in text else text)
+    text = _POWER_WITH_ASIDE.sub(r"\1", text)
     text = _KIND_OF_ANTENNA.sub("aimed", text)  # and so no directional gain
     text = re.sub(r"\bfc(?= ?[<>]? ?[-+±])", "mask", text)  # an offset from the carrier
     text = re.sub(r"0\.6834|\b60 ?/ ?f\b|\bf ?/ ?1500", " limit ", re.sub(r"\bp\.i\.r\.e\b\.?", "eirp", text))
@@ -196,7 +206,7 @@ def parse(text: str) -> Label:
         return Label()
     masses_g = set(_MASS.findall(fold(text)))
     text, label = _take_figures(_plain(text))
-    text, others = _OTHER_UNIT.subn(" ", text)
+    text, others = _OTHER_UNIT.subn(" ", _SCALED_UNIT.sub(" ", text))
     text, units = _take_units(text)
     phrases = _phrases(text)
     tags, head = _tags(text, phrases, label.gain_dbi)

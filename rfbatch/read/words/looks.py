@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...core.names import PLAIN_NUMBER, fold
 from ...core.units import UNIT, UNITS, dimension, unit_name
 from ..files.sheet import Cell, Value
-from .labels import DIMENSIONS, label_weight, parse, role_of
+from .labels import DIMENSIONS, VAGUE, label_weight, parse, role_of
 from .numbers import scan, scan_text
 from .vocabulary import HARMLESS_WORDS, cue
 
@@ -33,7 +33,8 @@ _DATE = re.compile(
     r"|(?:0\d|1[0-2])/20[1-4]\d|\d\d?\.\d\d?\.\d\d?)(?: [\d:]+)?$"
 )
 _BLANK = re.compile(
-    r"[-_]*|[/\\ー]|na|n\.a\.?|n/a(?: (?:for|in) [a-z]+)?|none|nil|不支持|不适用|非対応|미지원|해당없음"
+    r"[-_ ]*|(?:rx|receive)[ -]only|[/\\ー⋮]|~|\.{3}|na|n\.a\.?|n/a(?: (?:for|in) [a-z]+)?|none|nil"
+    r"|不支持|不适用|非対応|미지원|해당없음"
     r"|not (?:applicable|required|used|allowed|permitted|supported)"
 )
 _PLACEHOLDER = re.compile(r"tb[acd]|t\.b\.d\.|pending|nan|null|\?{1,3}|x{1,3}|#[a-z/0]+[!?]?")
@@ -43,6 +44,8 @@ _SENTENCE = re.compile(r"(?:The|This|It|All) .*\b(?:is|are|has|have)\b.{8,}[a-z]
 _FREE_DIGIT = re.compile(r"(?<![a-z\d])\d")
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _NUMBERED_WORD = re.compile(r"[a-z]{3,}\d ?(?:[(\[]|$)")  # EIRP1, with its footnote
+_TOLERANCE = re.compile(r"±|\+/?-")
+_LONE_TOLERANCE = re.compile(r"(?:tolerance:? ?)?((?:±|\+/?-) ?[\d.,]+ ?dbm?)")
 _UNBOUNDED = re.compile(r"(?:\d ?[x*]|>)\s*$")  # 2 x 17 dBm
 
 
@@ -194,12 +197,21 @@ def _weight(text: str) -> int:
     if _look(text).kind != WORDS or _SENTENCE.fullmatch(text):
         return 0
     found = quantities(fold(text))
-    leads_or_lacks_unit = found and (not found[0].start or not parse(text).unit or "=" in text)
+    leads_or_lacks_unit = found and (not found[0].start or not _unit_beside(found, text) or "=" in text)
     if leads_or_lacks_unit and found[0].dimension in ("power", "gain"):
         return 0  # a value with words of its own
+    if found and {one.dimension for one in found} == {"length"} and role_of(parse(text)) in VAGUE:
+        return 0  # a size: "L = 142 mm, W = 109 mm"
     if found and found[-1].dimension == "frequency" and not parse(text).tags - {"filler"}:
         return 0  # a band's name: "L6 GHz (5925-6425 MHz)"
     return label_weight(text)
+
+
+def _unit_beside(found: tuple[Quantity, ...], text: str) -> str:
+    """The label's own. "Power ±1 dBm" has one, and "802.11b: 16 ±1 dBm" has not."""
+    if all(_TOLERANCE.match(quantity.text) for quantity in found) or not _TOLERANCE.search(fold(text)):
+        return parse(text).unit
+    return parse(_QUANTITY.sub(" ", fold(text))).unit
 
 
 def _worded_parts(piece: str, wanted: tuple[str, ...]) -> list[Part]:
@@ -239,7 +251,18 @@ def parts(text: str, wanted: tuple[str, ...]) -> tuple[Part, ...]:
         own = _piece_parts(piece.strip(), wanted)
         found += [part._replace(words=f"{heading} {part.words}".strip()) for part in own]
         heading = heading if own else piece
-    return tuple(found)
+    return tuple(_without_decibels(found) if "power" in wanted else found)
+
+
+def _without_decibels(found: list[Part]) -> list[Part]:
+    """Among powers, a tolerance on a line of its own is theirs. Any other figure in dB is left as a note."""
+    tolerances = [said[1] for part in found if (said := _LONE_TOLERANCE.fullmatch(part.figure))]
+    others = (part for part in found if not _LONE_TOLERANCE.fullmatch(part.figure))
+    powers = [part for part in others if _look(part.figure).dimensions != ("decibel",)]
+    if not any("power" in _look(part.figure).dimensions for part in powers) or len(tolerances) > 1:
+        return found
+    added = "".join(f" {tolerance}" for tolerance in tolerances)
+    return [part if _TOLERANCE.search(part.figure) else part._replace(figure=part.figure + added) for part in powers]
 
 
 _WRITTEN_PAIR = re.compile(r"\s*([^:=：]{1,90}?)\s*(?::=|[:=：])\s*(\S.*)", re.DOTALL)

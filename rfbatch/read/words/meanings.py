@@ -14,7 +14,7 @@ from ..files.sheet import Cell
 from .keys import POSITION, key_kind, scope_in
 from .labels import VAGUE, Label, agrees, parse, role_of
 from .lexicon import Given, Lexicon
-from .looks import DASH, FIGURE, look
+from .looks import DASH, FIGURE, look, weight
 from .vocabulary import CHOICES, NAMES, POWERS, QUANTITIES, RESULTS
 
 # How a label reaches its values: as their own, merged over several series, or standing over a neighbour's.
@@ -117,6 +117,8 @@ def _meaning(heads: Texts, context: tuple[str, ...], sample: Sample) -> Meaning:
     if sample.also and label.tags & {sample.also, "eirp", "erp"} and role_of(label, sample.also) in _NAMED_LEVELS:
         sample = sample._replace(carried=sample.also, names="")
     found = _from_labels(heads, sample)
+    if found.role in POWERS and heads and all(_quotes_a_power(text) for text, _ in heads):
+        return Meaning(label=found.label._replace(unit=""))
     if _is_uncertainty(found, context, sample):
         return Meaning("ignore", found.unit, found.label._replace(tags=found.tags | {"uncertainty"}), EVIDENCE)
     if sample.words:
@@ -126,6 +128,12 @@ def _meaning(heads: Texts, context: tuple[str, ...], sample: Sample) -> Meaning:
     if _is_a_statistic(found) and any(parse(text).tags & {"irrelevant", "receive"} for text in context[:-1][:1]):
         return _from_context(found, context, sample) or found
     return _of_vague(found, heads, context, sample) if found.role in VAGUE else found
+
+
+def _quotes_a_power(text: str) -> bool:
+    """It is a name or a value, and no label: "Americas (4 W EIRP maximum)", "1-25 W: 11 A max"."""
+    cell = Cell(text, 0, 0)
+    return "power" in look(cell).dimensions and not weight(cell) and (parse(text).head_unknown or text[0].isdigit())
 
 
 def _of_vague(found: Meaning, heads: Texts, context: tuple[str, ...], sample: Sample) -> Meaning:
@@ -220,7 +228,7 @@ def _of_words(found: Meaning, heads: Texts, sample: Sample) -> Meaning:
 
 def _from_context(found: Meaning, context: tuple[str, ...], sample: Sample) -> Meaning | None:
     carried = sample.carried or dimension(found.label.unit)
-    for title in map(parse, context):
+    for title in (title for title in map(parse, context) if title.tags != {"output", "bandwidth"}):  # "RF bandwidth"
         both = title._replace(head_unknown=False, head=title.head | found.label.head & {"max", "total"})
         role = role_of(both._replace(unit=title.unit if dimension(title.unit) != "frequency" else ""), carried)
         role = "gain" if role in ("antenna", "antennas") and carried in ("", "gain") else role

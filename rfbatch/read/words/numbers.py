@@ -25,17 +25,22 @@ _PLAINLY_DECIMAL = re.compile(r"\s*[-+−]?(?:\d+(?=[.,](?!\d{3}\s*$))|0|\d{4,})
 _BOTH_MARKS = re.compile(r"(?<![\d.,])\d(?:\.\d{3}(?=,)|,\d{3}(?=\.))([.,])\d\d?(?![\d.,])")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _REWRITES = (
-    (re.compile(r"\(?\bnotes? ?\d*\)?$|[*†‡]+\d?\)?$|\[\d\]$|^[*†‡]+|(?<=db[mi])(?:\d|\(\d\))$"), ""),
-    (re.compile(r"\n(?=\()|(?<=\d)-(?=db|m?w\b|watt)|(?<=\d)[*†‡]+ (?=db|m?w\b|[kmg]hz|[mc]m)"), " "),
+    (
+        re.compile(
+            r"\(?\bnotes? ?\d*\)?$|[*†‡※]+\d?\)?$|\[\d\]$|^[*†‡]+|(?<=[a-z])[*†‡]+(?=[;,])|(?<=db[mi])(?:\d|\(\d\))$"
+        ),
+        "",
+    ),
+    (re.compile(r"\n(?=\(|±)|(?<=\d)-(?=db|m?w\b|watt|[kmg]hz)|(?<=\d)[*†‡]+ (?=db|m?w\b|[kmg]hz|[mc]m)"), " "),
     (re.compile(r"(?<=[a-z)])[.,;]+$|\(?\bor (?:less|lower|below)\)?$"), ""),
     (re.compile(r"\be\.?(i?)\.?r\.?p\b\.?"), r"e\1rp"),
     (re.compile(r"= ?10 ?\^[^=]*(?==)"), ""),  # the working between two forms
-    (re.compile(r"(?<=[a-z]) ?([(/]) ?\+(?=[\d.,]+ ?db[mwid]\)?$)"), r" \1"),  # a level's sign, and no tolerance's
+    (re.compile(r"(?<=[a-z]) ?([(/]) ?\+(?=[\d.,]+ ?db[mwid](?:\)|$| to ))"), r" \1"),  # a sign, and no tolerance
     (re.compile(r"\+ ?/? ?-|- ?/ ?\+|∓"), "±"),
     (re.compile(r"\b(?:power ?)?class ?\d(?:\.5)?\b|\bpc ?\d\b"), ""),
     (re.compile(r"\bto\b|\bbis\b|\bà\b|至|\.{2,3}"), "~"),
     (re.compile(r"^(?:<=?|≤|≦|≈|~|'|up ~)"), ""),
-    (re.compile(r"\n|;|, |&|\band\b|\bor\b"), "/"),
+    (re.compile(r",?\n|;|, |&|\band\b|\bor\b"), "/"),
 )
 
 

@@ -29,6 +29,7 @@ _ARRAY = re.compile(
     r"(?<![\d.x])(?<![a-z]{2}(?<!mimo))([2-8]) ?(?:[x*] ?[2-8](?![\d.]| ?(?:x|[mc]m|db|m?w))|t[2-8]r\b|tx\b(?! ?slot))"
 )
 _CHAINS = re.compile(r"\b([2-8]) (?:tx |transmit |rf )?(?:chains|ports|antennas|streams)")
+_BY = r"(?: ?\(?[lwhd]\)?)? ?[x*] ?"  # between the sides of a box
 _TUNED_TO = re.compile(r"(?:operat|transmit|work)\w* (?:at|in|on|from|within) (?:the )?$|(?:dbm|mw)\)? at $")
 _STATED = (POWERS - VAGUE) | {"distance", "tolerance", "gain", "duty", "frequency", "field_distance"}
 # The tags of the words that say what a figure is.
@@ -100,7 +101,7 @@ def _level(quantity: Quantity) -> tuple[float, float]:
 
 def _stated_role(quantity: Quantity, sentence: str, start: int) -> str:
     """For "the separation distance is 5 mm" and "at 20 cm separation"."""
-    before = re.split(r",(?! ?$)", sentence[start : quantity.start])[-1]
+    before, after = re.split(r",(?! ?$)", sentence[start : quantity.start])[-1], sentence[quantity.end :]
     if cue("conditional").search(sentence) or cue("raised").search(before) or quotes_a_rule(sentence):
         return ""
     if cue("bound_before").search(before) and not re.search(r"[>≥]|more|greater|大于", before[-14:]):
@@ -110,7 +111,9 @@ def _stated_role(quantity: Quantity, sentence: str, start: int) -> str:
     at_site_range = quantity.text in _SITE_RANGES
     if at_site_range and (cue("test_site").search(sentence) or cue("other_distance_credit").search(before)):
         return "field_distance"
-    return _named_role(quantity.dimension, before, sentence[quantity.end :])
+    if quantity.dimension == "length" and cue("at_least").search(before) and cue("from_people").match(after):
+        return "distance"
+    return _named_role(quantity.dimension, before, after)
 
 
 def _named_role(dimension: str, before: str, rest: str) -> str:
@@ -157,7 +160,7 @@ def _of_quantity(quantity: Quantity, sentence: str, role: str) -> tuple[str, flo
 
 def _of_length(quantity: Quantity, sentence: str, least_cm: float, stated: bool) -> tuple[str, float] | None:
     before, after = sentence[: quantity.start], sentence[quantity.end :]
-    if re.search(r"\d ?(?:[mc]m)? ?[x*] ?$|[øφ⌀] ?$", before) or re.match(r" ?[x*] ?\d", after):
+    if re.search(rf"\d ?(?:[mc]m|in)?{_BY}$|[øφ⌀] ?$", before) or re.match(rf"{_BY}\d", after):
         return None  # a size
     of_person = cue("to_person").search(sentence)
     if not of_person and _is_about("other_length", quantity, sentence, r"separation|gap|test distance"):
