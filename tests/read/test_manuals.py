@@ -144,6 +144,31 @@ KINDS = {
         70,
     ),
     "unnamed ones are no separation": ("Frequency|Max power|3 dBi|9 dBi // 900 MHz|0.1 W|30 cm|50 cm", 29, 20),
+    "signed levels of two versions": ("Band (GHz)|Power (dBm)|Gain (dBi) // 5.8|+19 / +25|3", 28, 20),
+    "a product before its result": (sheet("200 * 0.5 mW = 100 mW"), 22, 20),
+    "a power's accuracy": (sheet("8 dBm", "Power accuracy|±4 dB"), 14, 20),
+    "Mathcad, with labels before": (
+        "Power in Watts|W := 0.5 // Gain in dBi|G := 3 // Frequency in MHz|f := 915",
+        30,
+        20,
+    ),
+    "a dish's size": (f"{'|'.join(HEAD)}|Size // A|5800|5|22|15 cm", 27, 20),
+    "a caption gives power and frequency": (
+        "Antennas for 902-928 MHz, 0.1 Watt transmitter output // Antenna type|Gain (dBi) // Yagi|6",
+        26,
+        20,
+    ),
+    "rates over equal powers": (
+        "Transmit power (dBm) // Frequency|6 Mbps|9 Mbps|54 Mbps // 5250-5350 MHz|16|16|13 // 5725-5850 MHz|15|15|13"
+        " //  // Antenna gain|4 dBi",
+        20,
+        20,
+    ),
+    "a sum of fractions beside the row's own": (
+        f"{'|'.join(HEAD)}|Fraction|(WWAN fraction) + (WLAN fraction) // LTE B2|1880|24|3|{density(27):.3f}|0.15",
+        27,
+        20,
+    ),
     "antennas by their description": (
         "Antenna description|Gain (dBi) // Whip|2 // Yagi|8 //  // Frequency|915 MHz // Output power|20 dBm",
         28,
@@ -168,6 +193,25 @@ def test_a_table_within_a_data_sheets_cell(check):
     rows = "1|Frequency|915 MHz // 2|Power Level|Level|Power|Toler. // ||5|23 dBm|±2dB // ||6|21 dBm|±3dB"
     found = check(table(f"{rows} // 3|Antenna gain|0 dBi"), merges=["A2:A4", "B2:B4"], markets="fcc")
     assert not errors(found) and max(column(found, "eirp_dbm")) == approx(25)
+
+
+def test_a_label_that_is_merged_down_keeps_both_rows_in_the_header(check):
+    rows = table("Output power (dBm) // Mode|Channel|| // |1|2-10|11 // 802.11b|15|17|14 // 802.11g|12|16|11")
+    found = check(rows, merges=["A2:A3", "B2:D2"], markets="fcc", defaults={"gain": "2 dBi"})
+    assert not errors(found) and max(column(found, "eirp_dbm")) == approx(19)
+
+
+def test_a_calculated_distance_in_a_sar_exclusion_is_the_separation(check):
+    rows = (
+        "Frequency (MHz)|Power (mW)|Gain (dBi)|Calculated distance (mm)|Threshold (1-g SAR)|Exempt? // 2480|2|0|5|3|yes"
+    )
+    found = check(table(rows), markets="fcc")
+    assert verdicts(found) == ["PASS"] and column(found, "distance_cm", "fcc-sar-exemption") == [0.5]
+
+
+def test_yes_beside_each_row_is_no_group(check):
+    rows = [[*HEAD, "Complies?"], *([*row, "yes"] for row in THREE[1:])]
+    assert verdicts(check(rows, markets="fcc")) == ["PASS"]
 
 
 def test_models_in_columns_go_on_under_a_heading(check):
@@ -217,6 +261,8 @@ THREE = [HEAD, ["WLAN 2.4 GHz", 2437, 27, 6], ["WLAN 5 GHz", 5200, 27, 6], ["LTE
         (ONE, "Dimension|mm // Case length|70 // Antenna to patient's skin|9"),
         (ONE, "Parameter|Lower|Upper|Unit // Supply|11|13|V // TX level vs nominal|-2|2|dB"),
         (ONE, "Part|Insertion loss (dB) // Jumper|0.5 // Mast unit|-9"),
+        ([[*HEAD, "Duty cycle (%)"], ["FSK", 915, 33, 6, 10]], "Profile|TX on (ms)|Period (ms) // A|1|10 // B|7|10"),
+        ([[*HEAD, "Distance (cm)"], ["FM", 850, 36, 5, 90]], "Permitted place|Nearest rider (m) // Roof|1 // Door|0.3"),
         (ONE, "name,mhz,dbm,dbi // reader,915.25,30,9"),
         (ONE, "Mode   Freq   Power   Gain // RFID   915.25   30   9"),
     ],
@@ -224,6 +270,25 @@ THREE = [HEAD, ["WLAN 2.4 GHz", 2437, 27, 6], ["WLAN 5 GHz", 5200, 27, 6], ["LTE
 def test_another_sheet_stops_the_pass(check, rows, other):
     assert verdicts(check(rows, markets="fcc")) == ["PASS"]
     assert verdicts(check({"Power": rows, "Other": table(other)}, markets="fcc")) != ["PASS"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Radio|Frequency (MHz)|Power (dBm)|Gain (dBi)|Paired to // A|2412|28|7|B // B|5785|28|7|A",
+        "Frequency (MHz)|Power (dBm)|Gain (dBi)|Ports driven at this level // 5745|26|7|4",
+        "Antenna No.|Total|1|2 // Frequency (MHz)||2412|5785 // Power (W)|1.2|0.6|0.6 // Antenna gain (dBi)||7|7",
+    ],
+)
+def test_a_column_stops_the_pass(check, rows):
+    """Each row alone is at about 0.6 of the limit."""
+    assert verdicts(check(table(rows), markets="fcc")) != ["PASS"]
+
+
+def test_a_column_of_totals_is_no_transmitter(check):
+    rows = "Antenna No.|Total|1|2 // Frequency (MHz)||2412|5785 // Power (W)|0.3|0.1|0.2 // Antenna gain (dBi)||0|0"
+    found = check(table(f"{rows} // X (cm)||0|5"), markets="fcc")
+    assert verdicts(found) == ["PASS"] and column(found, "eirp_dbm") == approx([20, dbm(200)])
 
 
 def test_ticks_for_what_a_region_allows_are_no_group(check):

@@ -66,7 +66,8 @@ def _antenna_entries(record: Record) -> list[Entry]:
 
 def _names_ports(table: Table, series: Series) -> bool:
     """Under "Ports", 4 is the fourth, unless the powers are per port."""
-    return bool(_PORTS.search(fold(series.label))) and not any("per_antenna" in other.tags for other in table.series)
+    plain = _PORTS.search(fold(series.label)) and len(series.meaning.label.unknown) < 2 and "level" not in series.tags
+    return bool(plain) and not any("per_antenna" in other.tags for other in table.series)
 
 
 def antennas_of(record: Record) -> dict[str, Any]:

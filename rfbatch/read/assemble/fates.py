@@ -1,5 +1,7 @@
 """Enter a sheet's tables in its ledger, with a doubt for each series that is not understood."""
 
+from itertools import pairwise
+
 from ...core.addresses import address
 from ...records import INPUT, KEY, PASSED_OVER, RESULT, UNEXPLAINED, Understood
 from ..layout.tables import PAIRS, Series, Table
@@ -17,7 +19,8 @@ _SETTINGS = frozenset(
 
 _KINDS = dict.fromkeys((*INPUTS, *_SETTINGS, *SAR_ROLES, *SAR_FACTORS), INPUT) | dict.fromkeys(RESULTS, RESULT)
 _KINDS |= {"": UNEXPLAINED, "ignore": PASSED_OVER, "note": PASSED_OVER}
-_MISTAKABLE = ("ignore", "limit", "mode", "radio", "antenna")  # what a misread power is taken for
+_LOWEST_5_GHZ_CHANNEL = 36
+_MISTAKABLE = ("ignore", "limit", "mode", "radio", "antenna", "region")  # what a misread power is taken for
 
 
 def _fate(page: Page, table: Table, series: Series) -> Fate:
@@ -29,6 +32,7 @@ def _fate(page: Page, table: Table, series: Series) -> Fate:
         details += ["+".join(meaning.label.chains)] * bool(meaning.label.chains)
         details += [f"{key.role} {key.cell.text}" for key in series.keys if key.role != "part"] * (role in INPUTS)
         details += ["as you said"] * series.given + ["by the figures around it"] * (meaning.basis == EVIDENCE)
+    kind = KEY if role == "region" and series.sizes(1) else kind  # so that the second check may doubt its figures
     weak = role in _MISTAKABLE and meaning.basis not in (GIVEN, EVIDENCE)
     return Fate(kind, ", ".join(details), series.label, meaning.unit if kind != KEY else "", series, weak)
 
@@ -47,14 +51,21 @@ def enter_table(page: Page, table: Table) -> None:
         _enter_series(page, table, series)
         if not table.topic:
             doubt_series(page, table, series)
-    for key in (key for series in table.series for key in series.keys):
-        if key.role != "part" and look(key.cell).kind == FIGURE:
-            account.put(key.cell, Fate(KEY, key.role, "", "", (table, key.role), key.role in _MISTAKABLE))
+    keys = [key for s in table.series for key in s.keys if key.role != "part" and look(key.cell).kind == FIGURE]
+    mistakable = () if _enumerate([look(key.cell).size for key in keys]) else _MISTAKABLE
+    for key in keys:
+        account.put(key.cell, Fate(KEY, key.role, "", "", (table, key.role), key.role in mistakable))
     label = (
         Fate(PASSED_OVER, table.topic, group=table) if table.topic else Fate(KEY, LABEL_FATE, group=table, weak=True)
     )
     for cell in table.labels():
         account.put(cell, label)
+
+
+def _enumerate(sizes: list[float]) -> bool:
+    """Channels, rates and widths rise from column to column, and over a wider span than a row's powers."""
+    rising = len(sizes) > 2 and all(before < after for before, after in pairwise(sizes))
+    return rising and (sizes[-1] >= 2 * sizes[0] or sizes[0] >= _LOWEST_5_GHZ_CHANNEL)
 
 
 def _enter_series(page: Page, table: Table, series: Series) -> None:

@@ -1,6 +1,7 @@
 """Doubts about what a file speaks of and does not give: a radio's power, or decibels to add to one."""
 
 import re
+from itertools import permutations
 from math import isnan
 
 from ...core.bands import channels_of
@@ -15,12 +16,14 @@ from ..words.labels import parse, role_of
 from ..words.lexicon import header_question
 from ..words.looks import look, weight
 from ..words.meanings import CONTEXT, EVIDENCE, LABEL
+from ..words.together import split_members
 from ..words.vocabulary import POWERS, RADIATED, SAR_ROLES, cue
 from .page import Page, scope_of
 from .related_rows import scope_of_row
 from .statements import line_scope
 
 _WIDEST_SPREAD_DB = 6
+_TIME_UNIT = re.compile(r"(?<=[(\[])[mu]?s(?=(?:ec)?[)\]])")
 _TWO_SIDED = re.compile(r"±|\+/-|[-+][\d.]+ ?/ ?[-+]\d")
 
 
@@ -31,9 +34,11 @@ def doubt_table(page: Page, table: Table) -> None:
         _doubt_cut_off(page, table)
     elif table.having(*POWERS):
         _doubt_decibels(page, table)
+        _doubt_partners(page, table)
         _ask_about_allowed_gains(page, table)
     else:
         _doubt_lone_tolerance(page, table)
+        _doubt_timing(page, table)
         _doubt_limits_by_mode(page, table)
         _doubt_results_alone(page, table)
         _doubt_frequencies(page, table)
@@ -103,6 +108,27 @@ def _doubt_lone_tolerance(page: Page, table: Table) -> None:
             change = Change("tolerance", max(map(abs, series.sizes())))
             message = f"“{series.label}” stands by no power."
             page.doubt(table, "value-not-used", series.cell, message, change)
+
+
+def _doubt_timing(page: Page, table: Table) -> None:
+    """An on-time beside its period is a duty cycle, which may be above the rows'."""
+    timed = [(found[0], series) for series in table.series if (found := _TIME_UNIT.search(fold(series.label)))]
+    for (unit, on), (same_unit, period) in permutations(timed, 2):
+        if unit == same_unit and cue("on_time").search(fold(on.label)) and cue("period").search(fold(period.label)):
+            sizes = ((look(cell).size, look(period.cells.get(line, cell)).size) for line, cell in on.cells.items())
+            if duties := [time / whole for time, whole in sizes if 0 < time <= whole]:
+                message = f"“{on.label}” and “{period.label}” give a duty cycle of up to {100 * max(duties):.3g} %."
+                page.doubt(table, "value-not-used", on.cell, message, Change("duty", max(duties)))
+
+
+def _doubt_partners(page: Page, table: Table) -> None:
+    """Under a label that we do not know, each row names another row's radio."""
+    names = {fold(cell.text) for series in table.having("radio") for cell in series.filled()}
+    for series in table.having("") if len(names) > 1 else ():
+        partners = {name for cell in series.filled() for name in split_members(fold(cell.text))}
+        if partners and partners <= names:
+            message = f"“{series.label}” names radios, and may say which are on together."
+            page.doubt(table, "unnamed-sum", series.cell, message, Change("together"))
 
 
 def _doubt_limits_by_mode(page: Page, table: Table) -> None:

@@ -1,12 +1,12 @@
 """The lines of a power table that give no transmitter of their own: unused ones, sums and repeats."""
 
 import re
-from math import isnan, nan
+from math import isclose, isnan, nan
 
 from ...core.bands import Band, technologies
 from ...core.names import fold
-from ...records import PASSED_OVER, Change, needs_row
-from ..layout.tables import PAIRS
+from ...records import ALL_TOGETHER, PASSED_OVER, Change, needs_row
+from ..layout.tables import PAIRS, TRANSPOSED
 from ..ledger.account import Fate
 from ..ledger.retyped import NOT_USED
 from ..words.labels import parse
@@ -21,7 +21,7 @@ from .spectrum import Spectrum, edges_mhz
 _MOST_CHANNELS, _KILOWATT_DBM = 200, 60
 _OF_A_RADIO = frozenset(("transmit", "output", "conducted_only", "antenna"))
 _SUMMARY = re.compile(
-    r"(?:(total|sum|combined|σ|合计|合計|합계|summe)|max(?:imum)?|worst(?:[ -]case)?|peak|highest|average|最大值?)"
+    r"(?:(total|sum|combined|[σ∑].*|合计|合計|합계|summe)|max(?:imum)?|worst(?:[ -]case)?|peak|highest|average|最大值?)"
     r"\.?:?(?: \w+){0,2}"
 )
 
@@ -66,6 +66,10 @@ def repeats(record: Record, power: Power, bands: tuple[Band, ...], first: int) -
         if _says_a_power_again(record, power, first):
             return "only repeats a power of the tables"
         return "may be an electrical rating" * _may_be_a_rating(record, power, bands, first)
+    if not bands and _adds_up_the_others(record):
+        message = f"{power.fields['cell']} is the sum of the powers beside it, which so may be on together."
+        record.doubt("unnamed-sum", power.fields["cell"], message, ALL_TOGETHER)
+        return "adds up the other lines"
     return "sums up the lines above" * _sums_up(record, power, bands, first)
 
 
@@ -101,6 +105,15 @@ def _may_be_a_rating(record: Record, power: Power, bands: tuple[Band, ...], firs
     change, choices = Change("power", _level_dbm(power)), ("it is RF power", "it is not RF power")
     record.doubt("rating", power.fields["cell"], message, change, choices)
     return True
+
+
+def _adds_up_the_others(record: Record) -> bool:
+    """A column of totals, in watts, before the columns of its radios."""
+    if record.table.way != TRANSPOSED or record.broken or not (entries := record.own_of(*POWERS)):
+        return False
+    series = entries[0].series
+    sizes, own = series.sizes(), look(entries[0].cell).size
+    return series.unit() in ("W", "mW") and len(sizes) > 2 and isclose(2 * own, sum(sizes), rel_tol=0.005)
 
 
 def _sums_up(record: Record, power: Power, bands: tuple[Band, ...], first: int) -> bool:

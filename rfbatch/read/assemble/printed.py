@@ -76,6 +76,11 @@ def _is_vague(record: Record, series: Series, level: Level) -> bool:
         return True
     if (series.meaning.basis != LABEL or series.meaning.label.unknown) and not record.table.confirmed:
         return True
+    if series.role == "safe_distance":  # of two, the shorter may be the other tier's
+        others = (other for other in record.table.having("safe_distance") if other.unit() == series.unit())
+        return any(other.sizes(1) > series.sizes(1) and other.heads[:-1] == series.heads[:-1] != () for other in others)
+    if series.role == "ratio":
+        return "+" in series.label
     if series.role == "limit":
         low_power = re.search("low.power|pmax", fold(series.label)) or _is_sixty_over_f(record, level)
         return (

@@ -34,6 +34,8 @@ def spoken_table(texts: list[Cell], sheet_name: str, powers: bool) -> Table | No
             if claim.role and (powers or claim.role not in POWERS):
                 named = " ".join(sorted(claim.scope.technologies))
                 keys = (Key("mode", cell._replace(value=named)),) * bool(named)
+                if claim.role in POWERS and not named and len(claim.scope.spans_mhz) == 1:
+                    keys = (Key("frequency", cell._replace(value="{:g}-{:g} MHz".format(*claim.scope.spans_mhz[0]))),)
                 firm = claim.role == "power" and nominal and "max" in parse(cell.text).tags
                 meaning = Meaning("tuneup" if firm else claim.role, "", Label(), "a sentence")
                 series.append(Series((Head(cell),), {0: cell._replace(value=claim.figure)}, cell.row, meaning, keys))

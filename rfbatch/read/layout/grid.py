@@ -107,7 +107,11 @@ class Grid:
             text = fold(cell.value) if isinstance(cell.value, str) else ""
             if text:
                 cell = cells[col] = _as_meant(cell, text, above)
-            if (assigned := ":=" in text and _ASSIGNED.match(fold(cell.text))) and _labels_a_symbol(cells.get(col + 1)):
+            assigned = ":=" in text and _ASSIGNED.match(fold(cell.text))
+            if assigned and _labels_a_symbol(cells.get(col - 1)):
+                cell = cells[col] = cell._replace(value=assigned[1])
+                cells[col - 1] = cells[col - 1]._replace(value=_LEGEND.sub("", cells[col - 1].text))
+            elif assigned and _labels_a_symbol(cells.get(col + 1)):
                 label = cells.pop(col + 1)
                 cells[col] = cell._replace(value=f"{_LEGEND.sub('', label.text)}: {assigned[1]}")
                 self.absorbed[cell.row, label.col] = cell.row, col

@@ -85,9 +85,16 @@ def table_score(table: Table) -> float:
         - sum(weight(head.cell) > 0 for series in table.having(*NAMES, "ignore") for head in series.heads[2:])
         - _LOST_VALUE * _values_among_heads(table, heads, telling)
         - _GAP_AMONG_HEADS * (table.way == UPRIGHT and _has_a_gap({cell.row for cell in heads}))
+        - _LABELS_AS_VALUES * (table.way == UPRIGHT and _has_only_words(table))
         + 0.5 * len(table.stubs)
         + bool(whole)
     )
+
+
+def _has_only_words(table: Table) -> bool:
+    """Two columns, one of them for a power that no cell gives: they are labels and their values."""
+    powers = table.having(*POWERS) if len(table.series) == 2 else []
+    return any(not series.sizes(1) and not series.carried() and series.filled(1) for series in powers)
 
 
 def _has_a_gap(rows: set[int]) -> bool:

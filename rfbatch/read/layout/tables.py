@@ -149,7 +149,8 @@ def make_series(
         elif not _is_part_of_label(cell, meaning):
             above = [parse(head.cell.text) for head in reversed(heads[:at]) if not key_kind(head.cell.text)]
             stub = [hints[cell.row]] if hints and cell.row in hints else []
-            keys.append(key_of(cell, [*stub, *above, *map(parse, context)]))
+            first = sorted([*stub, *above], key=lambda hint: "bandwidth" in hint.tags)  # a corner may be its column's
+            keys.append(key_of(cell, [*first, *map(parse, context)]))
     series.keys = _one_frequency(keys, meaning.role)
     return _by_gain(series, context) if heads and series.filled(1) else series
 

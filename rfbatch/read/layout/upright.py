@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from ...core.names import fold
@@ -16,6 +17,7 @@ from .grid import Row, titles_above
 from .tables import UPRIGHT, Table, make_series
 
 _MOST_HEADER_ROWS, _MOST_HEADINGS = 5, 4
+_SUM = re.compile(r"(?i)[Σ∑]|sum\b|total\b")  # a line's name, however many columns it is merged over
 _OF_KEYS = frozenset(("channel", "frequency", "band", "bandwidth"))
 
 
@@ -28,11 +30,11 @@ class Block(NamedTuple):
 
 
 def _could_be_key(figure: Cell) -> bool:
-    """A frequency, a channel, a gain, or a distance in a table of limits; or the x of a formula."""
+    """A frequency, a channel, a gain, a density or a distance; or the x of a formula."""
     kind, size = key_kind(figure.text), look(figure).size
     if kind == "number":
         return (size >= 0 and size.is_integer()) or 2.3 < size < 7.2
-    return bool(kind) or look(figure).dimensions in (("length",), ("gain",)) or figure.text == "x"
+    return bool(kind) or look(figure).dimensions in (("length",), ("gain",), ("density",)) or figure.text == "x"
 
 
 def upright_blocks(rows: list[Row], start: int, sheet_name: str) -> Iterator[tuple[list[Block], int]]:
@@ -40,22 +42,70 @@ def upright_blocks(rows: list[Row], start: int, sheet_name: str) -> Iterator[tup
     for end in range(start + 1, min(start + _MOST_HEADER_ROWS, len(rows) - 1) + 1):
         header, last = rows[start:end], rows[end - 1]
         far_apart = len(header) > 1 and last.number > header[-2].number + 2
-        if far_apart or not _may_be_header(last, rows[end]):
+        if (
+            far_apart
+            or not _may_be_header(last, rows[end])
+            or _follows_its_keys([*_just_above(rows, start), *header], rows[end])
+        ):
             return
         cols = {col for row in header for col in row.at}
         if len(cols) == 1 == len(rows[end].at) and last.lone and not _heads_a_list(last.lone):
             return
+        if _ends_a_label(rows, start, end) or _lists_keys(rows[end], last):
+            continue
         if not any(_is_heading(row, cols | rows[end].at.keys()) for row in header):
             blocks, stop = _grow(rows, end, Block(header, [], titles_above(rows, start, sheet_name)))
             if blocks:
                 yield blocks, stop
 
 
+def _labels_keys(cell: Cell) -> bool:
+    return weight(cell) > 0 and bool(parse(cell.text).tags & _OF_KEYS) and not key_kind(cell.text)
+
+
+def _lists_keys(row: Row, above: Row) -> bool:
+    """ "Rate | 1 | 2 | 11" is no table's first line, and nor is 1, 6, 11 under one wide "Channel"."""
+    over = {above.at.get(cell.col) for cell in row.cells}
+    is_wide = len(over) == 1 < len(row.cells)
+    label, keys = (over.pop(), row.cells) if is_wide else (row.cells[0], row.cells[1:])
+    sizes = [look(cell).size for cell in keys]
+    if not label or len(sizes) < 2 or not all(before < after for before, after in pairwise(sizes)):
+        return False
+    roles = ("mode", "channel", "frequency") if is_wide else ("mode", "channel")
+    return weight(label) > 0 and not key_kind(label.text) and role_of(parse(label.text)) in roles
+
+
+def _just_above(rows: list[Row], at: int) -> list[Row]:
+    """The row before. If that has figures, a name may begin a new block under it, but a number may not."""
+    adjacent = (row for row in rows[max(at - 1, 0) : at] if row.last + 1 == rows[at].number)
+    return [row for row in adjacent if not row.figures or rows[at].cells[0] in rows[at].figures]
+
+
+def _follows_its_keys(header: list[Row], below: Row) -> bool:
+    """Under columns that are told apart already, small numbers are the first values, if their row has a name."""
+    *above, last = header
+    stub = last.cells[0]
+    small = [cell for cell in last.figures if key_kind(cell.text) == "number" and cell is not stub]
+    if not small or stub.row < last.number or stub.col > min(*below.at, *header[0].at):
+        return False
+    return not any(map(_labels_keys, last.cells)) and any(
+        len({row.at[c.col].text for c in small if c.col in row.at}) > 1 for row in above
+    )
+
+
+def _ends_a_label(rows: list[Row], start: int, at: int) -> bool:
+    """Its first cell is the lower part of a label above, so it is one more row of the header."""
+    first, after = rows[at].cells[0], rows[start + 3 : start + 4] or rows[-1:]
+    is_label = bool(parse(first.text).tags or parse(first.text).unit) and not key_kind(first.text)
+    return rows[start].number <= first.row < rows[at].number and is_label and first not in after[0].cells
+
+
 def _may_be_header(row: Row, below: Row) -> bool:
     """It is no note and no pair, and its figures, if it has any, could be keys."""
     if row.followers or (row.lone and (is_prose(row.lone.text) or written_pair(row.lone.text))):
         return False
-    if any(map(_are_label_and_power, row.cells, row.cells[1:])):
+    is_a_pair = len(row.at) == 2 == len(below.at) and len(row.figures) == 1 and weight(row.cells[0]) == 2
+    if is_a_pair or any(map(_are_label_and_power, row.cells, row.cells[1:])):
         return False
     return not row.figures or (all(map(_could_be_key, row.figures)) and not _is_a_line(row, below))
 
@@ -66,7 +116,15 @@ def _are_label_and_power(label: Cell, cell: Cell) -> bool:
 
 
 def _is_a_line(row: Row, below: Row) -> bool:
-    """Its figures are no keys if one stands alone or among dashes, or if a cell of it is merged with the row below."""
+    """Its figures are no keys if one stands alone or among dashes, or if a cell of it is merged with the row below.
+
+    Nor are small numbers beside a frequency, or beside their equals, unless a label names them.
+    """
+    kinds = [key_kind(cell.text) for cell in row.figures]
+    small = [cell.value for cell in row.figures if isinstance(cell.value, float) and key_kind(cell.text) == "number"]
+    repeated = any(one == other for one, other in pairwise(small))
+    if ({"number", "frequency"} <= set(kinds) or repeated) and not any(map(weight, row.cells)):
+        return True
     merged_down = any(cell.row == row.number and cell in below.cells and not weight(cell) for cell in row.cells)
     return merged_down or len(row.cells) - len(row.filled) > 1 or (len(row.filled) == 1 and len(below.at) > 1)
 
@@ -80,7 +138,8 @@ def _is_heading(row: Row, cols: set[int]) -> bool:
     """A lone text at the left edge is a title or a section, and no column's label."""
     if not row.lone or len(cols) < 2 or is_unit(row.lone):
         return False
-    return min(row.cells[0].col if len(row.cells) < 3 else row.lone.col, row.lone.col) == min(cols)
+    marked = len(row.cells) < 3 and row.cells[0].row == row.number  # by "Note", or a dash
+    return (row.cells[0] if marked else row.lone).col == min(cols)
 
 
 def _grow(rows: list[Row], at: int, block: Block) -> tuple[list[Block], int]:
@@ -262,7 +321,8 @@ def _key_stubs(block: Block) -> dict[int, Cell]:
 
 def _names_keys(stub: Cell, keys: list[Cell]) -> bool:
     label, kinds = parse(stub.text), {key_kind(cell.text) for cell in keys}
-    fits = role_of(label) in {"channel", "frequency"} | (kinds & {"band"})
+    of_widths = "bandwidth" in label.tags and kinds == {"number"}
+    fits = of_widths or role_of(label) in {"channel", "frequency"} | (kinds & {"band"})
     return fits and "mode" not in kinds and "region" not in kinds and bool(label.tags & _OF_KEYS)
 
 
@@ -276,7 +336,8 @@ def _is_spare(stub: Cell, row: Row, block: Block) -> bool:
 def _subjects(heads: dict[int, list[Head]], columns: dict[int, dict[int, Cell]], stubs: dict[int, Cell]) -> list[str]:
     """What a matrix holds may stand in its corner, or over its middle."""
     first = min(heads, default=0)
-    worded = all(look(cell).kind != FIGURE for cell in columns.get(first, {}).values())
+    stub_cells = columns.get(first, {}).values()
+    worded = all(look(cell).kind != FIGURE or key_kind(cell.text) == "mode" for cell in stub_cells)
     corner = [head.cell for head in heads.get(first, ())] * worded
     over = [own[0].cell for own in heads.values() if len(own) > 1 and key_kind(own[-1].cell.text)]
     named = [cell for cell in stubs.values() if "power" in parse(cell.text).tags]
@@ -291,7 +352,8 @@ def upright_table(block: Block, lexicon: Lexicon, whole: bool = False) -> Table:
     heads = _heads(block.header, set(stubs.values()))
     for line, _ in body:
         for col, cell in line.at.items():
-            if col == cell.col or heads.get(col, heads.get(cell.col)) != heads.get(cell.col):
+            under_another = heads.get(col, heads.get(cell.col)) != heads.get(cell.col)
+            if col == cell.col or (under_another and not _SUM.match(cell.text)):
                 columns.setdefault(col, {})[line.number] = cell
     hints = {number: parse(stub.text) for number, stub in stubs.items()}
     for row in block.header:

@@ -15,7 +15,7 @@ from ..words.together import combinations
 from ..words.vocabulary import cue
 from .account import Account
 
-_MOST_ROWS, _MOST_CELLS = 500, 2000
+_MOST_ROWS = 500
 _ON = YES - {"1"} | {"tx"}
 
 
@@ -57,9 +57,14 @@ def _names_a_state(cell: Cell) -> bool:
     return look(cell).kind == WORDS and not (supports or named or is_tick(cell))
 
 
+def _is_measured(cell: Cell) -> bool:
+    return look(cell).kind == FIGURE and not is_tick(cell)
+
+
 def _matrices(account: Account) -> Iterator[list[Cell]]:
-    """Read by rows, and then by columns."""
-    cells = list(islice(account.cells(), _MOST_CELLS))
+    """Read by rows, and then by columns. A tick in a row of figures is a verdict."""
+    rows = (row for _, row in sorted(account.sheet.rows.items())[:_MOST_ROWS])
+    cells = [row[col] for row in rows if not any(map(_is_measured, row.values())) for col in sorted(row)]
     if sum(isinstance(cell.value, str) and fold(cell.value) in _ON for cell in cells) > 1:
         yield from _ticked(cells)
         turned = sorted((cell._replace(row=cell.col, col=cell.row) for cell in cells), key=attrgetter("row", "col"))

@@ -67,6 +67,20 @@ def figures_under_a_name_may_be_gains(table: Table) -> None:
             series.mean("")
 
 
+def millimetres_beside_a_sar_threshold_are_the_separation(table: Table) -> None:
+    """ "Calculated distance (mm)" is the one that the exclusion was calculated with."""
+    of_sar = any("sar" in series.tags for series in table.having("limit", "index")) and not table.having("distance")
+    for series in table.unsettled("safe_distance") if of_sar else ():
+        if series.unit() == "mm" and all(size.is_integer() for size in series.sizes()):
+            series.mean("distance")
+
+
+def x_and_y_are_a_place(table: Table) -> None:
+    for series in table.unsettled("unnamed_length"):
+        if series.meaning.label.unknown in (("x",), ("y",), ("z",)):
+            series.mean("ignore", basis=EVIDENCE)
+
+
 def a_model_among_antennas_is_an_antennas(table: Table) -> None:
     about_antennas = table.having("antenna_model") or parse(table.titles[0]).tags & {"antenna", "antennas"}
     for series in table.unsettled("model") if table.way != PAIRS and table.having("gain") and about_antennas else ():
@@ -178,6 +192,8 @@ RULES: tuple[Callable[[Table], None], ...] = (
     powers.a_test_bench_corrects_its_readings,
     powers.a_step_from_a_reading_to_its_result_is_in_the_result,
     a_reach_in_words_is_no_separation,
+    x_and_y_are_a_place,
+    millimetres_beside_a_sar_threshold_are_the_separation,
     figures_under_a_name_may_be_gains,
     a_models_column_of_figures_is_no_name,
     a_model_among_antennas_is_an_antennas,

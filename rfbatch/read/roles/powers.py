@@ -100,8 +100,10 @@ def an_amplifiers_sheet_has_more_gains_and_powers_than_count(table: Table) -> No
         most_db = _LEAST_SYSTEM_DB if of_a_system else _MOST_ANTENNA_DB if put_out else inf
         if series.is_in_db() and "antenna" not in series.tags and min(series.sizes(), default=0) > most_db:
             series.mean("ignore", basis=EVIDENCE)
+    rated = put_out and any("absolute maximum" in fold(title) for title in table.titles)  # what its input can stand
     for series in driving:
-        if _top_dbm(series) <= max(map(_top_dbm, others), default=-inf) and (put_out or series.unit() == "dBm"):
+        lower = _top_dbm(series) <= max(map(_top_dbm, others), default=-inf)
+        if rated or (lower and (put_out or series.unit() == "dBm")):
             series.mean("ignore", basis=EVIDENCE)
 
 

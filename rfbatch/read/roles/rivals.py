@@ -65,13 +65,14 @@ def _of_density(series: Series, table: Table) -> Rivals:
     """A bare S is the result or the limit."""
     unit = series.meaning.unit
     rivals = {("density", unit): 0.0} | {("density", other): -0.1 for other in _DENSITIES if not _unit(series)}
+    rivals |= {("index", ""): -0.5} if not _unit(series) and "density" not in series.tags else {}
     if not series.tags & {"calculated", "result"} and isnan(series.meaning.label.at_cm):
         sizes, bare = series.sizes(), "density" not in series.tags
         is_round = all(size == round(size, 1) for size in sizes) and (len(sizes) > 1 or sizes[:1] in ([1], [5], [10]))
         followed = any(other.place > series.place for other in table.having("distance", "density", "safe_distance"))
         prior = -1.2 + 0.6 * bare + 0.5 * is_round + 0.8 * (bare and followed) - 2 * bool(table.having("limit"))
         prior += 0.9 * (set(sizes) <= _COMMONEST_LIMITS and not table.having("limit"))
-        rivals |= {("limit", found): prior + before for (_, found), before in rivals.items()}
+        rivals |= {("limit", found): prior + before for (role, found), before in rivals.items() if role == "density"}
     return rivals
 
 

@@ -3,6 +3,7 @@
 import re
 
 from ...core.names import fold
+from ..files.sheet import Cell
 from ..layout.tables import PAIRS, Table
 from ..words.keys import scope_in
 from ..words.labels import parse
@@ -17,13 +18,18 @@ def names_a_radio(table: Table) -> bool:
     return any(scope_in(text).technologies for text in (*texts, *(key.name for s in table.series for key in s.keys)))
 
 
+def _has_digits(cell: Cell) -> bool:
+    return any(map(str.isdigit, cell.text))
+
+
 def _is_about_limits(table: Table) -> bool:
     """Limits by frequency, distance or tier, with nothing that only a transmitter has."""
     powers = [
         series for series in table.having(*POWERS) if series.role != "unnamed_power" and series.meaning.basis == LABEL
     ]
     titled = any(parse(title).tags & {"limit", "threshold"} for title in table.titles[:1])
-    limits = table.having("limit", "e_field") or (table.having("density", "unnamed_power", "sar") and titled)
+    figured = (series for series in table.having("limit", "e_field") if any(map(_has_digits, series.filled())))
+    limits = any(figured) or (table.having("density", "unnamed_power", "sar") and titled)
     by_range = table.having("density") and any(
         re.search(r"\bf\b", fold(c.text)) for s in table.series for c in s.filled(20)
     )

@@ -30,6 +30,7 @@ MODEM = re.compile(r"\bwwan\b|cellular|mobilfunk|蜂窝|全[网網]通|\bsim (?:
 _SATELLITE_UPLINK_MHZ = 1610, 1660.5
 _ALSO_PLAIN_WORDS = re.compile(r"\b(?:edge|pcs|(?<!5g )nr|thread)\b")
 _BANDWIDTH = re.compile(r"(?:1\.4|3|5|10|15|20|40|80|160|320) ?m(?:hz)?")
+_RATE = re.compile(r"(?:1|2|5\.5|6|9|11|12|18|24|36|48|54)M")  # in Mbit/s, and no length
 _CHAIN_NUMBER = re.compile(r"(?i)\b(?:ant(?:enna)?|chain|port)[ .#]*\d(?: ?\+ ?(?:ant)? ?\d)*\b")
 
 
@@ -47,7 +48,7 @@ class Key(NamedTuple):
 def key_kind(text: str) -> str:
     """For a text that is nothing but a key: its role, or "number" if that depends on what stands around it."""
     folded = fold(text)
-    if _BANDWIDTH.fullmatch(folded):
+    if _BANDWIDTH.fullmatch(folded) or _RATE.fullmatch(text):
         return "mode"
     if POSITION.fullmatch(folded) and text != "m":  # metres
         return "channel"

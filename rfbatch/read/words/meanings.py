@@ -71,7 +71,7 @@ def sample_of(cells: Sequence[Cell]) -> Sample:
     texts = [cell.text for cell, _ in seen]
     if all(re.search("occupational|controlled|general p", fold(text)) for text in texts):
         return Sample(False, True, "", "tier")
-    if all(re.search(r"\d ?v ?[ad]c\b|\b[ad]c ?\d+ ?v\b|w, [\d.]+ a$", fold(text)) for text in texts):
+    if all(re.search(r"\d ?v ?[ad]c\b|\b[ad]c ?\d+ ?v\b|w, [\d.]+ a$|^poe\b", fold(text)) for text in texts):
         return Sample(False, True, "", "supply")
     radios = 2 * sum(key_kind(text) in ("band", "mode", "channel") for text in texts) >= len(texts)
     also = next((kind for kind in ("power", "gain") if all(kind in found.dimensions for _, found in seen)), "")
@@ -114,7 +114,8 @@ def _with_units_set_off(heads: tuple[tuple[str, int], ...]) -> tuple[tuple[str, 
 @lru_cache(maxsize=8192)
 def _meaning(heads: Texts, context: tuple[str, ...], sample: Sample) -> Meaning:
     label = _as_one(heads)
-    if sample.also and label.tags & {sample.also, "eirp", "erp"} and role_of(label, sample.also) in _NAMED_LEVELS:
+    naming = {sample.also, "eirp", "erp", "antenna" * (sample.also == "gain" and sample.carried == "length")}
+    if sample.also and label.tags & naming and role_of(label, sample.also) in _NAMED_LEVELS:
         sample = sample._replace(carried=sample.also, names="")
     found = _from_labels(heads, sample)
     if found.role in POWERS and heads and all(_quotes_a_power(text) for text, _ in heads):
@@ -160,7 +161,7 @@ def _names_the_keys(role: str, heads: Texts, sample: Sample) -> bool:
     kind = key_kind(heads[-1][0])
     if role == "frequency":
         return kind in ("number", "frequency") and sample.carried != "frequency"
-    return bool(kind) and role in NAMES | {"antennas"} and not sample.words
+    return bool(kind) and role in NAMES | {"antennas", "region"} and not sample.words
 
 
 def _from_keys(everything: Label, carried: str) -> Meaning:
@@ -188,6 +189,8 @@ def _from_labels(heads: Texts, sample: Sample) -> Meaning:
     words, everything = [head for head in heads if not key_kind(head[0])], _as_one(heads)
     if not words:
         return _from_keys(everything, sample.carried)
+    if sample.figures and len(heads) > 1 and role_of(parse(heads[-2][0])) == "region":
+        return _from_labels((*heads[:-2], heads[-1]), sample)  # "Domain" says only what "Americas" is
     whole = _as_one(words)
     whole = whole._replace(chains=everything.chains, summed=everything.summed) if everything.chains else whole
     own = parse(" ".join(text for text, reach in words if reach == OWN) or words[-1][0])
@@ -218,7 +221,8 @@ def _of_words(found: Meaning, heads: Texts, sample: Sample) -> Meaning:
         return found
     if sample.carried == "power" and not named and any(scope_in(text) != scope_in("") for text, _ in heads):
         return found._replace(role="power", basis=UNIT)
-    found = found._replace(role=named if named not in VAGUE else "")
+    strange_limit = named == "limit" and found.label.head_unknown  # "Permitted position"
+    found = found._replace(role=named if named not in VAGUE and not strange_limit else "")
     if sample.names == "tier" and found.role in ("", "density", "category", "body", "mode", "limit"):
         return found._replace(role="tier")
     if sample.names == "mode" and (found.role in ("", "gain", *POWERS) or "number" in found.tags):

@@ -34,6 +34,8 @@ _REWRITES = (
     (re.compile(r"\n(?=\(|±)|(?<=\d)-(?=db|m?w\b|watt|[kmg]hz)|(?<=\d)[*†‡]+ (?=db|m?w\b|[kmg]hz|[mc]m)"), " "),
     (re.compile(r"(?<=[a-z)])[.,;]+$|\(?\bor (?:less|lower|below)\)?$"), ""),
     (re.compile(r"\be\.?(i?)\.?r\.?p\b\.?"), r"e\1rp"),
+    (re.compile(r"^\(?[\d.]+(?: ?m?w)? ?[*x] ?[\d./]+\)?(?: ?m?w)? ?= ?"), ""),  # a product, before its result
+    (re.compile(r"^(\+[\d.]+ ?(?:dbm)? ?/) ?\+"), r"\1"),  # two levels, each with its sign
     (re.compile(r"= ?10 ?\^[^=]*(?==)"), ""),  # the working between two forms
     (re.compile(r"(?<=[a-z]) ?([(/]) ?\+(?=[\d.,]+ ?db[mwid](?:\)|$| to ))"), r" \1"),  # a sign, and no tolerance
     (re.compile(r"\+ ?/? ?-|- ?/ ?\+|∓"), "±"),

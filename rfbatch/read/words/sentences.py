@@ -128,7 +128,8 @@ def _named_role(dimension: str, before: str, rest: str) -> str:
             return "eirp" if radiated[1] else "erp"
         if role not in _STATED | VAGUE:
             return ""
-        if label.tags & _NAMING or (role == "gain" and label.tags & {"antenna", "antennas"}):
+        of_an_antenna = role == "gain" and label.tags & {"antenna", "antennas"}
+        if label.tags & _NAMING or of_an_antenna or (role == "power" and after.startswith("transmitter")):
             fits = role in ("tolerance", "duty") or dimension != "decibel"
             return role if role in _STATED and fits else ""
     return ""
