@@ -263,6 +263,7 @@ THREE = [HEAD, ["WLAN 2.4 GHz", 2437, 27, 6], ["WLAN 5 GHz", 5200, 27, 6], ["LTE
         (ONE, "Part|Insertion loss (dB) // Jumper|0.5 // Mast unit|-9"),
         ([[*HEAD, "Duty cycle (%)"], ["FSK", 915, 33, 6, 10]], "Profile|TX on (ms)|Period (ms) // A|1|10 // B|7|10"),
         ([[*HEAD, "Distance (cm)"], ["FM", 850, 36, 5, 90]], "Permitted place|Nearest rider (m) // Roof|1 // Door|0.3"),
+        (ONE, "Country|Antenna gain (dBi)|Combined TX limit (dBm) // USA|7|30"),
         (ONE, "name,mhz,dbm,dbi // reader,915.25,30,9"),
         (ONE, "Mode   Freq   Power   Gain // RFID   915.25   30   9"),
     ],

@@ -24,6 +24,7 @@ from .statements import line_scope
 
 _WIDEST_SPREAD_DB = 6
 _TIME_UNIT = re.compile(r"(?<=[(\[])[mu]?s(?=(?:ec)?[)\]])")
+_POWER_OR_NOT = "power dBm", "ignore"
 _TWO_SIDED = re.compile(r"±|\+/-|[-+][\d.]+ ?/ ?[-+]\d")
 
 
@@ -40,6 +41,7 @@ def doubt_table(page: Page, table: Table) -> None:
         _doubt_lone_tolerance(page, table)
         _doubt_timing(page, table)
         _doubt_limits_by_mode(page, table)
+        _doubt_transmit_limits(page, table)
         _doubt_results_alone(page, table)
         _doubt_frequencies(page, table)
         _doubt_listed_radios(page, table)
@@ -139,6 +141,17 @@ def _doubt_limits_by_mode(page: Page, table: Table) -> None:
             change = Change("power", max(series.sizes()), (), tuple(sorted(scope.technologies)), scope.spans_mhz)
             message = f"“{series.label}” is read as a limit, but may be the most power."
             page.doubt(table, "value-not-used", series.cell, message, change)
+
+
+def _doubt_transmit_limits(page: Page, table: Table) -> None:
+    """Beside gains and no power, a "TX limit" in dBm may be what the radio is set to."""
+    for series in table.unsettled("limit") if table.having("gain") else ():
+        if series.unit() == "dBm" and series.tags & {"transmit", "power", "output"}:
+            message, question = (
+                f"“{series.label}” is read as a limit, but may be the power.",
+                header_question(series.label),
+            )
+            page.account.doubt("unknown-header", series.cell.address, message, question=question, choices=_POWER_OR_NOT)
 
 
 def _results(table: Table) -> list[Series]:

@@ -141,9 +141,14 @@ def _conducted(record: Record, readings: list[Reading], tolerance_db: float) -> 
     if measured:
         top = max(measured, key=lambda reading: reading.level.db)
         found |= {"measured_dbm": top.level.db, "measured_cell": top.address}
-    derived = _derived_powers(readings, restated, maxima, nominals) if len(readings) > 1 else []
-    either_side_of_a_loss = "loss" in record.own and not restated
-    return found, [one for one in derived if not (either_side_of_a_loss and one.reading.level.linear)]
+    return found, _derived_powers(_comparable(record, readings, restated), restated, maxima, nominals)
+
+
+def _comparable(record: Record, readings: list[Reading], restated: dict[Reading, Reading]) -> list[Reading]:
+    """Those that may follow from the others. Watts and decibels may stand on either side of a loss."""
+    if len(readings) < 2:
+        return []
+    return [one for one in readings if not one.level.linear] if "loss" in record.own and not restated else readings
 
 
 def _nominal(record: Record, best: Reading, maxima: list[Reading], roles: set[str]) -> dict[str, Any]:

@@ -101,7 +101,8 @@ def _is_sixty_over_f(record: Record, level: Level) -> bool:
 def _is_nominal(record: Record) -> bool:
     """Its frequency is a band's name, such as 5.4 GHz, or stands elsewhere: the lab may have used another."""
     points = [low for low, high in record.scope.spans_mhz if low == high and low % 50 == 0]
-    return "frequency" not in record.own and (bool(points) or not record.scope.spans_mhz)
+    named = re.fullmatch(r"\d\.\d+(?: ?ghz)?", fold(record.text("band")))
+    return "frequency" not in record.own and (bool(points or named) or not record.scope.spans_mhz)
 
 
 def _verdict(text: str, label: str) -> str:

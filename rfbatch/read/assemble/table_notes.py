@@ -45,7 +45,9 @@ def _cell_notes(page: Page, table: Table, series: Series, context: str, device: 
         is_name = bool(beside) and series.role in ("mode", "band", "radio", "antenna", "antenna_model")
         devices = {page.account.content.transmitters[row].device for row in beside}
         owner = devices.pop() if len(devices) == 1 else device
-        yield Note(text, cell.address, "This cell", tuple(beside), context, owner, is_name, series.role in INPUTS)
+        yield Note(
+            text, cell.address, "This cell", tuple(beside), context, owner, is_name, series.role in INPUTS | {"tier"}
+        )
 
 
 def _says_nothing_more(page: Page, series: Series, table: Table) -> bool:

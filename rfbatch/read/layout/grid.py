@@ -7,14 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ...core.names import fold
-from ...core.units import UNIT
 from ..files.sheet import Cell, Sheet, check_size
-from ..words.keys import key_kind
 from ..words.looks import (
     DASH,
     FIGURE,
     WORDS,
-    as_ticked,
     begins_with_unit,
     is_prose,
     is_unit,
@@ -23,20 +20,11 @@ from ..words.looks import (
     written_pair,
 )
 from ..words.vocabulary import cue
+from .pasted import drop_footnote_marks, is_a_footer, tidy_row
 
 _ALIKE_ROWS = 5  # more rows of one shape tell nothing new about the layout
-_LONG_LIST, _MOST_IN_A_FOOTER, _MOST_FOOTNOTES = 200, 4, 10
-_FOOTNOTE, _MARKED = re.compile(r"(?:note ?|\()(\d)[:).]"), re.compile(r"([-+]?[\d.,]+)\((\d)\)")
+_LONG_LIST = 200
 _CONNECTOR = re.compile(r"[~±]|to|\+/-")
-_WRAPPED = re.compile(
-    rf"(?i)(?:(?<=\d)\s*\n\s*(?={UNIT.pattern}(?!\d| ?[:=]))|(?:(?<= [-~–])|(?<= to))\s*\n(?=\d)"
-    r"|(?<=\d)\s*\n(?=[~～] ?\d))"
-)
-_LEADER = re.compile(r"(?<=[^\s.…:]):? ?(?:\.{4,}|…{2,})[.… ]*")
-_BULLET = re.compile(r"(?m)^ *[•▪·・]\s*(?=\S)")
-_ASSIGNED = re.compile(r"\w{1,8} ?:= ?([-+]?[\d.]+)$")
-_LEGEND = re.compile(r" ?\([^()]*=[^()]*\)")  # (1=100%)
-_DITTO = frozenset(('"', "”", "〃", "''", "ditto", "same as above", "同上"))
 
 
 @dataclass(eq=False)
@@ -86,36 +74,26 @@ class Grid:
     def __init__(self, sheet: Sheet) -> None:
         self.absorbed: dict[tuple[int, int], tuple[int, int]] = {}  # units and signs, each with its figure's place
         at = {number: dict(sheet.rows[number]) for number in sorted(sheet.rows)}
-        _drop_footnote_marks(at)
+        drop_footnote_marks(at)
         self.footers: list[Cell] = []  # of printed pages, which were pasted with their tables
         above: dict[int, Cell] = {}
         for cells in at.values():
             if any(isinstance(cell.value, str) for cell in cells.values()):
-                self._join(cells, above)
-                if 1 < len(cells) <= _MOST_IN_A_FOOTER and _is_a_footer(list(cells.values())):
+                self.absorbed |= tidy_row(cells, above)
+                self._join(cells)
+                if is_a_footer(list(cells.values())):
                     self.footers += cells.values()
                     cells.clear()
             above = cells
         _fill_merges(sheet, at)
         self.rows = [Row(number, cells) for number, cells in at.items() if cells]
 
-    def _join(self, cells: dict[int, Cell], above: dict[int, Cell]) -> None:
+    def _join(self, cells: dict[int, Cell]) -> None:
         """17 | ± | 1 | dBm is one value."""
         host: Cell | None = None
         open_ended = False
         for col, cell in sorted(cells.items()):
             text = fold(cell.value) if isinstance(cell.value, str) else ""
-            if text:
-                cell = cells[col] = _as_meant(cell, text, above)
-            assigned = ":=" in text and _ASSIGNED.match(fold(cell.text))
-            if assigned and _labels_a_symbol(cells.get(col - 1)):
-                cell = cells[col] = cell._replace(value=assigned[1])
-                cells[col - 1] = cells[col - 1]._replace(value=_LEGEND.sub("", cells[col - 1].text))
-            elif assigned and _labels_a_symbol(cells.get(col + 1)):
-                label = cells.pop(col + 1)
-                cells[col] = cell._replace(value=f"{_LEGEND.sub('', label.text)}: {assigned[1]}")
-                self.absorbed[cell.row, label.col] = cell.row, col
-                return
             if text in ("=", ":"):
                 self.absorbed[cell.row, col] = cell.row, col
                 del cells[col]
@@ -129,53 +107,6 @@ class Grid:
                 figure = look(cell._replace(value=written[1]) if written else cell)
                 host = cell if figure.size == figure.size and "%" not in cell.number_format else None
                 open_ended = False
-
-
-def _drop_footnote_marks(at: dict[int, dict[int, Cell]]) -> None:
-    """17(1) is 17 where the sheet ends with a note 1, which is heard like any other."""
-    firsts = (cells[min(cells)].text for cells in list(at.values())[-_MOST_FOOTNOTES:] if cells)
-    marks = {found[1] for text in firsts if (found := _FOOTNOTE.match(fold(text)))}
-    for cells in at.values() if marks else ():
-        for col, cell in cells.items():
-            if isinstance(cell.value, str) and (found := _MARKED.fullmatch(cell.value)) and found[2] in marks:
-                cells[col] = cell._replace(value=found[1])
-
-
-def _is_a_footer(cells: list[Cell]) -> bool:
-    """It says so, and has no label and no figure but its page's number."""
-    if not any(isinstance(cell.value, str) and cue("page_footer").search(fold(cell.value[:100])) for cell in cells):
-        return False
-    figures = [cell for cell in cells if look(cell).kind == FIGURE and look(cell).dimensions != ("other",)]
-    measured = any(set(look(cell).dimensions) - {"other"} or weight(cell) == 2 for cell in cells)
-    return not measured and len(figures) < 2 and not any(key_kind(cell.text) in ("band", "mode") for cell in cells)
-
-
-def _labels_a_symbol(cell: Cell | None) -> bool:
-    """Mathcad has "Power in Watts" over "W := 45", or after it."""
-    return (
-        cell is not None
-        and weight(cell) == 2
-        and not is_unit(cell)
-        and not re.search("[:=]", _LEGEND.sub("", cell.text))
-    )
-
-
-def _as_meant(cell: Cell, folded: str, above: dict[int, Cell]) -> Cell:
-    """Without ditto marks, bullets, dot leaders, options that are not ticked, or a line break within a value."""
-    if folded in _DITTO and cell.col in above:
-        return above[cell.col]._replace(row=cell.row)
-    if (assigned := ":=" in folded and _ASSIGNED.match(folded)) and _labels_a_symbol(above.get(cell.col)):
-        return cell._replace(value=f"{_LEGEND.sub('', above[cell.col].text)}: {assigned[1]}")
-    if "..." in folded or "~~" in folded:
-        cell = cell._replace(value=_LEADER.sub(": ", str(cell.value)).strip())
-    if len(folded) > 2 and _BULLET.search(folded):
-        cell = cell._replace(value=_BULLET.sub("", str(cell.value)))
-    if folded.startswith((": ", "= ")):
-        cell = cell._replace(value=str(cell.value).lstrip(" :：=\xa0"))
-    if "\n" in folded:
-        cell = cell._replace(value=_WRAPPED.sub(" ", str(cell.value)))
-    ticked = ("☐" in folded or "□" in folded) and as_ticked(str(cell.value)).strip()
-    return cell._replace(value=ticked) if ticked else cell
 
 
 def _follows_a_figure(cell: Cell, host: Cell, cells: dict[int, Cell]) -> bool:

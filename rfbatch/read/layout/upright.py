@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 from ...core.names import fold
@@ -10,15 +9,15 @@ from ..files.sheet import Cell
 from ..words.keys import key_kind, scope_in
 from ..words.labels import agrees, parse, role_of
 from ..words.lexicon import Lexicon
-from ..words.looks import DASH, FIGURE, WORDS, is_prose, is_remark, is_unit, look, weight, written_pair
+from ..words.looks import DASH, FIGURE, WORDS, is_prose, is_remark, look, weight, written_pair
 from ..words.meanings import MERGED, OWN, SPREAD, Head
 from ..words.vocabulary import NAMES, QUANTITIES
 from .grid import Row, titles_above
+from .headers import OF_KEYS, header_ends
 from .tables import UPRIGHT, Table, make_series
 
-_MOST_HEADER_ROWS, _MOST_HEADINGS = 5, 4
+_MOST_HEADINGS = 4
 _SUM = re.compile(r"(?i)[Σ∑]|sum\b|total\b")  # a line's name, however many columns it is merged over
-_OF_KEYS = frozenset(("channel", "frequency", "band", "bandwidth"))
 
 
 class Block(NamedTuple):
@@ -29,117 +28,12 @@ class Block(NamedTuple):
     titles: tuple[str, ...]
 
 
-def _could_be_key(figure: Cell) -> bool:
-    """A frequency, a channel, a gain, a density or a distance; or the x of a formula."""
-    kind, size = key_kind(figure.text), look(figure).size
-    if kind == "number":
-        return (size >= 0 and size.is_integer()) or 2.3 < size < 7.2
-    return bool(kind) or look(figure).dimensions in (("length",), ("gain",), ("density",)) or figure.text == "x"
-
-
 def upright_blocks(rows: list[Row], start: int, sheet_name: str) -> Iterator[tuple[list[Block], int]]:
     """For each number of header rows: the blocks that follow, and the index of the first row after them."""
-    for end in range(start + 1, min(start + _MOST_HEADER_ROWS, len(rows) - 1) + 1):
-        header, last = rows[start:end], rows[end - 1]
-        far_apart = len(header) > 1 and last.number > header[-2].number + 2
-        if (
-            far_apart
-            or not _may_be_header(last, rows[end])
-            or _follows_its_keys([*_just_above(rows, start), *header], rows[end])
-        ):
-            return
-        cols = {col for row in header for col in row.at}
-        if len(cols) == 1 == len(rows[end].at) and last.lone and not _heads_a_list(last.lone):
-            return
-        if _ends_a_label(rows, start, end) or _lists_keys(rows[end], last):
-            continue
-        if not any(_is_heading(row, cols | rows[end].at.keys()) for row in header):
-            blocks, stop = _grow(rows, end, Block(header, [], titles_above(rows, start, sheet_name)))
-            if blocks:
-                yield blocks, stop
-
-
-def _labels_keys(cell: Cell) -> bool:
-    return weight(cell) > 0 and bool(parse(cell.text).tags & _OF_KEYS) and not key_kind(cell.text)
-
-
-def _lists_keys(row: Row, above: Row) -> bool:
-    """ "Rate | 1 | 2 | 11" is no table's first line, and nor is 1, 6, 11 under one wide "Channel"."""
-    over = {above.at.get(cell.col) for cell in row.cells}
-    is_wide = len(over) == 1 < len(row.cells)
-    label, keys = (over.pop(), row.cells) if is_wide else (row.cells[0], row.cells[1:])
-    sizes = [look(cell).size for cell in keys]
-    if not label or len(sizes) < 2 or not all(before < after for before, after in pairwise(sizes)):
-        return False
-    roles = ("mode", "channel", "frequency") if is_wide else ("mode", "channel")
-    return weight(label) > 0 and not key_kind(label.text) and role_of(parse(label.text)) in roles
-
-
-def _just_above(rows: list[Row], at: int) -> list[Row]:
-    """The row before. If that has figures, a name may begin a new block under it, but a number may not."""
-    adjacent = (row for row in rows[max(at - 1, 0) : at] if row.last + 1 == rows[at].number)
-    return [row for row in adjacent if not row.figures or rows[at].cells[0] in rows[at].figures]
-
-
-def _follows_its_keys(header: list[Row], below: Row) -> bool:
-    """Under columns that are told apart already, small numbers are the first values, if their row has a name."""
-    *above, last = header
-    stub = last.cells[0]
-    small = [cell for cell in last.figures if key_kind(cell.text) == "number" and cell is not stub]
-    if not small or stub.row < last.number or stub.col > min(*below.at, *header[0].at):
-        return False
-    return not any(map(_labels_keys, last.cells)) and any(
-        len({row.at[c.col].text for c in small if c.col in row.at}) > 1 for row in above
-    )
-
-
-def _ends_a_label(rows: list[Row], start: int, at: int) -> bool:
-    """Its first cell is the lower part of a label above, so it is one more row of the header."""
-    first, after = rows[at].cells[0], rows[start + 3 : start + 4] or rows[-1:]
-    is_label = bool(parse(first.text).tags or parse(first.text).unit) and not key_kind(first.text)
-    return rows[start].number <= first.row < rows[at].number and is_label and first not in after[0].cells
-
-
-def _may_be_header(row: Row, below: Row) -> bool:
-    """It is no note and no pair, and its figures, if it has any, could be keys."""
-    if row.followers or (row.lone and (is_prose(row.lone.text) or written_pair(row.lone.text))):
-        return False
-    is_a_pair = len(row.at) == 2 == len(below.at) and len(row.figures) == 1 and weight(row.cells[0]) == 2
-    if is_a_pair or any(map(_are_label_and_power, row.cells, row.cells[1:])):
-        return False
-    return not row.figures or (all(map(_could_be_key, row.figures)) and not _is_a_line(row, below))
-
-
-def _are_label_and_power(label: Cell, cell: Cell) -> bool:
-    named = weight(label) == 2 and "power" in parse(label.text).tags
-    return named and "power" in look(cell).dimensions and not weight(cell) and cell.row == label.row
-
-
-def _is_a_line(row: Row, below: Row) -> bool:
-    """Its figures are no keys if one stands alone or among dashes, or if a cell of it is merged with the row below.
-
-    Nor are small numbers beside a frequency, or beside their equals, unless a label names them.
-    """
-    kinds = [key_kind(cell.text) for cell in row.figures]
-    small = [cell.value for cell in row.figures if isinstance(cell.value, float) and key_kind(cell.text) == "number"]
-    repeated = any(one == other for one, other in pairwise(small))
-    if ({"number", "frequency"} <= set(kinds) or repeated) and not any(map(weight, row.cells)):
-        return True
-    merged_down = any(cell.row == row.number and cell in below.cells and not weight(cell) for cell in row.cells)
-    return merged_down or len(row.cells) - len(row.filled) > 1 or (len(row.filled) == 1 and len(below.at) > 1)
-
-
-def _heads_a_list(cell: Cell) -> bool:
-    """Among the paragraphs of a report, only a short label makes a table of one column."""
-    return is_unit(cell) or (weight(cell) > 0 and not look(cell).dimensions and not re.search(r"=\s*\w", cell.text))
-
-
-def _is_heading(row: Row, cols: set[int]) -> bool:
-    """A lone text at the left edge is a title or a section, and no column's label."""
-    if not row.lone or len(cols) < 2 or is_unit(row.lone):
-        return False
-    marked = len(row.cells) < 3 and row.cells[0].row == row.number  # by "Note", or a dash
-    return (row.cells[0] if marked else row.lone).col == min(cols)
+    for end in header_ends(rows, start):
+        blocks, stop = _grow(rows, end, Block(rows[start:end], [], titles_above(rows, start, sheet_name)))
+        if blocks:
+            yield blocks, stop
 
 
 def _grow(rows: list[Row], at: int, block: Block) -> tuple[list[Block], int]:
@@ -244,7 +138,7 @@ def _belongs(row: Row, adjacent: bool, roles: dict[int, str], block: Block) -> b
 
 def _may_be_a_name(label: Cell, role: str | None) -> bool:
     """In a column of no account, or "Linear" as an antenna's polarisation."""
-    return role == "ignore" or (role not in QUANTITIES and fold(label.text) == "linear")
+    return role == "ignore" or (role not in QUANTITIES and fold(label.text).partition(",")[0] == "linear")
 
 
 def _under_header(row: Row, adjacent: bool, roles: dict[int, str]) -> list[Cell]:
@@ -323,7 +217,7 @@ def _names_keys(stub: Cell, keys: list[Cell]) -> bool:
     label, kinds = parse(stub.text), {key_kind(cell.text) for cell in keys}
     of_widths = "bandwidth" in label.tags and kinds == {"number"}
     fits = of_widths or role_of(label) in {"channel", "frequency"} | (kinds & {"band"})
-    return fits and "mode" not in kinds and "region" not in kinds and bool(label.tags & _OF_KEYS)
+    return fits and "mode" not in kinds and "region" not in kinds and bool(label.tags & OF_KEYS)
 
 
 def _is_spare(stub: Cell, row: Row, block: Block) -> bool:

@@ -42,7 +42,7 @@ class Note(NamedTuple):
     context: str = ""  # its labels and titles
     device: str = ""
     is_name: bool = False  # of a transmitter, which so declares no group
-    beside_a_value: bool = False  # in its cell, with … in that value's place
+    beside_a_value: bool = False  # its cell was read as one, and so is no free text
 
 
 def asides(account: Account) -> list[Note]:

@@ -88,22 +88,32 @@ def a_power_plus_its_tolerance_is_the_tune_up_limit(table: Table) -> None:
             series.mean("tuneup")
 
 
-def an_amplifiers_sheet_has_more_gains_and_powers_than_count(table: Table) -> None:
-    """Beside an output power, neither the input power nor a gain of many dB that names no antenna bears on exposure."""
-    driving = [
-        series for series in table.unsettled("power") if series.tags & {"input", "antenna", "output"} == {"input"}
-    ]
-    others = [series for series in table.having(*POWERS) if series not in driving]
-    put_out = any(series.tags & {"output", "transmit"} for series in others)
+def _input_and_other_powers(table: Table) -> tuple[list[Series], list[Series]]:
+    inputs = [one for one in table.unsettled("power") if one.tags & {"input", "antenna", "output"} == {"input"}]
+    return inputs, [series for series in table.having(*POWERS) if series not in inputs]
+
+
+def _has_an_output(powers: list[Series]) -> bool:
+    return any(series.tags & {"output", "transmit"} for series in powers)
+
+
+def a_gain_of_many_db_is_in_the_output_power(table: Table) -> None:
+    """If it names no antenna, it is an amplifier's or a link's."""
+    inputs, others = _input_and_other_powers(table)
     for series in table.unsettled("gain", "amplifier_gain"):
-        of_a_system = "system_gain" in series.tags and (others or not driving)
-        most_db = _LEAST_SYSTEM_DB if of_a_system else _MOST_ANTENNA_DB if put_out else inf
+        of_a_system = "system_gain" in series.tags and (others or not inputs)
+        most_db = _LEAST_SYSTEM_DB if of_a_system else _MOST_ANTENNA_DB if _has_an_output(others) else inf
         if series.is_in_db() and "antenna" not in series.tags and min(series.sizes(), default=0) > most_db:
             series.mean("ignore", basis=EVIDENCE)
-    rated = put_out and any("absolute maximum" in fold(title) for title in table.titles)  # what its input can stand
-    for series in driving:
+
+
+def an_input_power_is_of_no_account_beside_the_output(table: Table) -> None:
+    """If it is the lower, or only what the input can stand."""
+    inputs, others = _input_and_other_powers(table)
+    rated = _has_an_output(others) and any("absolute maximum" in fold(title) for title in table.titles)
+    for series in inputs:
         lower = _top_dbm(series) <= max(map(_top_dbm, others), default=-inf)
-        if rated or (lower and (put_out or series.unit() == "dBm")):
+        if rated or (lower and (_has_an_output(others) or series.unit() == "dBm")):
             series.mean("ignore", basis=EVIDENCE)
 
 
