@@ -27,6 +27,10 @@ KINDS = {
     "minimum and maximum in one cell": (sheet("0.1 Watts minimum, 0.2 Watts maximum"), dbm(200) + 2, 20),
     "one port": (sheet("1 x 0.2 W"), dbm(200) + 2, 20),
     "bullets": (sheet("• 17 dBm (battery)\n• 19 dBm (mains)"), 21, 20),
+    "a line break after a sign": (sheet("16 dBm ±\n2 dB"), 20, 20),
+    "a line break before a second form": (sheet("20 dBm\n= 100 mW"), 22, 20),
+    "a line break before a last word": (sheet("20 dBm\nmax."), 22, 20),
+    "a line break in a blank": (f"{'|'.join(HEAD)} // A|915|20|1 // B|915|Not\nsupported|1", 21, 20),
     "a Japanese footnote mark": (sheet("18 dBm max ※2"), 20, 20),
     "a continuous duty": (sheet("20 dBm", "Duty cycle|Continuous"), 22, 20),
     "a duty in two forms": (sheet("20 dBm", "Duty cycle|2/8 (25 %)"), 22 + dbm(0.25), 20),
@@ -51,6 +55,16 @@ KINDS = {
     "a heading in three columns": (
         "General|Frequency range|915 MHz // General|Antenna gain|1 dBi // Transmitter|RF power output|Hi: 0.4 W",
         dbm(400) + 1,
+        20,
+    ),
+    "a band under the same heading as the power": (
+        "Radio|Antenna gain|3 dBi // Hardware|Output power|20 dBm // |Frequency band|2405-2480 MHz",
+        23,
+        20,
+    ),
+    "a consumption right under Item and Description": (
+        f"Item|Description // Power consumption|1.2 W // {sheet('28 dBm')}",
+        30,
         20,
     ),
     "Mathcad, with labels above": (
@@ -264,6 +278,10 @@ THREE = [HEAD, ["WLAN 2.4 GHz", 2437, 27, 6], ["WLAN 5 GHz", 5200, 27, 6], ["LTE
         ([[*HEAD, "Duty cycle (%)"], ["FSK", 915, 33, 6, 10]], "Profile|TX on (ms)|Period (ms) // A|1|10 // B|7|10"),
         ([[*HEAD, "Distance (cm)"], ["FM", 850, 36, 5, 90]], "Permitted place|Nearest rider (m) // Roof|1 // Door|0.3"),
         (ONE, "Country|Antenna gain (dBi)|Combined TX limit (dBm) // USA|7|30"),
+        ([HEAD, ["WLAN", 2437, 27, 6]], "Model|Δ Pout (dB)|Δ gain (dB) // MU-1|0|0 // MU-1X|2|3"),
+        ([[*HEAD, "Cable loss (dB)"], ["WLAN", 5745, 27, 14, 6]], "Feeder|Att. (dB) // Long|6 // None fitted|0"),
+        ([[*HEAD, "Distance (cm)"], ["FM", 850, 36, 5, 90]], "On buses the whip is 30 cm from a passenger's head."),
+        (ONE, "Stage|Part|dB // 1|Radio module|0 // 2|Band filter|-1 // 3|Mast unit|9 // 4|Jumper|-0.5"),
         (ONE, "name,mhz,dbm,dbi // reader,915.25,30,9"),
         (ONE, "Mode   Freq   Power   Gain // RFID   915.25   30   9"),
     ],
@@ -278,6 +296,7 @@ def test_another_sheet_stops_the_pass(check, rows, other):
     [
         "Radio|Frequency (MHz)|Power (dBm)|Gain (dBi)|Paired to // A|2412|28|7|B // B|5785|28|7|A",
         "Frequency (MHz)|Power (dBm)|Gain (dBi)|Ports driven at this level // 5745|26|7|4",
+        "Frequency (MHz)|Power (dBm)|Gain (dBi)|Duty (%)|Remark // 2412|36|5|25|do not apply the duty again",
         "Antenna No.|Total|1|2 // Frequency (MHz)||2412|5785 // Power (W)|1.2|0.6|0.6 // Antenna gain (dBi)||7|7",
     ],
 )

@@ -102,7 +102,8 @@ def _remark_on(page: Page, table: Table, series: Series) -> str:
     bottom = table.extent[2]
     below = (cell.text for cell in page.texts if 0 < cell.row - bottom <= _FOOTNOTE_ROWS)
     footnotes = [text for text in below if any(_gives_another_case(part, series.role) for part in sentences(text))]
-    texts = filter(is_remark, (*(cell.text for cell in page.texts), *(aside.text for aside in asides)))
+    texts = list(filter(is_remark, (*(cell.text for cell in page.texts), *(aside.text for aside in asides))))
+    texts += [cell.text for remarks in table.having("note") for cell in remarks.filled() if table.way != PAIRS]
     about = [text for text in texts if text in footnotes or cue(f"about_{series.role}").search(fold(text))]
     return next((text for text in attached + about if _may_take_back(text, series.role)), "")
 

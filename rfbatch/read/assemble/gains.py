@@ -22,7 +22,7 @@ from .page import Entry, Page
 from .spectrum import Spectrum, spectrum
 
 _ALL = re.compile(r"mimo|all|both|total|sum|cdd|(?:tx)?bf|beamforming|combined|siso|any")
-_COMBINED = re.compile(r"combin|composite|correlat|mimo|total|beam ?form|\bcdd\b|\bdg\b|array|\btxbf\b")
+_COMBINED = re.compile(r"combin|composite|correlat|mimo|total|beam ?form|\bcdd\b|\bdg\b|^array|array gain|\btxbf\b")
 _ACCESSORY = re.compile(r"reflector|lens|dish|cable|radome|clip")
 _DASHED = re.compile(r"(?i)(?<!gain) -\d")
 EVERYWHERE = Band.of("", 0, inf)

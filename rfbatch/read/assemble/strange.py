@@ -85,7 +85,8 @@ def _may_matter(table: Table, series: Series, unit: str) -> bool:
     if table.way == PAIRS:
         return unit == "dB"  # the second check finds the others
     keyed = table.having(*POWERS, "frequency", "channel", "band", "mode", "radio", "region") or series.keys
-    of_radios = keyed or (table.having("gain") and series.tags & _OF_A_POWER)
+    of_a_level = series.tags & _OF_A_POWER if table.having("gain") else unit == "dB" and series.tags & {"power", "gain"}
+    of_radios = keyed or of_a_level
     if dimension(unit) in ("frequency", "percent"):
         return bool(table.having(*POWERS))
     return bool(of_radios) and dimension(unit) in ("", "decibel", "power")

@@ -25,6 +25,7 @@ PLAIN_HEAD = re.compile(
     r"(?:test )?(?:value|unit|symbol|formula|condition|note|remark|comment|spec|description|parameter)\w*\.?"
 )
 
+_ITEM = re.compile(r"(?:item|parameter|feature|characteristic)s?")
 _ASIDE = re.compile(r"(?:symbol|formula|unit)s?")
 
 
@@ -156,10 +157,12 @@ def heads_statistics(row: Row) -> bool:
 
 
 def heads_a_data_sheet(row: Row) -> bool:
-    """Min, Typ, Max and Unit: each row below has a quantity of its own."""
+    """Min, Typ, Max and Unit, or Item and Value: each row below has a quantity of its own."""
     texts = [fold(cell.text) for cell in row.filled]
     valued = sum(map(bool, map(_STATISTIC.fullmatch, texts))) > 1 or "value" in texts
     listed = not {"unit", "units"}.isdisjoint(texts) or texts[:2] == ["parameter", "value"]
+    if len(texts) == 2 and _ITEM.fullmatch(texts[0]) and PLAIN_HEAD.fullmatch(texts[1]):
+        return True
     return valued and listed and not any(weight(cell) == 2 for cell in row.filled)
 
 

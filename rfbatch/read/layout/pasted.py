@@ -6,15 +6,17 @@ from ...core.names import fold
 from ...core.units import UNIT
 from ..files.sheet import Cell
 from ..words.keys import key_kind
-from ..words.looks import FIGURE, as_ticked, is_unit, look, weight
+from ..words.looks import DASH, FIGURE, as_ticked, is_unit, look, weight
 from ..words.vocabulary import cue
 
 Place = tuple[int, int]
 _MOST_IN_A_FOOTER, _MOST_FOOTNOTES = 4, 10
 _FOOTNOTE, _MARKED = re.compile(r"(?:note ?|\()(\d)[:).]"), re.compile(r"([-+]?[\d.,]+)\((\d)\)")
+# A line break within a value: before its unit, beside a sign, in a bracket, or before a last word such as "max".
 _WRAPPED = re.compile(
-    rf"(?i)(?:(?<=\d)\s*\n\s*(?={UNIT.pattern}(?!\d| ?[:=]))|(?:(?<= [-~–])|(?<= to))\s*\n(?=\d)"
-    r"|(?<=\d)\s*\n(?=[~～] ?\d))"
+    rf"(?i)(?<=\d)\s*\n\s*(?={UNIT.pattern}(?!\d| ?[:=]))"
+    r"|(?:(?<=[±/=@~～;,(（])|(?<= [-+–x×])|(?<= to)|(?<=\.\.\.)) *\n\s*"
+    r"| *\n *(?=[±/=@~～※]|\.\.\.|[-+–x×] \d|\+/-|[^(（\n]*[)）]|(?:typ(?:ical)?|max(?:imum)?|nominal)\.?(?: ※\d)?$)"
 )
 _LEADER = re.compile(r"(?<=[^\s.…:]):? ?(?:\.{4,}|…{2,})[.… ]*")
 _BULLET = re.compile(r"(?m)^ *[•▪·・]\s*(?=\S)")
@@ -59,7 +61,8 @@ def _as_meant(cell: Cell, folded: str, above: dict[int, Cell]) -> Cell:
     if folded.startswith((": ", "= ")):
         cell = cell._replace(value=str(cell.value).lstrip(" :：=\xa0"))
     if "\n" in folded:
-        cell = cell._replace(value=_WRAPPED.sub(" ", str(cell.value)))
+        joined = cell._replace(value=cell.text)
+        cell = joined if look(joined).kind == DASH else cell._replace(value=_WRAPPED.sub(" ", str(cell.value)))
     ticked = ("☐" in folded or "□" in folded) and as_ticked(str(cell.value)).strip()
     return cell._replace(value=ticked) if ticked else cell
 

@@ -27,7 +27,7 @@ from .suspects import (
 
 CELLS_QUESTION = "cells:"
 _MEANINGS = {"power": "power", "field": "field strength", "gain": "gain", "length": "distance"}
-_NEAR_ROWS = 2
+_NEAR_ROWS, _MOST_ROWS = 2, 50
 
 
 def sweep(account: Account) -> None:
@@ -64,10 +64,19 @@ def _doubt_by_surroundings(account: Account, run: list[Suspect]) -> None:
         sizes = sorted((look(cell).size for cell in cells), reverse=True)
         of_antennas = any(parse(text).tags & {"antenna", "antennas"} for text in (name, *(c.text for c in around)))
         gains = sorted((*sizes[not of_antennas :], *(look(cell).size for cell in names)))
-        _doubt(account, run, *map(Change, ("power", "gain"), (sizes[0], *gains[-1:])))
+        added = [Change("added", sizes[0])] * _stand_under_decibels(account, cells)
+        _doubt(account, run, *(added or map(Change, ("power", "gain"), (sizes[0], *gains[-1:]))))
     else:
         message = f"Nothing says what the figures in {area_of(cells)} are. They are not used."
         account.report("note", "unexplained-figures", cells[0].address, message, cause="Figures are not explained.")
+
+
+def _stand_under_decibels(account: Account, cells: list[Cell]) -> bool:
+    first, rows = cells[0], account.sheet.rows
+    above = (
+        rows[number].get(first.col) for number in range(max(first.row - _MOST_ROWS, 0), first.row) if number in rows
+    )
+    return any(cell and cell.text == "dB" for cell in above) and all(cell.col == first.col for cell in cells)
 
 
 def _runs(suspects: Iterator[Suspect]) -> list[list[Suspect]]:

@@ -40,7 +40,8 @@ def chains_beside_a_total_are_powers(table: Table) -> None:
 
 def a_name_under_a_powers_label_dismisses_nothing(table: Table) -> None:
     """Under "Output power", "Battery" and "Option 2" may be conditions of that power. And no supply is in dBm."""
-    units = {series.heads[0].cell: series.unit() for series in table.having(*POWERS) if len(series.heads) > 1}
+    nested = (series for series in table.having(*POWERS) if len(series.heads) > 1)
+    units = {s.heads[0].cell: s.unit() for s in nested if role_of(parse(s.heads[0].cell.text)) in POWERS}
     for series in table.series:
         if _is_dismissed_by_a_name(series):
             outer = series.heads[0].cell
@@ -132,6 +133,12 @@ def a_lower_gain_in_db_may_come_on_top(table: Table) -> None:
         worded = series.meaning.label.unknown or series.tags & {"combined", "further"}
         qualified = worded and not series.tags & {"antenna", "loss"}
         if qualified and series.is_in_db() and 0 < max(series.sizes(), default=0) < max(in_dbi):
+            series.mean("", "dB")
+
+
+def a_difference_in_gain_comes_on_top(table: Table) -> None:
+    for series in table.unsettled("gain"):
+        if series.is_in_db() and fold(series.label).startswith(("δ", "∆")):
             series.mean("", "dB")
 
 

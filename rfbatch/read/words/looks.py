@@ -214,10 +214,14 @@ def _unit_beside(found: tuple[Quantity, ...], text: str) -> str:
     return parse(_QUANTITY.sub(" ", fold(text))).unit
 
 
+def _is_a_powers_tolerance(quantity: Quantity, wanted: tuple[str, ...]) -> bool:
+    return wanted[0] == "power" and bool(_LONE_TOLERANCE.fullmatch(quantity.text))
+
+
 def _worded_parts(piece: str, wanted: tuple[str, ...]) -> list[Part]:
     """Words stand before their figure, or in brackets after it, or after it if the text begins with one."""
     found = [quantity for quantity in quantities(piece) if quantity.dimension in wanted]
-    found = [quantity for quantity in found if quantity.dimension != "decibel"] or found
+    found = [one for one in found if one.dimension != "decibel" or _is_a_powers_tolerance(one, wanted)] or found
     if any(_UNBOUNDED.search(piece[: quantity.start]) and quantity.dimension != "length" for quantity in found):
         return []
     parts, start = [], 0

@@ -169,7 +169,7 @@ def _of_length(quantity: Quantity, sentence: str, least_cm: float, stated: bool)
     nearer = least_cm == MOBILE_CM and re.search(r"(?:<|less than|within|closer than|小于) ?$", before)
     if nearer and not cue("negation").search(sentence) and not cue("conditional").search(sentence):
         return "worn", WORN_CM
-    return ("distance", least_cm) if least_cm < MOBILE_CM or stated else None
+    return ("distance", least_cm) if least_cm < MOBILE_CM or stated or of_person else None
 
 
 def _of_decibels(quantity: Quantity, sentence: str, most: float) -> tuple[str, float] | None:
