@@ -18,7 +18,6 @@ from .workings import Workings
 _COARSEST_LIMIT_DB = 0.8
 _ROWS_AT_ONCE = 500
 _CODE = "lab-value-differs"
-_SERIES = ("file", "sheet", "label")
 _NAMES = {
     "power": "Power",
     "gain": "Numeric gain",
@@ -99,11 +98,11 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     if not wrong.any():
         return []
     # A series that follows in most of its rows is read rightly, whatever else is unsure.
-    by_series = (agrees & check.right.known[rows]).groupby([found[key].to_numpy() for key in _SERIES])
-    share = by_series.transform("mean").to_numpy()
-    never_follows = (share == 0) & (by_series.transform("size").to_numpy() > 1)
+    borne_out = (agrees & check.right.known[rows]).groupby(
+        [found[key].to_numpy() for key in ("file", "sheet", "label")]
+    ).transform("mean") >= 0.5
     unsure = _rests_on_a_guess(found, work, found["quantity"].iloc[0])
-    unsure = (unsure & ((share < 0.5) | (found["quantity"] == "limit").to_numpy()))[wrong]
+    unsure = (unsure & (~borne_out.to_numpy() | (found["quantity"] == "limit").to_numpy()))[wrong]
     found, rows, low_db, high_db = found[wrong], rows[wrong], low_db[wrong], high_db[wrong]
     quantity, unit, level_db = found["quantity"].iloc[0], found["unit"].iloc[0], found["level_db"].to_numpy()
     expected_db = check.right.first_db[rows]
@@ -132,7 +131,6 @@ def _compare(found: pd.DataFrame, check: Check, work: Workings, findings: Findin
     if quantity == "limit" and unit:
         cause = np.where(cause == "", _limit_frequency(found, work), cause)
     unsure |= (cause == "") & (quantity == "limit")  # it may be that of a rule which we do not hold
-    unsure |= (cause == "") & never_follows[wrong]  # the lab may have used a figure that its table does not give
     if quantity == "limit" and not found["regulator"].iloc[0]:  # the lab names no market, and may mean another
         unsure |= np.any([causes[limit_of_market(market)] for market in REGULATORS], axis=0)
     lenient = (level_db > expected_db) == (quantity in ("limit", "field_limit", "allowed_gain", "margin"))

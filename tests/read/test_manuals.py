@@ -31,6 +31,17 @@ KINDS = {
     "a line break before a second form": (sheet("20 dBm\n= 100 mW"), 22, 20),
     "a line break before a last word": (sheet("20 dBm\nmax."), 22, 20),
     "a line break in a blank": (f"{'|'.join(HEAD)} // A|915|20|1 // B|915|Not\nsupported|1", 21, 20),
+    "a range in dB is no power": (sheet("14 dBm", "Output power programmable range|24 dB"), 16, 20),
+    "a cap that each line complies with": (
+        "Frequency (MHz)|Output power (dBm)|Max. limit (dBm)|Result|Gain (dBi) // 5180|17|30|Complies|4",
+        21,
+        20,
+    ),
+    "a frequency with its power": (
+        "Model|Wireless frequency // MU-1|2.4 GHz @ 9 dBm //  // Antenna gain|1 dBi",
+        10,
+        20,
+    ),
     "a Japanese footnote mark": (sheet("18 dBm max ※2"), 20, 20),
     "a continuous duty": (sheet("20 dBm", "Duty cycle|Continuous"), 22, 20),
     "a duty in two forms": (sheet("20 dBm", "Duty cycle|2/8 (25 %)"), 22 + dbm(0.25), 20),
@@ -253,12 +264,6 @@ def test_a_curly_apostrophe_denies_too(check):
 def test_a_table_of_distances_for_other_transmitters_gives_no_rows(check):
     others = "Rated power of transmitter (W)|Separation according to frequency of transmitter (m) // 1|1.2 // 100|12"
     assert column(check(table(sheet("10 dBm", f" // {others}")), markets="fcc"), "eirp_dbm") == approx([12])
-
-
-def test_a_column_that_never_follows_is_not_called_the_labs_mistake(check):
-    rows = [[*HEAD, "EIRP (mW)"], ["A", 915, 20, 3, 71], ["B", 915, 18, 3, 45]]  # with a duty that it does not give
-    found = check(rows, markets="fcc")
-    assert cells(found, "result-unexplained") == ["E2", "E3"] and not cells(found, "lab-value-differs")
 
 
 # 36 dBm EIRP at 20 cm is 0.79 of the FCC's limit; each of the three radios has about 0.4.

@@ -185,6 +185,8 @@ RULES: tuple[Callable[[Table], None], ...] = (
     powers.a_second_gain_beside_an_input_power_is_the_amplifiers,
     powers.a_lower_gain_in_db_may_come_on_top,
     powers.a_difference_in_gain_comes_on_top,
+    powers.a_radio_rules_cap_is_no_tune_up_limit,
+    powers.a_frequency_may_carry_the_power,
     powers.a_limit_or_result_that_is_barely_named_may_be_a_power,
     units.a_matrix_shares_its_unit,
     units.a_title_or_a_neighbour_gives_the_unit,

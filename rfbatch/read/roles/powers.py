@@ -1,6 +1,7 @@
 """The rules of `neighbours.py` that say which series are powers, and which kind of power each is."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise, permutations, product
 from math import inf
 
@@ -17,6 +18,7 @@ _LARGEST_PLAIN_TOLERANCE_DB = 6
 _MOST_ANTENNA_DB, _LEAST_SYSTEM_DB = 45, 30
 _NAMED_POWERS = POWERS - {"unnamed_power"}
 _OTHER_QUANTITIES = frozenset(("irrelevant", "setting", "receive", "count", "bandwidth"))
+_RADIO_RULES_DBM = {21, 24, 30}  # FCC Part 15's caps on conducted power
 _LOW_POWER_LIMITS = {20, 40, 100, 200, 13, 13.01}  # EN 62479, in mW and dBm
 
 
@@ -134,6 +136,25 @@ def a_lower_gain_in_db_may_come_on_top(table: Table) -> None:
         qualified = worded and not series.tags & {"antenna", "loss"}
         if qualified and series.is_in_db() and 0 < max(series.sizes(), default=0) < max(in_dbi):
             series.mean("", "dB")
+
+
+def a_radio_rules_cap_is_no_tune_up_limit(table: Table) -> None:
+    """A "Max. limit" of 30 dBm that each line complies with. A factory's limit has a lower one beside it."""
+    limits = [
+        series for series in table.unsettled("tuneup") if series.tags & {"high_limit", "tuneup"} == {"high_limit"}
+    ]
+    judged = any(fold(c.text).startswith("compl") for s in table.having("result", "verdict") for c in s.filled(1))
+    if judged and not any("low" in series.tags for series in table.series) and len(table.having(*POWERS)) > len(limits):
+        for series in (series for series in limits if round(_top_dbm(series)) in _RADIO_RULES_DBM):
+            series.mean("limit")
+
+
+def a_frequency_may_carry_the_power(table: Table) -> None:
+    """ "2.4 GHz @ 9 dBm", where no other series gives powers."""
+    for series in table.unsettled("frequency") if not table.having(*POWERS) else ():
+        if series.filled(1) and all({"frequency", "power"} <= set(look(cell).dimensions) for cell in series.filled()):
+            table.series.append(twin := replace(series, cells=dict(series.cells)))
+            twin.mean("power", "", EVIDENCE)
 
 
 def a_difference_in_gain_comes_on_top(table: Table) -> None:
