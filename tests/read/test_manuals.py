@@ -38,7 +38,7 @@ KINDS = {
         20,
     ),
     "a frequency with its power": (
-        "Model|Wireless frequency // MU-1|2.4 GHz @ 9 dBm //  // Antenna gain|1 dBi",
+        "Mode|Frequency|Gain (dBi) // BLE|2.4 GHz @ 9 dBm|1 // ANT|2.4 GHz @ 2 dBm|1",
         10,
         20,
     ),

@@ -1,6 +1,7 @@
 """What a table brings along from a printed page: bullets, dot leaders, footnote marks, footers, Mathcad's symbols."""
 
 import re
+from functools import lru_cache
 
 from ...core.names import fold
 from ...core.units import UNIT
@@ -18,6 +19,7 @@ _WRAPPED = re.compile(
     r"|(?:(?<=[±/=@~～;,(（])|(?<= [-+–x×])|(?<= to)|(?<=\.\.\.)) *\n\s*"
     r"| *\n *(?=[±/=@~～※]|\.\.\.|[-+–x×] \d|\+/-|[^(（\n]*[)）]|(?:typ(?:ical)?|max(?:imum)?|nominal)\.?(?: ※\d)?$)"
 )
+_PLAIN = re.compile(r"(?:[a-zA-Z\d ()/+-]|\.(?!\.))*", re.ASCII)
 _LEADER = re.compile(r"(?<=[^\s.…:]):? ?(?:\.{4,}|…{2,})[.… ]*")
 _BULLET = re.compile(r"(?m)^ *[•▪·・]\s*(?=\S)")
 _ASSIGNED = re.compile(r"\w{1,8} ?:= ?([-+]?[\d.]+)$")
@@ -29,7 +31,7 @@ def tidy_row(cells: dict[int, Cell], above: dict[int, Cell]) -> dict[Place, Plac
     """In place. Returns where each label stood that has joined its value, and where that stands."""
     moved = {}
     for col, cell in list(cells.items()):
-        if isinstance(cell.value, str) and col in cells:
+        if isinstance(cell.value, str) and not _is_plain(cell.value) and col in cells:
             folded = fold(cell.value)
             if not (assigned := ":=" in folded and _ASSIGNED.match(folded)):
                 cells[col] = _as_meant(cell, folded, above)
@@ -41,6 +43,12 @@ def tidy_row(cells: dict[int, Cell], above: dict[int, Cell]) -> dict[Place, Plac
                     moved[label.row, label.col] = cell.row, col
                     del cells[label.col]
     return moved
+
+
+@lru_cache(maxsize=16384)
+def _is_plain(text: str) -> bool:
+    """As most cells are: there is nothing to tidy."""
+    return bool(_PLAIN.fullmatch(text)) and fold(text) not in _DITTO
 
 
 def _labels_a_symbol(cell: Cell | None) -> bool:

@@ -63,9 +63,10 @@ def _is_measured(cell: Cell) -> bool:
 
 def _matrices(account: Account) -> Iterator[list[Cell]]:
     """Read by rows, and then by columns. A tick in a row of figures is a verdict."""
-    rows = (row for _, row in sorted(account.sheet.rows.items())[:_MOST_ROWS])
-    cells = [row[col] for row in rows if not any(map(_is_measured, row.values())) for col in sorted(row)]
-    if sum(isinstance(cell.value, str) and fold(cell.value) in _ON for cell in cells) > 1:
+    rows = [row for _, row in sorted(account.sheet.rows.items())[:_MOST_ROWS]]
+    texts = {cell.value for row in rows for cell in row.values() if isinstance(cell.value, str)}
+    if not _ON.isdisjoint(map(fold, texts)):
+        cells = [row[col] for row in rows if not any(map(_is_measured, row.values())) for col in sorted(row)]
         yield from _ticked(cells)
         turned = sorted((cell._replace(row=cell.col, col=cell.row) for cell in cells), key=attrgetter("row", "col"))
         yield from ([cell._replace(row=cell.col, col=cell.row) for cell in found] for found in _ticked(turned))

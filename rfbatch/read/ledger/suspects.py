@@ -153,8 +153,11 @@ def dismissed(account: Account) -> Iterator[Suspect]:
 
 def lengths_to_people(account: Account) -> Iterator[Suspect]:
     """Among sizes that were passed over, one whose own label names the body."""
-    for cell, over, left in _labelled(account.sheet) if len(account.sheet.rows) <= _MOST_SEARCHED_ROWS else ():
-        if left and account.of(cell).kind == PASSED_OVER and account.of(cell).weak and _is_number(cell):
+    if len(account.sheet.rows) > _MOST_SEARCHED_ROWS:
+        return
+    places = {place for place, fate in account.fates.items() if fate.weak and fate.kind == PASSED_OVER}
+    for cell, over, left in _labelled(account.sheet) if places else ():
+        if left and (cell.row, cell.col) in places and _is_number(cell):
             unit = _with_unit(account, cell, over, None).unit
             if dimension(unit.strip(BARE)) == "length" and cue("to_person").search(fold(left.text)):
                 yield Suspect(cell, unit, left.text)

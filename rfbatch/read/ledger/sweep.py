@@ -65,7 +65,7 @@ def _doubt_by_surroundings(account: Account, run: list[Suspect]) -> None:
         of_antennas = any(parse(text).tags & {"antenna", "antennas"} for text in (name, *(c.text for c in around)))
         gains = sorted((*sizes[not of_antennas :], *(look(cell).size for cell in names)))
         added = [Change("added", sizes[0])] * _stand_under_decibels(account, cells)
-        _doubt(account, run, *(added or map(Change, ("power", "gain"), (sizes[0], *gains[-1:]))))
+        _doubt(account, run, *map(Change, ("power", "gain"), (sizes[0], *gains[-1:])), *added)
     else:
         message = f"Nothing says what the figures in {area_of(cells)} are. They are not used."
         account.report("note", "unexplained-figures", cells[0].address, message, cause="Figures are not explained.")
