@@ -316,6 +316,17 @@ def test_a_column_of_totals_is_no_transmitter(check):
     assert verdicts(found) == ["PASS"] and column(found, "eirp_dbm") == approx([20, dbm(200)])
 
 
+def test_a_model_whose_power_happens_to_be_the_sum_keeps_its_row(check):
+    rows = table("Version|A|B|C // Power (W)|0.5|0.1|0.4 // Antenna gain (dBi)|6|0|0")
+    found = check(rows, markets="fcc", defaults={"frequency": "2440 MHz"})
+    assert column(found, "eirp_dbm") == approx([dbm(500) + 6, 20, dbm(400)])
+
+
+def test_gains_under_the_files_only_name_are_used_with_a_warning(check):
+    found = check(table(KINDS["only the gain table names the device"][0]), markets="fcc")
+    assert cells(found, "gains-of-named-device") == ["C5"]
+
+
 def test_ticks_for_what_a_region_allows_are_no_group(check):
     other = table("Region|WLAN 2.4 GHz|WLAN 5 GHz|LTE // USA|x|x|x // Canada|x|x|x")
     assert verdicts(check({"Power": THREE, "Other": other}, markets="fcc")) == ["PASS"]

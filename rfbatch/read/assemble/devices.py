@@ -3,7 +3,7 @@
 import re
 
 from ...core.names import fold, name_key
-from ...records import Content, Setting
+from ...records import Content, Finding, Setting
 from ..layout.tables import PAIRS, Series, Table
 from ..words.figures import DEVICE_ROLES
 from ..words.labels import label_key
@@ -68,7 +68,10 @@ def unname_lone_gains(content: Content) -> None:
     """A gain table names one device, and nothing else in the file names any: the file's powers are that device's."""
     named = {gain.device for gain in content.gains}
     others = (record.device for records in (content.transmitters, content.settings) for record in records)
-    if len(named) == 1 and content.transmitters and not any(others):
+    if len(named) == 1 and "" not in named and content.transmitters and not any(others):
+        first = content.gains[0]
+        message = f"The gains of “{first.device}” are used for this file's powers, which name no device: check that."
+        content.findings.append(Finding("warning", "gains-of-named-device", message, first.sheet, first.cell))
         content.gains = [gain._replace(device="") for gain in content.gains]
 
 

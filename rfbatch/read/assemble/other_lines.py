@@ -109,7 +109,8 @@ def _may_be_a_rating(record: Record, power: Power, bands: tuple[Band, ...], firs
 
 def _adds_up_the_others(record: Record) -> bool:
     """A column of totals, in watts, before the columns of its radios."""
-    if record.table.way != TRANSPOSED or record.broken or not (entries := record.own_of(*POWERS)):
+    unlike_the_others = record.table.having("frequency") and record.own.keys().isdisjoint(("frequency", "gain"))
+    if record.table.way != TRANSPOSED or not unlike_the_others or not (entries := record.own_of(*POWERS)):
         return False
     series = entries[0].series
     sizes, own = series.sizes(), look(entries[0].cell).size
