@@ -152,7 +152,11 @@ def a_radio_rules_cap_is_no_tune_up_limit(table: Table) -> None:
 def a_frequency_may_carry_the_power(table: Table) -> None:
     """ "2.4 GHz @ 9 dBm", where no other series gives powers."""
     for series in table.unsettled("frequency") if table.way != PAIRS and not table.having(*POWERS) else ():
-        if series.filled(1) and all({"frequency", "power"} == set(look(cell).dimensions) for cell in series.filled()):
+        if (
+            "frequency" in series.tags
+            and series.filled(1)
+            and all({"frequency", "power"} == set(look(cell).dimensions) for cell in series.filled())
+        ):
             table.series.append(twin := replace(series, cells=dict(series.cells)))
             twin.mean("power", "", EVIDENCE)
 
